@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STAGE := build/stage
+
+.PHONY: run test lint tables docs bench soak mutants install-check
+
+.venv/run-ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev-ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@ .venv/run-ready
+
+run: .venv/run-ready
+	$(BIN)/fekete-ref tables generate --suite quick --out build/quick-tables
+	$(BIN)/fekete-ref tables compare build/quick-tables
+	$(BIN)/fekete-ref points -n 5 --eps 1
+	$(BIN)/fekete-ref power -n 40 --eps 1
+
+test: lint
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
+
+# mypy and import-linter do not follow the package-dir mapping, so they read a copy in the
+# layout of the wheel.
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf $(STAGE)/fekete_ref && mkdir -p $(STAGE)
+	cp -R fekete_ref pyproject.toml $(STAGE) && cp -R verification tables $(STAGE)/fekete_ref
+	cd $(STAGE) && ../../$(BIN)/mypy -p fekete_ref && ../../$(BIN)/lint-imports --no-cache
+
+tables: .venv/run-ready
+	$(BIN)/fekete-ref tables check

@@ -1,0 +1,3 @@
+"""The certified reference for Gaussian-kernel interpolation."""
+
+__version__ = "1.0.0"

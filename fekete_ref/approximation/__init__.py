@@ -1,0 +1,1 @@
+"""Power functions, interpolants, Lebesgue functions, errors and P-greedy."""

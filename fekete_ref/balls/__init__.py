@@ -1,0 +1,1 @@
+"""Exact inputs, precision, rounding, certified solves and suprema. Knows no kernel."""

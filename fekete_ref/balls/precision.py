@@ -1,0 +1,72 @@
+"""The one place where python-flint's precision is set and raised."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from flint import ctx
+
+from fekete_ref.errors import UndecidedError
+
+T = TypeVar("T")
+
+DOUBLINGS = 6
+GUARD_BITS = 24
+
+# All threads share flint's context, so they take turns.
+_CONTEXT_LOCK = threading.RLock()
+
+
+class Imprecise(ArithmeticError):
+    """This attempt proved too little. More precision may help; the message says with what."""
+
+
+def current_bits() -> int:
+    return int(ctx.prec)
+
+
+def current_length() -> int:
+    return int(ctx.cap)
+
+
+@contextmanager
+def _setting(name: str, value: int) -> Iterator[None]:
+    with _CONTEXT_LOCK:
+        before = getattr(ctx, name)
+        try:
+            setattr(ctx, name, value)
+            yield
+        finally:
+            setattr(ctx, name, before)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at `bits` bits, and put the caller's precision back."""
+    with _setting("prec", bits):
+        yield
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """Keep `length` terms of power series. flint drops the others without a word."""
+    with _setting("cap", length):
+        yield
+
+
+def bits_for(digits: int) -> int:
+    """A precision at which `digits` digits and a double can usually be rounded."""
+    return max(math.ceil(digits * math.log2(10)), 53) + GUARD_BITS
+
+
+def refine(attempt: Callable[[], T], bits: int, doublings: int = DOUBLINGS) -> T:
+    """Run `attempt` at `bits` bits, and at twice as many each time that it raises Imprecise."""
+    for step in range(doublings + 1):
+        try:
+            with precision(bits << step):
+                return attempt()
+        except Imprecise as shortfall:
+            reason = str(shortfall)
+    raise UndecidedError(f"undecided at {bits << doublings} bits: {reason}")

@@ -1,0 +1,129 @@
+"""Taylor models: polynomials that enclose a function and its derivatives on an interval.
+
+A model of f at m, of order k ≥ 2 and radius r, has the Taylor coefficients of f at m below
+degree k. Its coefficient of degree k is a ball that holds f⁽ᵏ⁾(ξ)/k! for all |ξ − m| ≤ r. By
+Lagrange's form of the remainder, f⁽ʲ⁾(m + t) lies in model⁽ʲ⁾(t) for all |t| ≤ r and j ≤ k.
+"""
+
+from collections.abc import Callable, Sequence
+
+from flint import arb, arb_poly, arb_series
+
+from fekete_ref.balls.precision import Imprecise, current_bits, current_length, series_length
+from fekete_ref.balls.reals import total, within
+
+# Maps a ball to a series of the current length. Each coefficient holds that Taylor coefficient of
+# a function at every point of the ball.
+Jet = Callable[[arb], arb_series]
+
+
+class NotSmooth(Imprecise):
+    """The function may have a kink or a singularity in the ball, so it has no jet there."""
+
+
+def variable(x: arb) -> arb_series:
+    return arb_series([x, 1])
+
+
+def constant(value: arb) -> arb_series:
+    return arb_series([value])
+
+
+def coefficients(series: arb_series, length: int) -> list[arb]:
+    """The first `length` coefficients. Past its own length a series would pass for zero."""
+    if series.prec < length:
+        raise Imprecise("flint's series length changed during the computation")
+    found = series.coeffs()[:length]
+    return found + [arb(0)] * (length - len(found))
+
+
+def combination(weights: Sequence[arb], terms: Sequence[arb_series]) -> arb_series:
+    return sum((term * weight for weight, term in zip(weights, terms, strict=True)), arb_series([]))
+
+
+def value_of(jet: Jet, x: arb) -> arb:
+    with series_length(1):
+        return coefficients(jet(x), 1)[0]
+
+
+def recentred(model: arb_poly, offset: arb) -> arb_poly:
+    """The model about m + offset, valid where the old one is."""
+    return model(arb_poly([offset, 1]))
+
+
+def model_range(model: arb_poly, radius: arb) -> arb:
+    """Encloses the polynomial on [−radius, radius]."""
+    return model(within(radius))
+
+
+def taylor_model(jet: Jet, centre: arb, radius: arb, order: int) -> arb_poly:
+    with series_length(order + 1):
+        remainder = coefficients(jet(centre + within(radius)), order + 1)[order]
+    return _with_remainder(jet, centre, order, remainder)
+
+
+def _with_remainder(jet: Jet, centre: arb, order: int, remainder: arb) -> arb_poly:
+    with series_length(order):
+        return arb_poly([*coefficients(jet(centre), order), remainder])
+
+
+class AdaptiveModel:
+    """Models of one function, each of an order that makes its remainder small.
+
+    A formula that cancels is overestimated on a ball by the size of its terms. Only the
+    remainder suffers from that, and a high order makes up for it.
+    """
+
+    def __init__(self, jet: Jet) -> None:
+        self.jet = jet
+        self._order = 8
+
+    def __call__(self, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+        """The remainder aims at `tolerance` times the larger of `size` and the value."""
+        target = tolerance * size.max(abs(value_of(self.jet, centre))).abs_upper()
+        order, previous = self._order, arb.pos_inf()
+        while True:
+            with series_length(order + 1):
+                over_ball = coefficients(self.jet(centre + within(radius)), order + 1)
+            remainders = [(term * radius**k).abs_upper() for k, term in enumerate(over_ball)]
+            enough = next((k for k in range(3, order + 1) if remainders[k] <= target), None)
+            if enough is not None:
+                order, self._order = enough, enough + enough // 4 + 2
+                break
+            # Where a higher order gains little, the caller does better to halve the interval.
+            gaining = remainders[order] * 2 ** (order // 3) < previous
+            if not gaining or order > 32 + current_bits() // 2:
+                break
+            order, previous = order + order // 2, remainders[order]
+        return _with_remainder(self.jet, centre, order, over_ball[order])
+
+
+class DiscPolynomial:
+    """An analytic function that is within `error` of `polynomial` on the disc |z| ≤ `radius`."""
+
+    def __init__(self, polynomial: arb_poly, radius: arb, error: arb) -> None:
+        self.radius, self.error = radius, error
+        self._taylor = [polynomial]
+
+    def jet(self, x: arb) -> arb_series:
+        """The jet at x. Cauchy's estimate bounds the coefficients of the difference."""
+        margin = self.radius - x.abs_upper()
+        if not margin > 0:
+            raise NotSmooth("a point lies outside the disc on which the remainder is proved")
+        length = current_length()
+        while len(self._taylor) < length:
+            self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
+        terms = [self._taylor[k](x) + within(self.error / margin**k) for k in range(length)]
+        return arb_series(terms, prec=length)
+
+
+def reciprocal_sum(
+    weights: Sequence[arb], reciprocals: Sequence[arb], reach: arb, order: int
+) -> arb_poly:
+    """A model at 0 of Σ c_k/(d_k + t), from c_k and 1/d_k, for |t/d_k| ≤ reach < 1."""
+    terms, sums = weights, []
+    for degree in range(order + 1):
+        terms = list(map(arb.__mul__, terms, reciprocals))
+        sums.append(total(terms if degree < order else map(abs, terms)) * (-1) ** degree)
+    sums[order] = within(sums[order] / (1 - reach) ** (order + 1))
+    return arb_poly(sums)

@@ -1,0 +1,1 @@
+"""The fekete-ref command."""

@@ -1,0 +1,1 @@
+"""What is tabulated; writing, loading and checking tables."""

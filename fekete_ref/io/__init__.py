@@ -1,0 +1,1 @@
+"""Users' files and expressions in; text, JSON, CSV and figures out."""

@@ -1,0 +1,112 @@
+"""The one expression parser: a whitelist over Python's `ast`. Nothing is ever executed."""
+
+import ast
+import warnings
+from collections.abc import Collection, Mapping
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.balls.exact import abbreviated, parse_number
+from fekete_ref.balls.formula import CONSTANTS, Formula
+from fekete_ref.balls.functions import FUNCTIONS, MaybeUndefined, Undefined
+from fekete_ref.balls.precision import precision
+from fekete_ref.errors import InputError
+
+_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+
+
+def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None = None) -> Formula:
+    """The formula that `text` spells. `extra` names further functions, with their arities."""
+    if not isinstance(text, str):
+        raise InputError(f'a formula must be a string such as "sin(3*x)", not {abbreviated(text)}')
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise InputError(f"the expression is over {limits.EXPRESSION_LENGTH} characters long")
+    source = " ".join(text.replace("\N{MINUS SIGN}", "-").replace("^", "**").split())
+    if "#" in source:
+        raise InputError(f"{abbreviated(text)} is not arithmetic: it holds a '#'")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            tree = ast.parse(source, mode="eval")
+    except (RecursionError, MemoryError):
+        raise _too_deep() from None
+    except (SyntaxError, ValueError) as failure:
+        if "too many nested" in str(failure):
+            raise _too_deep() from None
+        raise InputError(
+            f"{abbreviated(text)} is not an arithmetic expression (write products as 2*x)"
+        ) from None
+    arities = dict.fromkeys(FUNCTIONS, 1) | dict(extra or {})
+    return _Reader(source, variables, arities).read(tree.body, 0)
+
+
+def _too_deep() -> InputError:
+    return InputError(f"the expression is nested more than {limits.EXPRESSION_DEPTH} levels deep")
+
+
+class _Reader:
+    def __init__(self, source: str, variables: Collection[str], arities: Mapping[str, int]) -> None:
+        self.source, self.variables, self.arities = source, variables, arities
+
+    def spelling(self, node: ast.expr) -> str:
+        return ast.get_source_segment(self.source, node) or ""
+
+    def read(self, node: ast.expr, depth: int) -> Formula:
+        if depth > limits.EXPRESSION_DEPTH:
+            raise _too_deep()
+        match node:
+            case ast.Constant(value=int() | float()) if not isinstance(node.value, bool):
+                # The text, not Python's float: 0.1 is 1/10.
+                return Formula("number", number=parse_number(self.spelling(node), "a constant"))
+            case ast.Name(id=name):
+                return self.named(name)
+            case ast.UnaryOp(op=ast.UAdd()):
+                return self.read(node.operand, depth + 1)
+            case ast.UnaryOp(op=ast.USub()):
+                kind, operands = "negate", [node.operand]
+            case ast.BinOp() if type(node.op) in _OPERATORS:
+                kind, operands = _OPERATORS[type(node.op)], [node.left, node.right]
+            case ast.Call(func=ast.Name(id=kind), keywords=[]):
+                operands = node.args
+                if kind not in self.arities:
+                    raise InputError(f"unknown function {kind!r}: use {', '.join(self.arities)}")
+                if len(operands) != self.arities[kind]:
+                    raise InputError(f"{kind} takes {self.arities[kind]} argument(s)")
+            case _:
+                raise InputError(f"{abbreviated(self.spelling(node))} is not arithmetic")
+        arguments = tuple(self.read(operand, depth + 1) for operand in operands)
+        return self.folded(Formula(kind, arguments), node)
+
+    def named(self, name: str) -> Formula:
+        if name in self.variables:
+            return Formula("variable", name=name)
+        if name in CONSTANTS:
+            return Formula(name)
+        known = ", ".join([*self.variables, *CONSTANTS])
+        raise InputError(f"unknown name {abbreviated(name)}: the names here are {known}")
+
+    def constant(self, formula: Formula) -> fmpq | arb | None:
+        own = all(p.kind in FUNCTIONS or p.kind not in self.arities for p in formula.parts())
+        if formula.variables() or not own:
+            return None
+        try:
+            with precision(64):
+                return formula.at({})
+        except (MaybeUndefined, Undefined):
+            return None  # Whoever evaluates the formula reports that.
+
+    def folded(self, formula: Formula, node: ast.expr) -> Formula:
+        """A number in place of a rational constant; a refusal for a constant of absurd size."""
+        exponent = self.constant(formula.arguments[1]) if formula.kind == "^" else None
+        too_large = exponent is not None and abs(arb(exponent)) > limits.EXPONENT
+        value = None if too_large else self.constant(formula)
+        with precision(64):
+            if value is not None and abs(arb(value)) > arb(10) ** (10 * limits.EXPONENT):
+                too_large = True
+        if too_large:
+            raise InputError(
+                f"{abbreviated(self.spelling(node))} is too large: "
+                f"the limit for exponents is {limits.EXPONENT}"
+            )
+        return Formula("number", number=value) if isinstance(value, fmpq) else formula

@@ -1,0 +1,1 @@
+"""Kernels, their orthonormal bases, and the Vandermonde factorisation."""

@@ -1,0 +1,26 @@
+"""The largest inputs that are accepted. docs/limits.md explains them."""
+
+from fekete_ref.errors import InputError
+
+NODES = 10_000
+GRID_POINTS = 1_000_000
+DIGITS = 10_000
+DIMENSION = 100
+WIDTH = 10**6  # ε(b − a)
+EXPONENT = 10_000
+NUMBER_LENGTH = 25_000
+FILE_BYTES = 100 * 2**20
+EXPRESSION_LENGTH = 2_000
+EXPRESSION_DEPTH = 100
+MATRIX_BYTES = 2**29
+RECORDS = 100_000
+
+
+def require_room(entries: int, bits: int, what: str) -> None:
+    """Refuse a ball matrix that would not fit: the work needs several of its size."""
+    size = entries * (64 + bits // 8)
+    if size > MATRIX_BYTES:
+        raise InputError(
+            f"{what} needs a matrix of {size >> 20} MiB, past the limit of "
+            f"{MATRIX_BYTES >> 20} MiB: use fewer nodes or digits"
+        )

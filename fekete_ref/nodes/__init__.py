@@ -1,0 +1,1 @@
+"""Node families: their finders and the certificates that prove them."""

@@ -1,0 +1,1 @@
+"""The shipped tables, their schema and their manifest."""
