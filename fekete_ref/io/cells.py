@@ -1,0 +1,69 @@
+"""What one cell of a file holds: a number, a missing or damaged number, or a name."""
+
+import re
+
+_DASHES = str.maketrans(dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{NON-BREAKING HYPHEN}", "-"))
+_DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+_NUMBER = re.compile(rf"{_DECIMAL}(?: */ *{_DECIMAL})?")
+# Thousands marks that cannot be mistaken for a decimal mark: 1,234.5 and 1.234,5 and 1'234.
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}"
+    r"(?:([.,])[0-9]{3}(?:\1[0-9]{3})*(?!\1)[.,][0-9]+"
+    r"|(['’\xa0\u202f])[0-9]{3}(?:\2[0-9]{3})*(?:[.,][0-9]+)?)"
+)
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|[A-Z]+[!?])"
+_MISSING = re.compile(
+    rf"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?)|n/?a|null|none|missing|{SPREADSHEET_ERROR}",
+    re.IGNORECASE,
+)
+# A letter for a digit (O.5), a stray letter (q0.5), or a formula.
+_MISTYPED = re.compile(
+    r"(?=.*[0-9])[OolI0-9.,eE+-]+|\w[0-9]+[.,][0-9][0-9eE+-]*|(?:pi|π|sqrt\([0-9.]+\))[0-9*/.]*"
+)
+
+
+def plain(cell: str) -> str:
+    """The cell with an ASCII minus, and without marks that can only group thousands."""
+    cell = cell.translate(_DASHES)
+    grouped = _GROUPED.fullmatch(cell)
+    return cell.replace(grouped[1] or grouped[2], "") if grouped else cell
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(plain(cell)) is not None
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 20
+
+
+def is_missing(cell: str) -> bool:
+    return not cell or _MISSING.fullmatch(cell) is not None
+
+
+def is_name(cell: str) -> bool:
+    """Whether this is a word, as in a header or a title, and no attempt at a number."""
+    if is_missing(cell) or _MISTYPED.fullmatch(cell):
+        return False
+    first = next((character for character in cell if character.isalnum()), "")
+    return first.isalpha() or cell in ("#", "%")
+
+
+def decimal_mark(cell: str) -> str | None:
+    """The decimal mark that this number proves its file to use. 1,234 proves none."""
+    cell = plain(cell)
+    if _MAYBE_THOUSANDS.fullmatch(cell) or not _NUMBER.fullmatch(cell):
+        return None
+    return next((mark for mark in ".," if mark in cell), None)
+
+
+def doubtful_mark(cell: str) -> str | None:
+    """The mark in a number such as 1,234, which may be decimal or may group thousands."""
+    return cell[-4] if _MAYBE_THOUSANDS.fullmatch(plain(cell)) else None
+
+
+def counts_rows(column: list[str]) -> bool:
+    """Whether a column runs 0, 1, 2, … or 1, 2, 3, …"""
+    return any(all(cell == str(k) for k, cell in enumerate(column, first)) for first in (0, 1))

@@ -1,0 +1,181 @@
+"""Data, points and results: what the columns of a user's file mean."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from fekete_ref.balls.exact import abbreviated
+from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.errors import InputError
+from fekete_ref.io import cells
+from fekete_ref.io.delimited import Expectation
+from fekete_ref.io.reader import read_sheet
+from fekete_ref.io.sheet import Row, Sheet, notice
+
+Point = tuple[fmpq, ...]
+
+_LABEL_NAME = re.compile(r"|#|id|idx|index|row|n[or]\.?|name|label|unnamed: 0(?:\.[0-9]+)?")
+_COORDINATE_NAME = re.compile(r"x_?[0-9]*")
+_OWN_POINT_ID = re.compile(r"points\[([0-9]{1,9})\](?:\[([0-9]{1,9})\])?")
+# C on Windows prints 1.#INF and -1.#IND.
+_NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|1\.#inf0*)|nan.*|1\.#\w+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Data:
+    """One node a row. `lines` holds each row's line, or its position in a JSON or .npy file."""
+
+    coordinates: list[Point]
+    values: list[fmpq]
+    nuggets: list[fmpq] | None
+    lines: list[int]
+
+
+@dataclass(frozen=True)
+class Result:
+    """One row of a results file. `value` is None for an empty cell, and a str for a message."""
+
+    id: str
+    value: float | str | None
+    line: int
+
+
+def _filled(path: str, expected: Expectation) -> Sheet:
+    sheet = read_sheet(path, expected)
+    if not sheet.rows or not sheet.width:
+        raise InputError(f"{sheet.name} has no rows of numbers")
+    return sheet
+
+
+def _number_columns(sheet: Sheet, least: int) -> list[int]:
+    """All columns but those that label the rows, as pandas and R write them."""
+    columns = list(range(sheet.width))
+    for index, name in enumerate(sheet.header):
+        if not _LABEL_NAME.fullmatch(name) or len(columns) == 1:
+            continue
+        entries = sheet.column(index)
+        if not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries):
+            notice(f"{sheet.name}: column {index + 1} is taken as row labels, and left out")
+            columns.remove(index)
+    if len(columns) == sheet.width and len(sheet.rows) > 2 and sheet.unit == "line":
+        named = bool(sheet.header) and _COORDINATE_NAME.fullmatch(sheet.header[0])
+        if len(columns) > least and not named and cells.counts_rows(sheet.column(0)):
+            notice(
+                f"{sheet.name}: column 1 counts the rows but is read as a coordinate; "
+                "head it 'index' to leave it out"
+            )
+        first, *others = sheet.rows
+        floats = all("." in cell for row in others for cell in row.cells)
+        if not sheet.header and floats and first.cells == [str(k) for k in columns]:
+            notice(f"{sheet.place(first)} is read as numbers; remove it if it is pandas' header")
+    return columns
+
+
+def _value_column(sheet: Sheet, columns: list[int]) -> int:
+    """The last column, unless the header says otherwise."""
+    named = sheet.find("value", "values")
+    if named is not None or not sheet.header:
+        return columns[-1] if named is None else named
+    others = [k for k in columns if not _COORDINATE_NAME.fullmatch(sheet.header[k])]
+    if columns[-1] in others or not any(sheet.header[k] in ("y", "f", "f(x)") for k in others):
+        return columns[-1]
+    if len(others) == 1:
+        notice(f"{sheet.name}: the values are taken from column {sheet.header[others[0]]}")
+        return others[0]
+    raise InputError(
+        f"{sheet.name}: the last column, {sheet.header[columns[-1]]}, seems to be a coordinate: "
+        "put the values last, or head their column 'value'"
+    )
+
+
+def read_data(path: str) -> Data:
+    """Coordinates, then the value; a column headed `nugget` gives one per node."""
+    sheet = _filled(path, Expectation(several_columns=True))
+    nugget = sheet.find("nugget", "nuggets")
+    columns = [index for index in _number_columns(sheet, 2) if index != nugget]
+    if len(columns) < 2:
+        raise InputError(
+            f"{sheet.place(sheet.rows[0])}: a row needs at least one coordinate and then a value"
+        )
+    value = _value_column(sheet, columns)
+    columns.remove(value)
+    table = sheet.numbers([*columns, value])
+    return Data(
+        coordinates=[row[:-1] for row in table],
+        values=[row[-1] for row in table],
+        nuggets=None if nugget is None else [sheet.number(row, nugget) for row in sheet.rows],
+        lines=[row.line for row in sheet.rows],
+    )
+
+
+def _own_points(sheet: Sheet, label: int, mid: int) -> list[Point]:
+    """The points in the output of `points --format csv`, whose other rows are not points."""
+    points: dict[int, dict[int, fmpq]] = {}
+    for row in sheet.rows:
+        if match := _OWN_POINT_ID.fullmatch(row.cells[label]):
+            point, axis = points.setdefault(int(match[1]), {}), int(match[2] or 0)
+            if axis in point:
+                raise InputError(f"{sheet.place(row)}: {match[0]} is repeated")
+            point[axis] = sheet.number(row, mid)
+        elif row.cells[label] not in ("energy", "log_det"):
+            raise InputError(
+                f"{sheet.place(row)}: {abbreviated(row.cells[label])} is no id such as points[0]"
+            )
+    if not points:
+        raise InputError(f"{sheet.name} has no row with an id such as points[0]")
+    axes = {axis for point in points.values() for axis in point}
+    for index, point in points.items():
+        if len(point) < len(axes):
+            raise InputError(f"{sheet.name}: points[{index}] lacks a coordinate")
+    return [tuple(point[axis] for axis in sorted(axes)) for _, point in sorted(points.items())]
+
+
+def read_points(path: str, dimension: int | None = None) -> list[Point]:
+    """One point a row. A single row is a list of 1-D points, unless `dimension` exceeds 1."""
+    sheet = _filled(path, Expectation(columns=dimension))
+    label, mid = sheet.find("id"), sheet.find("mid")
+    if label is not None and mid is not None:
+        points = _own_points(sheet, label, mid)
+    else:
+        points = sheet.numbers(_number_columns(sheet, 1))
+        if len(points) == 1 and dimension in (None, 1):
+            points = [(x,) for x in points[0]]
+        elif sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
+            points = [tuple(x for (x,) in points)]  # A flat list has no rows or columns.
+    if dimension is not None and len(points[0]) != dimension:
+        raise InputError(
+            f"{sheet.place(sheet.rows[0])}: the points here are {len(points[0])}-dimensional, "
+            f"where {dimension}-dimensional ones are needed"
+        )
+    return points
+
+
+def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
+    cell = row.cells[index]
+    if cells.is_number(cell):
+        return nearest_double(sheet.number(row, index))
+    special = _NOT_FINITE.fullmatch(cells.plain(cell))
+    if special and special[2]:
+        return -math.inf if special[1] == "-" else math.inf
+    if special or (cell and cells.is_missing(cell)):
+        return math.nan
+    return cell or None
+
+
+def read_results(path: str, ids: re.Pattern[str]) -> list[Result]:
+    """The `id,value` rows of a file. `ids` tells its first row from a title."""
+    sheet = read_sheet(path, Expectation(label=ids))
+    if not sheet.rows:
+        return []
+    label, value = sheet.find("id"), sheet.find("value", "values")
+    if label is None or value is None:
+        columns = list(range(sheet.width))[1 if sheet.header[:1] == [""] else 0 :]
+        if len(columns) != 2:
+            raise InputError(
+                f"{sheet.place(sheet.rows[0])}: results need two columns, or a header that "
+                "names the columns id and value"
+            )
+        label, value = columns[::-1] if ids.search(sheet.rows[0].cells[columns[1]]) else columns
+    return [Result(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]

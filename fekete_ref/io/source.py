@@ -1,0 +1,72 @@
+"""The bytes and the text of a user's file."""
+
+import codecs
+import sys
+
+from fekete_ref import limits
+from fekete_ref.errors import InputError
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "compressed",
+    b"MATLAB 5.0": "a MATLAB workspace",
+    b"MATLAB 7.3": "a MATLAB workspace",
+}
+# Byte-order marks of joined files, zero-width spaces, direction marks and DOS's end of file.
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def read_bytes(path: str) -> bytes:
+    name = display_name(path)
+    try:
+        if path == "-":
+            content = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                content = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"{name} cannot be read: {cause.lower()}") from None
+    if len(content) > limits.FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+    return content
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Digits in UTF-16 have a zero in every other byte.
+    even, odd = content[0::2].count(0), content[1::2].count(0)
+    if 4 * abs(even - odd) > len(content):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def decode(content: bytes, name: str) -> str:
+    for signature, kind in _NOT_TEXT.items():
+        if content.startswith(signature):
+            raise InputError(f"{name} is {kind}: save it as CSV, JSON or .npy")
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"{name} is cut short or damaged: it is not {encoding}") from None
+        # Code pages agree on ASCII, so a wrong guess can garble a title but not a number.
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file: save it as CSV, JSON or .npy")
+    return text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
