@@ -1,0 +1,1 @@
+"""The inequality prover. docs/prove.md proves each rule that it uses."""
