@@ -2,7 +2,8 @@
 
 import re
 
-_DASHES = str.maketrans(dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{NON-BREAKING HYPHEN}", "-"))
+# Dashes and full-width forms. Unicode's own normalisation would also turn 10² into 102.
+_TO_ASCII = str.maketrans("\u2212\u2013\u2011－＋．０１２３４５６７８９", "----+.0123456789")
 _DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"{_DECIMAL}(?: */ *{_DECIMAL})?")
 # Thousands marks that cannot be mistaken for a decimal mark: 1,234.5 and 1.234,5 and 1'234.
@@ -13,6 +14,8 @@ _GROUPED = re.compile(
 )
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
+# Names that head columns and are hardly ever prose.
+PLAIN_NAME = re.compile(r"[a-z]_?[0-9]*|f\(x\)|values?|nuggets?|id|index|", re.IGNORECASE)
 SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|[A-Z]+[!?])"
 _MISSING = re.compile(
     rf"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?)|n/?a|null|none|missing|{SPREADSHEET_ERROR}",
@@ -20,13 +23,13 @@ _MISSING = re.compile(
 )
 # A letter for a digit (O.5), a stray letter (q0.5), or a formula.
 _MISTYPED = re.compile(
-    r"(?=.*[0-9])[OolI0-9.,eE+-]+|\w[0-9]+[.,][0-9][0-9eE+-]*|(?:pi|π|sqrt\([0-9.]+\))[0-9*/.]*"
+    r"(?=[+-]|.*[0-9])[OolI0-9.,eE+-]+|\w[0-9]+[.,][0-9][0-9eE+-]*|(?:pi|π|sqrt\([0-9.]+\))[0-9*/.]*"
 )
 
 
 def plain(cell: str) -> str:
-    """The cell with an ASCII minus, and without marks that can only group thousands."""
-    cell = cell.translate(_DASHES)
+    """The cell in ASCII, and without marks that can only group thousands."""
+    cell = cell.translate(_TO_ASCII)
     grouped = _GROUPED.fullmatch(cell)
     return cell.replace(grouped[1] or grouped[2], "") if grouped else cell
 

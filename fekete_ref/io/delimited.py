@@ -14,9 +14,8 @@ from fekete_ref.io.sheet import Row, Sheet, notice, require_width
 _COMMENT_MARK = rf"(?!{cells.SPREADSHEET_ERROR})(?:#+|%+|!|//)"
 _COMMENT = re.compile(rf'\s*"?{_COMMENT_MARK}')
 _TRAILING_COMMENT = re.compile(rf"\s(?!%\s*(?:$|[,;\t])){_COMMENT_MARK}")
-_BLANK = re.compile(r"""[\s,;|"']*|[\s|+:]*[-=_*]{3}[-=_*\s|+:]*""")
+_BLANK = re.compile(r"""[\s,;|"']*|[\s|+:]*[-=_*]{3}[-=_*\s|+:]*|```\w*\s*""")
 _DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;\s]*', re.IGNORECASE)
-_PLAIN_NAME = re.compile(r"(?:[a-z]_?[0-9]*|f\(x\)|values?|nuggets?|id|index|)", re.IGNORECASE)
 _MEANINGFUL = {"nugget", "nuggets", "id", "value"}
 
 
@@ -53,7 +52,13 @@ def _names(row: Row) -> list[str]:
 
 
 def _is_header(row: Row) -> bool:
-    return all(cells.is_name(cell) for cell in row.cells if cell)
+    """Whether a row holds names, or units, where a dash stands for none."""
+    unitless = ("", "-", "[-]", "(-)") if len(row.cells) > 1 else ("",)
+    return all(cells.is_name(cell) or cell in unitless for cell in row.cells)
+
+
+def _has_no_words(row: Row) -> bool:
+    return not (_is_header(row) or any(map(cells.is_name, row.cells)))
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -63,8 +68,7 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _first_row(rows: list[Row], width: int, separator: str) -> int:
     """Where the data begin. A line that may be a mistyped row is one, and is refused later."""
-    numeric = (k for k, row in enumerate(rows) if not any(map(cells.is_name, row.cells)))
-    end = next(numeric, len(rows))
+    end = next((k for k, row in enumerate(rows) if _has_no_words(row)), len(rows))
     headers = [k for k in range(end) if _is_header(rows[k]) and len(rows[k].cells) == width]
     for k, row in enumerate(rows[:end]):
         above_header = bool(headers) and k < headers[0]
@@ -92,7 +96,7 @@ def _commented_header(name: str, comments: list[Line], first: Row, width: int) -
         names = _names(Row(number, split(text, marks[0] if marks else SPACES)))
         if len(names) != width:
             continue
-        if all(map(_PLAIN_NAME.fullmatch, names)):
+        if all(map(cells.PLAIN_NAME.fullmatch, names)):
             return names
         if "nugget" in names:
             raise InputError(
@@ -102,7 +106,9 @@ def _commented_header(name: str, comments: list[Line], first: Row, width: int) -
     return []
 
 
-def _header(name: str, above: list[Row], rows: list[Row], separator: str) -> list[str]:
+def _header(
+    name: str, above: list[Row], rows: list[Row], separator: str, quoted: bool
+) -> list[str]:
     """The header among the lines above the data. The others are titles, and are reported."""
     width = _usual_width(rows)
     numbered = bool(rows) and cells.counts_rows([row.cells[0] for row in rows])
@@ -114,15 +120,16 @@ def _header(name: str, above: list[Row], rows: list[Row], separator: str) -> lis
         if len(names) == width or _MEANINGFUL.intersection(names[1:]):
             return True
         # A header of another width is an error, unlike a title, so it must look like one.
-        single_words = separator != SPACES and not any(" " in cell for cell in names)
-        return len(names) > 1 and (single_words or all(map(_PLAIN_NAME.fullmatch, names)))
+        single_words = (quoted or separator != SPACES) and not any(" " in cell for cell in names)
+        return len(names) > 1 and (single_words or all(map(cells.PLAIN_NAME.fullmatch, names)))
 
     chosen = max(
         filter(fits, above),
         key=lambda row: (
             bool(_MEANINGFUL.intersection(_names(row))),
             len(row.cells) == width,
-            all(map(_PLAIN_NAME.fullmatch, row.cells)),
+            all(map(cells.PLAIN_NAME.fullmatch, row.cells)),
+            sum(map(cells.is_name, row.cells)),
             row.line,
         ),
         default=None,
@@ -169,13 +176,21 @@ def _separator(name: str, lines: list[Line], data: list[Line], expected: Expecta
     return ";" if decimal else ","
 
 
+def _fitted(row: Row, width: int, expected: Expectation) -> Row:
+    """Puts back empty cells at the end, and joins a result that is a message with commas."""
+    last = row.cells[width - 1 :]
+    if expected.label and len(last) > 1 and cells.is_name(last[0]):
+        return Row(row.line, [*row.cells[: width - 1], " ".join(last)])
+    return Row(row.line, row.cells + [""] * (width - len(row.cells)))
+
+
 def read_delimited(text: str, name: str, expected: Expectation) -> Sheet:
     lines, comments, separator = _lines(text)
     if not lines:
         return Sheet(name, [], [])
     if expected.label:
         start = _first_labelled(lines, expected.label)
-        data = lines[start:] or lines[-1:]
+        data = [(k, expected.label.sub("0", line)) for k, line in lines[start:] or lines[-1:]]
     else:
         data = separators.numeric_lines(lines)
     separator = separator or _separator(name, lines, data, expected)
@@ -185,16 +200,16 @@ def read_delimited(text: str, name: str, expected: Expectation) -> Sheet:
         start = _first_row(rows, _usual_width([r for r in rows if r.line in sure]), separator)
     rows = _without_margins(rows, start)
     above, rows = rows[:start], rows[start:]
-    header = _header(name, above, rows, separator)
+    header = _header(name, above, rows, separator, quoted=lines[-1][1].startswith('"'))
     if not rows:
         return Sheet(name, header, [])
     width = _usual_width(rows)
     header = header or _commented_header(name, comments, rows[0], width)
     if len(header) > 1:  # Files that were joined repeat their header.
         rows = [row for row in rows if cells.is_number(row.cells[0]) or _names(row) != header]
-    if expected.label:  # A result may be left empty.
-        width = len(header) or max(width, 2)
-        rows = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    if header or expected.label:
+        width = len(header) or 2
+        rows = [_fitted(row, width, expected) for row in rows]
     model = next((f"line {row.line}" for row in rows if len(row.cells) == width), "a row")
-    require_width(name, "line", rows, len(header) or width, "the header" if header else model)
+    require_width(name, "line", rows, width, "the header" if header else model)
     return Sheet(name, header, rows, separator)

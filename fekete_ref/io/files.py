@@ -49,14 +49,32 @@ def _filled(path: str, expected: Expectation) -> Sheet:
     return sheet
 
 
+def _holds_labels(name: str, entries: list[str]) -> bool:
+    if _LABEL_NAME.fullmatch(name):
+        return not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries)
+    # Remarks, unless the name or a digit suggests numbers that are written badly.
+    remarks = [cell for cell in entries if cell]
+    wordy = all(cells.is_name(cell) and not re.search("[0-9]", cell) for cell in remarks)
+    return bool(remarks) and wordy and not cells.PLAIN_NAME.fullmatch(name)
+
+
+def _in_axis_order(sheet: Sheet, columns: list[int]) -> list[int]:
+    """Columns headed x1, x2, … or x, y, z are those axes, wherever they stand."""
+    names = {index: sheet.header[index] for index in columns if sheet.header}
+    numbered = all(map(_COORDINATE_NAME.fullmatch, names.values()))
+    if not names or not (numbered or set(names.values()) <= set("xyz")):
+        return columns
+    ordered = sorted(columns, key=lambda index: (len(names[index]), names[index]))
+    if ordered != columns:
+        notice(f"{sheet.name}: the axes are taken as {', '.join(names[k] for k in ordered)}")
+    return ordered
+
+
 def _number_columns(sheet: Sheet, least: int) -> list[int]:
-    """All columns but those that label the rows, as pandas and R write them."""
+    """All columns but those that hold remarks, or label the rows as pandas and R do."""
     columns = list(range(sheet.width))
     for index, name in enumerate(sheet.header):
-        if not _LABEL_NAME.fullmatch(name) or len(columns) == 1:
-            continue
-        entries = sheet.column(index)
-        if not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries):
+        if len(columns) > 1 and _holds_labels(name, sheet.column(index)):
             notice(f"{sheet.name}: column {index + 1} is taken as row labels, and left out")
             columns.remove(index)
     if len(columns) == sheet.width and len(sheet.rows) > 2 and sheet.unit == "line":
@@ -101,7 +119,7 @@ def read_data(path: str) -> Data:
         )
     value = _value_column(sheet, columns)
     columns.remove(value)
-    table = sheet.numbers([*columns, value])
+    table = sheet.numbers([*_in_axis_order(sheet, columns), value])
     return Data(
         coordinates=[row[:-1] for row in table],
         values=[row[-1] for row in table],
@@ -139,7 +157,7 @@ def read_points(path: str, dimension: int | None = None) -> list[Point]:
     if label is not None and mid is not None:
         points = _own_points(sheet, label, mid)
     else:
-        points = sheet.numbers(_number_columns(sheet, 1))
+        points = sheet.numbers(_in_axis_order(sheet, _number_columns(sheet, 1)))
         if len(points) == 1 and dimension in (None, 1):
             points = [(x,) for x in points[0]]
         elif sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
