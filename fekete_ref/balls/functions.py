@@ -48,10 +48,17 @@ def reciprocal_series(x: arb_series) -> arb_series:
     return x.inv()
 
 
+def _exact_root(x: Real, degree: int) -> fmpq | None:
+    if not isinstance(x, fmpq):
+        return None
+    root = fmpq(x.p.root(degree), x.q.root(degree))
+    return root if root**degree == x else None
+
+
 def _square_root(x: Real) -> Real:
-    if isinstance(x, fmpq) and x.p.is_square() and x.q.is_square():
-        return fmpq(x.p.isqrt(), x.q.isqrt())
-    return tidy(arb(x).sqrt())
+    """Requires that the number which x encloses is not negative."""
+    exact = _exact_root(x, 2)
+    return tidy(arb(x).nonnegative_part().sqrt()) if exact is None else exact
 
 
 def _sqrt(x: Interval) -> Interval:
@@ -90,15 +97,20 @@ def _tanh_series(x: arb_series) -> arb_series:
     return (reciprocal_series((x * (-2 * sign)).exp() + 1) * 2 - 1) * sign
 
 
+def _gamma_at(x: Real) -> Real:
+    if isinstance(x, fmpq) and x.q == 1 and 0 < x < 1000:
+        return tidy(fmpq(factorial(int(x.p) - 1)))
+    return tidy(arb(x).gamma())
+
+
 def _gamma(x: Interval) -> Interval:
     value = x.real()
-    if isinstance(value, fmpq) and value.q == 1:
-        _require(True, value <= 0, "a pole of gamma")
-        if value < 1000:
-            return Interval.point(fmpq(factorial(int(value.p) - 1)))
+    if isinstance(value, fmpq):
+        _require(True, value.q == 1 and value <= 0, "a pole of gamma")
+        return Interval.point(_gamma_at(value))
     _require(x.low > 0 or not x.ball().contains_integer(), False, "a pole of gamma")
     if x.low >= 2:
-        return x.increasing(arb.gamma)
+        return Interval(_gamma_at(x.low), _gamma_at(x.high))
     return x.monotone_or(arb.gamma, x.ball().digamma())
 
 
@@ -150,16 +162,23 @@ def power(base: Interval, exponent: Interval) -> Interval:
     fractional = not exponent.ball().contains_integer()
     _require(
         base.low > 0 or (base.low >= 0 and exponent.low > 0),
-        (base.high < 0 and fractional) or (base.high <= 0 and exponent.high < 0 and fractional),
+        fractional and (base.high < 0 or (base.high <= 0 and exponent.high < 0)),
         "a fractional power of a number that is not positive",
     )
     # x^y is monotone in x for each y, and in y for each x, so its extremes are at the corners.
-    corners = [
-        fmpq(0) if x <= 0 else arb(x) ** arb(y)
-        for x in (base.low, base.high)
-        for y in (exponent.low, exponent.high)
-    ]
-    return Interval.hull(*corners)
+    return Interval.hull(
+        *(_real_power(x, y) for x in (base.low, base.high) for y in (exponent.low, exponent.high))
+    )
+
+
+def _real_power(x: Real, y: Real) -> Real:
+    if x <= 0:
+        return fmpq(0)
+    if isinstance(y, fmpq) and y.height_bits() <= 6:
+        root = _exact_root(x, int(y.q))
+        if root is not None:
+            return root ** int(y.p)
+    return arb(x) ** arb(y)
 
 
 def integer_power_series(base: arb_series, exponent: int) -> arb_series:

@@ -65,6 +65,9 @@ class Interval:
             low, high = _least(low, value), _greatest(high, value)
         return Interval(low, high)
 
+    def _ends(self) -> tuple[Real, ...]:
+        return (self.low,) if self.low is self.high else (self.low, self.high)
+
     def ball(self) -> arb:
         return arb(self.low).union(arb(self.high))
 
@@ -78,17 +81,19 @@ class Interval:
         return bool(self.low > 0 or self.high < 0)
 
     def __add__(self, other: "Interval") -> "Interval":
+        if self.low is self.high and other.low is other.high:
+            return Interval.point(self.low + other.low)
         return Interval(tidy(self.low + other.low), tidy(self.high + other.high))
 
     def __neg__(self) -> "Interval":
-        return Interval(-self.high, -self.low)
+        low = -self.high
+        return Interval(low, low if self.low is self.high else -self.low)
 
     def __sub__(self, other: "Interval") -> "Interval":
         return self + -other
 
     def __mul__(self, other: "Interval") -> "Interval":
-        ends = [x * y for x in (self.low, self.high) for y in (other.low, other.high)]
-        return Interval.hull(*ends)
+        return Interval.hull(*(x * y for x in self._ends() for y in other._ends()))
 
     def __abs__(self) -> "Interval":
         low = _greatest(fmpq(0), _greatest(self.low, -self.high))
@@ -105,7 +110,8 @@ class Interval:
 
     def increasing(self, function: Callable[[arb], arb]) -> "Interval":
         """The image under a function that increases on the interval."""
-        return Interval(tidy(function(arb(self.low))), tidy(function(arb(self.high))))
+        values = [tidy(function(arb(end))) for end in self._ends()]
+        return Interval(values[0], values[-1])
 
     def monotone_or(self, function: Callable[[arb], arb], slope: arb) -> "Interval":
         """The image under a function whose derivative on the interval has the sign of `slope`."""

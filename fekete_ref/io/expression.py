@@ -14,6 +14,7 @@ from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+_GROWING = ("exp", "sinh", "cosh", "gamma", "factorial")
 
 
 def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None = None) -> Formula:
@@ -38,7 +39,8 @@ def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None
             f"{abbreviated(text)} is not an arithmetic expression (write products as 2*x)"
         ) from None
     arities = dict.fromkeys(FUNCTIONS, 1) | dict(extra or {})
-    return _Reader(source, variables, arities).read(tree.body, 0)
+    with precision(64):
+        return _Reader(source, variables, arities).read(tree.body, 0)
 
 
 def _too_deep() -> InputError:
@@ -50,7 +52,7 @@ class _Reader:
         self.source, self.variables, self.arities = source, variables, arities
 
     def spelling(self, node: ast.expr) -> str:
-        return ast.get_source_segment(self.source, node) or ""
+        return (ast.get_source_segment(self.source, node) or "").replace("**", "^")
 
     def read(self, node: ast.expr, depth: int) -> Formula:
         if depth > limits.EXPRESSION_DEPTH:
@@ -70,7 +72,8 @@ class _Reader:
             case ast.Call(func=ast.Name(id=kind), keywords=[]):
                 operands = node.args
                 if kind not in self.arities:
-                    raise InputError(f"unknown function {kind!r}: use {', '.join(self.arities)}")
+                    known = ", ".join(self.arities)
+                    raise InputError(f"unknown function {abbreviated(kind)}: use {known}")
                 if len(operands) != self.arities[kind]:
                     raise InputError(f"{kind} takes {self.arities[kind]} argument(s)")
             case _:
@@ -91,8 +94,7 @@ class _Reader:
         if formula.variables() or not own:
             return None
         try:
-            with precision(64):
-                return formula.at({})
+            return formula.at({})
         except (MaybeUndefined, Undefined):
             return None  # Whoever evaluates the formula reports that.
 
@@ -101,9 +103,14 @@ class _Reader:
         exponent = self.constant(formula.arguments[1]) if formula.kind == "^" else None
         too_large = exponent is not None and abs(arb(exponent)) > limits.EXPONENT
         value = None if too_large else self.constant(formula)
-        with precision(64):
-            if value is not None and abs(arb(value)) > arb(10) ** (10 * limits.EXPONENT):
-                too_large = True
+        if value is not None and abs(arb(value)) > arb(10) ** (10 * limits.EXPONENT):
+            too_large = True
+        # Far past that limit, flint's enclosure is too wide to show it.
+        if value is not None and formula.kind in _GROWING:
+            argument = self.constant(formula.arguments[0])
+            if argument is not None:
+                growth = abs(arb(argument)) if formula.kind in ("sinh", "cosh") else arb(argument)
+                too_large = too_large or bool(growth > 100 * limits.EXPONENT)
         if too_large:
             raise InputError(
                 f"{abbreviated(self.spelling(node))} is too large: "
