@@ -1,1 +1,5 @@
 """The inequality prover. docs/prove.md proves each rule that it uses."""
+
+from fekete_ref.verification.prover.proof import Proof, prove
+
+__all__ = ["Proof", "prove"]

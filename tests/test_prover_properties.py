@@ -1,0 +1,153 @@
+"""Random statements against mpmath. FEKETE_SOAK multiplies the number of cases."""
+
+import random
+from collections import Counter
+from itertools import product
+
+import mpmath
+from fekete_ref.verification.prover import prove, search
+from fekete_ref.verification.prover.algebra import derivative, form_of
+from fekete_ref.verification.prover.defined import is_defined
+from fekete_ref.verification.prover.forms import NoForm
+from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.statement import read_statement
+from flint import fmpq
+from test_expression import (
+    DIGITS,
+    SOAK,
+    Outside,
+    Unreliable,
+    oracle,
+    parse_or_x,
+    random_text,
+    to_mpf,
+)
+
+from fekete_ref.balls.functions import Undefined
+from fekete_ref.balls.precision import precision
+from fekete_ref.errors import InputError
+from fekete_ref.io.expression import parse
+
+ENDS = ["-2", "-1", "-1/3", "0", "1/4", "1/2", "1", "pi/2", "2", "e"]
+NOISE = 1e-50
+
+
+def value_of(text):
+    return oracle(parse(text, ()), {})
+
+
+def random_statement(rng):
+    """Most of these touch somewhere, or nearly. Returns the text, the ranges and that place."""
+    names = rng.choice([["X"], ["X"], ["X", "Y"]])
+    ends, place = {}, {}
+    for name in names:
+        first = rng.randrange(len(ENDS) - 1)
+        last = min(first + rng.randint(1, 3), len(ENDS) - 1)
+        ends[name.lower()] = ENDS[first], ENDS[last]
+        place[name.lower()] = ENDS[rng.randint(first, last)]
+    template, g = random_text(rng, names, rng.randint(1, 2)), random_text(rng, [*ends], 2)
+
+    def f(x="x", y="y"):
+        return template.replace("X", f"({x})").replace("Y", f"({y})")
+
+    p, q, k = place["x"], place.get("y", "0"), rng.choice(["0", "1/2", "1", "2", "-1", "-2", "5"])
+    other = "y" if len(names) == 2 else p
+    left, right = rng.choice(
+        [
+            (f(), g),
+            (f(), f"{f(p, q)} + {k}*(x - {p})^{rng.randint(1, 4)}"),
+            (f(), f"{f(p)} + {k}*abs(x - {p})"),
+            (f"{f()} + {f(f'2*{p} - x', f'2*{q} - y')}", f"2*{f(p, q)} + {k}*(x - {p})^2"),
+            (f"{f()} + {f(other)}", f"2*{f(f'(x + {other})/2')} + {k}*(x - {other})^2"),
+            (f"({f()})^2 + ({g})^2", f"{k}*{f()}*{g}"),
+            (f"({f()} - {f(p, q)})*{g}", "0"),
+            (f"sqrt(({f()})^2 + {k}*x^2)", f"{f()} + {k}*x"),
+        ]
+    )
+    margin = rng.choice(["0", "0", "0", "1e-30", "-1e-30", "1e-3", "-1e-3"])
+    return (
+        f"{left} {rng.choice(['<=', '>=', '<=', '>=', '<', '>'])} {right} + {margin}",
+        ends,
+        place,
+    )
+
+
+def samples(rng, ends, place):
+    axes = []
+    for name, texts in ends.items():
+        (low, high), near = map(value_of, texts), value_of(place[name])
+        steps = [sign * mpmath.mpf(10) ** -k for sign in (1, -1) for k in (2, 8)]
+        spread = [low + (high - low) * rng.random() for _ in range(12 // len(ends) ** 2)]
+        axes.append([low, high, near, *spread, *(near + t for t in steps if low < near + t < high)])
+    return [dict(zip(ends, values, strict=True)) for values in product(*axes)]
+
+
+def assert_no_sample_refutes(statement, points, case):
+    for point in points:
+        try:
+            assert oracle(statement.gap, point) > -NOISE, (case, point)
+        except Unreliable:
+            continue
+        except Outside:
+            raise AssertionError(f"{case} is undefined at {point}") from None
+
+
+@mpmath.workdps(DIGITS)
+def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
+    monkeypatch.setattr(search, "BOXES", 12)
+    rng, verdicts = random.Random(4), Counter()
+    for _ in range(200 * SOAK):
+        text, ends, place = random_statement(rng)
+        ranges = [f"{name} in [{low}, {high}]" for name, (low, high) in ends.items()]
+        try:
+            statement = read_statement(text, ranges)
+            # The search tries points first, which would hide most faults of the rules.
+            with precision(256):
+                rules, gap, box = Rules(), statement.gap, statement.box
+                by_rules = is_defined(gap, box, rules) and rules.holds(gap, box, statement.strict)
+            if by_rules:
+                assert_no_sample_refutes(statement, samples(rng, ends, place), (text, ranges))
+            proof = prove(text, *ranges)
+        except InputError:
+            verdicts["undefined"] += 1
+            continue
+        verdicts[proof.verdict] += 1
+        if proof.verdict == "proved" and not by_rules:
+            assert_no_sample_refutes(statement, samples(rng, ends, place), proof)
+        if proof.verdict == "refuted":
+            assert not by_rules, proof
+            witness = {name: value_of(x) for name, x in proof.witness.items()}
+            assert all(value_of(a) <= witness[x] <= value_of(b) for x, (a, b) in ends.items())
+            try:
+                gap = oracle(statement.gap, witness)
+            except Unreliable:
+                continue
+            assert gap < (NOISE if statement.strict else 0), proof
+    assert min(verdicts["proved"], verdicts["refuted"]) > 25 * SOAK, verdicts
+
+
+@mpmath.workdps(DIGITS)
+def test_forms_and_their_derivatives_have_the_right_values():
+    rng, compared = random.Random(5), 0
+    step = mpmath.mpf(10) ** -35
+    for _ in range(700 * SOAK):
+        formula = parse_or_x(random_text(rng, ["x", "y", "x", "(pi/6)"], 3), ("x", "y"))
+        x, y = (to_mpf(fmpq(rng.randint(-200, 400), 97)) + mpmath.sqrt(k) / 99 for k in (2, 3))
+        try:
+            value, after = (oracle(formula, {"x": x + t, "y": y}) for t in (0, step))
+        except (Outside, Unreliable):
+            continue
+        try:
+            with precision(128):
+                form = form_of(formula)
+                assert abs(oracle(form.formula, {"x": x, "y": y}) - value) < NOISE, formula
+                slope = oracle(derivative(form, "x").formula, {"x": x, "y": y})
+        except (NoForm, Unreliable):
+            continue
+        except (Outside, Undefined):
+            # A kink on all of the line, as in sqrt(abs(x) - x), has no series and no derivative.
+            assert after == value, formula
+            continue
+        assert abs((after - value) / step - slope) < 1e-15 * (1 + abs(slope)), formula
+        compared += 1
+    assert compared > 300 * SOAK

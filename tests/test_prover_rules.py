@@ -1,0 +1,122 @@
+"""Each rule, on false statements. The search would refute these before any rule saw them."""
+
+import pytest
+from fekete_ref.verification.prover import jets
+from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.convex import bound_from
+from fekete_ref.verification.prover.defined import is_defined
+from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.statement import read_statement
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import precision
+from fekete_ref.io.expression import parse
+
+X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with precision(256):
+        yield
+
+
+# Each is true at the middle of its box, where the rules look first.
+@pytest.mark.parametrize(
+    "case",
+    [
+        # The remainder of a Taylor model.
+        ("1 - 2*x^2 >= 0", WIDE_X),
+        ("1 - 0.9*x^2 - 0.2*x^6 >= 0", WIDE_X),
+        ("1 + 2*x^3 >= 0", WIDE_X),
+        ("1 + 2*x*y >= 0", WIDE_X, WIDE_Y),
+        # Factors, and squares.
+        ("x^2*(x - 1/4) >= 0", X),
+        ("(x^2 - 2)^2 > 0", "x in [0, 2]"),
+        ("(x - 1/4)^3 >= 0", X),
+        ("x^2 - 2*x*y + y^2 - 1e-30 >= 0", X, "y in [0, 2]"),
+        ("x^2 + y^2 >= 2.001*x*y", X, "y in [0, 2]"),
+        ("3 + x*y - x^2 >= 0", "x in [-2, 2]", Y),
+        ("1/(x - 2) + 0.9 >= 0", X),
+        ("x - 1/2 + sqrt(x)/4 >= 0", X),
+        ("x*abs(y) + 1/4 >= 0", WIDE_X, Y),
+        ("x^2/8 + (x - 1/4)*sqrt(y + 1) >= 0", X, Y),
+        ("x*sqrt(y + 1) >= x/2", "x in [-1/2, 1]", Y),
+        ("2*x >= abs(x)", "x in [-1/2, 1]"),
+        ("abs(x) <= x", "x in [-1/2, 1]"),
+        ("sqrt(x) > x", X),
+        # Expansions from a face.
+        ("exp(x) - 1 - 1.001*x >= 0", X),
+        ("exp(x) - 1 - x - x^2/2 >= 0", "x in [-1/2, 1]"),
+        ("exp(x) - 1 - x + x*(y - 1/100) >= 0", X, Y),
+        ("sin(x) < x", X),
+        ("sin(x) >= 1e-30", X),
+        ("sin(x) >= 0", "x in [1, 4]"),
+        # Valleys, and convexity.
+        ("cos(x - y) >= 0.9", X, Y),
+        ("exp(x - y) - 1 >= 1.001*(x - y)", X, "y in [0, 2]"),
+        ("cos(x - y) + 2*(x - y)^2 - (x - y)^4 >= 1", "x in [0, 2]", Y),
+        ("exp(x) - 1 > x", "x in [-1/2, 1]"),
+        ("exp(x) - 2*x >= 2 - 2*log(2) + 1e-30", X),
+        ("exp(x) - 2*x + cosh(y) >= 3 - 2*log(2) + 1e-30", "x in [0.6, 0.8]", "y in [-0.1, 0.1]"),
+    ],
+    ids=lambda case: case[0],
+)
+def test_no_rule_proves_a_false_statement(case):
+    statement = read_statement(case[0], case[1:])
+    assert statement.gap.at({name: side.middle for name, side in statement.box.items()}) >= 0
+    assert not Rules().holds(statement.gap, statement.box, statement.strict)
+
+
+@pytest.mark.parametrize(
+    ("text", "defined"),
+    [
+        ("sqrt(x - x^2)", True),
+        ("(x - x^2)^(1/3)", True),
+        ("log(x - x^2 + 1e-30)", True),
+        ("1/(x - x^2 + 1e-30)", True),
+        ("sqrt(x - x^2 - 1e-30)", False),
+        ("(x - x^2)^(-1/3)", False),
+        ("(x - x^2)^-2", False),
+        ("log(x - x^2)", False),
+        ("exp(1/(x - x^2))", False),
+        ("gamma(x - x^2)", False),
+        ("factorial(x - x^2 - 1)", False),
+        ("tan(pi*x/2)", False),
+    ],
+)
+def test_the_domain_is_proved_only_where_it_holds(text, defined):
+    statement = read_statement(f"{text} > 0", [X])
+    assert is_defined(statement.gap, statement.box, Rules()) is defined
+
+
+def test_the_convex_bound_holds_from_a_poor_point():
+    statement = read_statement("x^2 + x*y + y^2 >= 0", [WIDE_X, WIDE_Y])
+    bound = bound_from(statement.gap, statement.box, {"x": fmpq(1), "y": fmpq(1, 2)})
+    assert bound.contains(0) and bound.rad() < 1e-50
+
+
+def test_jets_in_several_variables_have_each_coefficient_in_its_place():
+    formula = parse("1/(1 - x - 2*y - 3*z)", "xyz")
+    terms = jets.jet(formula, dict.fromkeys("xyz", arb(0)), {}, 4)
+    assert len(terms) == 35
+    for (i, j, k), found in terms.items():
+        multinomial = arb.fac_ui(i + j + k) / (arb.fac_ui(i) * arb.fac_ui(j) * arb.fac_ui(k))
+        assert abs(found - multinomial * 2**j * 3**k) < 1e-50
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("sin(7*pi/6) + cos(-pi/3)^3", fmpq(-3, 8)),
+        ("tan(pi/3)^2 + 4*atan(-1)/pi", fmpq(2)),
+        ("log(12)/log(2) - log(3)/log(2)", fmpq(2)),
+        ("sqrt(8/3)*sqrt(6)", fmpq(4)),
+        ("cosh(x)^2 - sinh(x)^2 + exp(2*log(x))/x^2", fmpq(2)),
+        ("sqrt(x^2) - x", None),
+        ("(x^2)^(1/2) - x", None),
+        ("abs(x)/x", None),
+    ],
+)
+def test_exact_values(text, value):
+    assert exact_value(parse(text, "x")) == value

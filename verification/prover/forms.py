@@ -1,0 +1,206 @@
+"""Forms: polynomials with rational coefficients in atoms, such as x, pi, sin(x) and 1/(1 + x).
+
+Equal terms cancel exactly in a form, which no ball can do. Every operation keeps one promise:
+wherever its operands are defined, and a divisor is not zero, so is the result, with the right
+value. Forms that differ may still be equal as functions.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from fekete_ref.verification.prover.budget import check_time
+from flint import fmpq
+
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import Undefined
+
+TERMS = 400
+PRODUCTS = 5_000
+COEFFICIENT_BITS = 100_000
+ATOM_LENGTH = 5_000
+ATOM_DEPTH = 16
+
+
+class NoForm(ArithmeticError):
+    """The form would be too large, or needs a function that formulas do not have."""
+
+
+@dataclass(frozen=True, order=True)
+class Atom:
+    """`kind` is that of a formula, or "sum" for a form that stands in a denominator."""
+
+    text: str
+    kind: str = field(compare=False)
+    arguments: tuple["Form", ...] = field(compare=False)
+    formula: Formula = field(compare=False)
+    depth: int = field(compare=False, default=0)
+
+    @staticmethod
+    def of(kind: str, *arguments: "Form") -> "Atom":
+        text = f"{kind}({', '.join(argument.text for argument in arguments)})"
+        depth = 1 + max((atom.depth for form in arguments for atom in form.atoms()), default=0)
+        if len(text) > ATOM_LENGTH or depth > ATOM_DEPTH:
+            raise NoForm
+        formulas = tuple(argument.formula for argument in arguments)
+        formula = formulas[0] if kind == "sum" else Formula(kind, formulas)
+        return Atom(text, kind, arguments, formula, depth)
+
+
+# Atoms in ascending order, each with an exponent that is not zero.
+Monomial = tuple[tuple[Atom, int], ...]
+
+
+def number(value: fmpq | int) -> Formula:
+    return Formula("number", number=fmpq(value))
+
+
+def _joined(kind: str, parts: Sequence[Formula]) -> Formula:
+    """A balanced tree, because formulas are evaluated by recursion."""
+    half = len(parts) // 2
+    if half == 0:
+        return parts[0]
+    return Formula(kind, (_joined(kind, parts[:half]), _joined(kind, parts[half:])))
+
+
+class Form:
+    def __init__(self, terms: Iterable[tuple[Monomial, fmpq]] = ()) -> None:
+        sums: dict[Monomial, fmpq] = {}
+        for monomial, coefficient in terms:
+            sums[monomial] = sums.get(monomial, 0) + coefficient
+        self.terms = {monomial: c for monomial, c in sorted(sums.items()) if c != 0}
+        longest = max((c.height_bits() for c in self.terms.values()), default=0)
+        if len(self.terms) > TERMS or longest > COEFFICIENT_BITS:
+            raise NoForm
+
+    @staticmethod
+    def constant(value: fmpq | int) -> "Form":
+        return Form([((), fmpq(value))])
+
+    @staticmethod
+    def of(atom: Atom, exponent: int = 1) -> "Form":
+        return _reduced({atom: exponent})
+
+    @cached_property
+    def text(self) -> str:
+        """Identifies the form."""
+        return "+".join(
+            str(c) + "".join(f"*{atom.text}^{k}" for atom, k in monomial)
+            for monomial, c in self.terms.items()
+        )
+
+    @cached_property
+    def formula(self) -> Formula:
+        summands = []
+        for monomial, c in self.terms.items():
+            powers = [
+                atom.formula if k == 1 else Formula("^", (atom.formula, number(k)))
+                for atom, k in monomial
+            ]
+            summands.append(_joined("*", powers if powers and c == 1 else [number(c), *powers]))
+        return _joined("+", summands or [number(0)])
+
+    def rational(self) -> fmpq | None:
+        return None if any(self.terms) else self.terms.get((), fmpq(0))
+
+    def atoms(self) -> list[Atom]:
+        return sorted({atom for monomial in self.terms for atom, _ in monomial})
+
+    def multiple_of(self, kind: str) -> tuple[fmpq, Atom] | None:
+        """(c, a), if the form is c·a for an atom a of this kind."""
+        match list(self.terms.items()):
+            case [(((atom, 1),), c)] if atom.kind == kind:
+                return c, atom
+        return None
+
+    def by_power_of(self, atom: Atom) -> dict[int, "Form"]:
+        """The coefficient of each power of the atom."""
+        groups: dict[int, list[tuple[Monomial, fmpq]]] = {}
+        for monomial, c in self.terms.items():
+            rest = tuple(pair for pair in monomial if pair[0] != atom)
+            groups.setdefault(dict(monomial).get(atom, 0), []).append((rest, c))
+        return {k: Form(terms) for k, terms in groups.items()}
+
+    def scaled(self, factor: fmpq | int) -> "Form":
+        return Form((monomial, c * factor) for monomial, c in self.terms.items())
+
+    def __add__(self, other: "Form") -> "Form":
+        return Form([*self.terms.items(), *other.terms.items()])
+
+    def __neg__(self) -> "Form":
+        return self.scaled(-1)
+
+    def __sub__(self, other: "Form") -> "Form":
+        return self + -other
+
+    def __mul__(self, other: "Form") -> "Form":
+        if len(self.terms) * len(other.terms) > PRODUCTS:
+            raise NoForm
+        return total(self.times(monomial, c) for monomial, c in other.terms.items())
+
+    def times(self, factor: Monomial, coefficient: fmpq | int = 1) -> "Form":
+        check_time()
+        terms = []
+        for monomial, c in self.terms.items():
+            exponents = dict(monomial)
+            for atom, k in factor:
+                exponents[atom] = exponents.get(atom, 0) + k
+            terms += [(m, c * coefficient * d) for m, d in _reduced(exponents).terms.items()]
+        return Form(terms)
+
+    def reciprocal(self) -> "Form":
+        if not self.terms:
+            raise Undefined("division by zero")
+        monomial, c = next(iter(self.terms.items()))
+        if len(self.terms) == 1:
+            return _reduced({atom: -k for atom, k in monomial}).scaled(1 / c)
+        return Form.of(Atom.of("sum", self.scaled(1 / c)), -1).scaled(1 / c)
+
+    def __pow__(self, exponent: int) -> "Form":
+        base, result = self if exponent >= 0 else self.reciprocal(), ONE
+        for bit in bin(abs(exponent))[2:]:
+            result = result * result * base if bit == "1" else result * result
+        return result
+
+
+ONE = Form.constant(1)
+
+
+def total(forms: Iterable[Form]) -> Form:
+    return Form(term for form in forms for term in form.terms.items())
+
+
+def exponential(argument: Form) -> Form:
+    if not argument.terms:
+        return ONE
+    match argument.multiple_of("log"):
+        case (c, logarithm) if c.q == 1:
+            return logarithm.arguments[0] ** int(c.p)
+    return Form([(((Atom.of("exp", argument), 1),), fmpq(1))])
+
+
+def _reduced(exponents: dict[Atom, int]) -> Form:
+    """A product of powers, with one exponential at most, and no square of sqrt, abs or cos."""
+    powers = {atom: k for atom, k in exponents.items() if k != 0}
+    factors = []
+    exponentials = [atom for atom in powers if atom.kind == "exp"]
+    if [powers[atom] for atom in exponentials] not in ([], [1]):
+        summands = [atom.arguments[0].scaled(powers.pop(atom)) for atom in exponentials]
+        factors.append(exponential(total(summands)))
+    for atom, k in list(powers.items()):
+        if atom.kind == "sum" and k > 0:
+            factors.append(atom.arguments[0] ** powers.pop(atom))
+        elif (atom.kind in ("sqrt", "abs") and k != 1) or (atom.kind == "cos" and k > 1):
+            factors.append(_square(atom) ** (k // 2))
+            powers[atom] = k % 2
+    result = Form([(tuple(sorted(pair for pair in powers.items() if pair[1])), fmpq(1))])
+    for factor in factors:
+        result = result * factor
+    return result
+
+
+def _square(atom: Atom) -> Form:
+    argument = atom.arguments[0]
+    if atom.kind == "cos":
+        return ONE - Form.of(Atom.of("sin", argument), 2)
+    return argument if atom.kind == "sqrt" else argument * argument
