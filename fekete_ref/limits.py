@@ -3,6 +3,7 @@
 from fekete_ref.errors import InputError
 
 NODES = 10_000
+SEARCHED_NODES = 100  # For families without a convex problem or a finite search.
 GRID_POINTS = 1_000_000
 DIGITS = 10_000
 DIMENSION = 100
@@ -10,6 +11,7 @@ WIDTH = 10**6  # ε(b − a)
 EXPONENT = 10_000
 NUMBER_LENGTH = 25_000
 FILE_BYTES = 100 * 2**20
+TABLE_BYTES = 2**30
 EXPRESSION_LENGTH = 2_000
 EXPRESSION_DEPTH = 100
 MATRIX_BYTES = 2**29

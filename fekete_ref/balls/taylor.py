@@ -41,6 +41,12 @@ def combination(weights: Sequence[arb], terms: Sequence[arb_series]) -> arb_seri
     return sum((term * weight for weight, term in zip(weights, terms, strict=True)), arb_series([]))
 
 
+def composed(outer: Jet, inner: arb_series) -> arb_series:
+    head, *rest = coefficients(inner, current_length())
+    increment = arb_series([0, *rest])
+    return outer(head)(increment) if increment.length() else constant(outer(head)[0])
+
+
 def value_of(jet: Jet, x: arb) -> arb:
     with series_length(1):
         return coefficients(jet(x), 1)[0]
@@ -80,7 +86,12 @@ class AdaptiveModel:
 
     def __call__(self, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         """The remainder aims at `tolerance` times the larger of `size` and the value."""
-        target = tolerance * size.max(abs(value_of(self.jet, centre))).abs_upper()
+        with series_length(3):
+            value, slope, bend = (term.abs_upper() for term in coefficients(self.jet(centre), 3))
+        target = tolerance * size.max(value)
+        if slope > 4 * bend * radius:  # Probably monotone, which a coarse model can show.
+            target = target.max(slope * radius / 4096)
+        target = target.abs_upper()
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
@@ -105,25 +116,30 @@ class DiscPolynomial:
         self.radius, self.error = radius, error
         self._taylor = [polynomial]
 
+    def value(self, x: arb) -> arb:
+        return self._terms(x, 1)[0]
+
     def jet(self, x: arb) -> arb_series:
-        """The jet at x. Cauchy's estimate bounds the coefficients of the difference."""
+        length = current_length()
+        return arb_series(self._terms(x, length), prec=length)
+
+    def _terms(self, x: arb, length: int) -> list[arb]:
+        """Taylor coefficients at x. Cauchy's estimate bounds those of the difference."""
         margin = self.radius - x.abs_upper()
         if not margin > 0:
             raise NotSmooth("a point lies outside the disc on which the remainder is proved")
-        length = current_length()
         while len(self._taylor) < length:
             self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
-        terms = [self._taylor[k](x) + within(self.error / margin**k) for k in range(length)]
-        return arb_series(terms, prec=length)
+        return [self._taylor[k](x) + within(self.error / margin**k) for k in range(length)]
 
 
 def reciprocal_sum(
-    weights: Sequence[arb], reciprocals: Sequence[arb], reach: arb, order: int
+    weights: Sequence[arb] | None, reciprocals: Sequence[arb], reach: arb, order: int
 ) -> arb_poly:
-    """A model at 0 of Σ c_k/(d_k + t), from c_k and 1/d_k, for |t/d_k| ≤ reach < 1."""
-    terms, sums = weights, []
-    for degree in range(order + 1):
+    """A model at 0 of Σ c_k/(d_k + t), from c_k (or 1) and 1/d_k, for |t/d_k| ≤ reach < 1."""
+    terms = reciprocals if weights is None else list(map(arb.__mul__, weights, reciprocals))
+    sums = []
+    for degree in range(order):
+        sums.append(total(terms) * (-1) ** degree)
         terms = list(map(arb.__mul__, terms, reciprocals))
-        sums.append(total(terms if degree < order else map(abs, terms)) * (-1) ** degree)
-    sums[order] = within(sums[order] / (1 - reach) ** (order + 1))
-    return arb_poly(sums)
+    return arb_poly([*sums, within(total(map(abs, terms)) / (1 - reach) ** (order + 1))])

@@ -1,0 +1,104 @@
+"""A function of one variable whose values and supremum can be enclosed."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import current_bits, precision
+from fekete_ref.balls.reals import Real, bounds, magnitude, root
+from fekete_ref.balls.supremum import Branch, Extremum, Model, best_of, supremum
+from fekete_ref.errors import InputError
+from fekete_ref.kernels.conditioning import resolution_loss
+from fekete_ref.nodes.axis import Axis, Located, equispaced
+
+
+@contextmanager
+def nodes_with_guard(axis: Axis, loss: int) -> Iterator[Located]:
+    """The nodes, at a precision that allows for `loss` bits of cancellation."""
+    loss += resolution_loss(axis.locate().points, axis.a, axis.b) + 16
+    with precision(current_bits() + loss):
+        yield axis.locate()
+
+
+@dataclass(frozen=True)
+class Gap:
+    """An interval that covers the stretch between two nodes, with `index` nodes to its left."""
+
+    index: int
+    low: fmpq
+    high: fmpq
+    even: bool
+
+
+def _outside(node: Real, gap: arb, side: int) -> fmpq:
+    """A short rational just beyond a node, or the node itself if it is exact."""
+    if isinstance(node, fmpq):
+        return node
+    unit = fmpq(2) ** (magnitude(gap) - 12)
+    return ((bounds(node)[side > 0] / unit).floor() + 2 * side) * unit
+
+
+def gaps(axis: Axis, nodes: Located, mirror: fmpq | None) -> list[Gap]:
+    """Covers the interval, or its right half for a function that is even about `mirror`."""
+    start, found = axis.a if mirror is None else mirror, []
+    ends: list[Real] = [min(axis.a, *bounds(nodes.points[0])), *nodes.points]
+    ends.append(max(axis.b, *bounds(nodes.points[-1])))
+    for index in range(axis.n + 1):
+        width = arb(ends[index + 1] - ends[index])
+        low = max(start, _outside(ends[index], width, -1))
+        high = min(axis.b, _outside(ends[index + 1], width, 1))
+        if low < high:
+            found.append(Gap(index, low, high, mirror is not None and 2 * index == axis.n))
+    return found
+
+
+def symmetry(axis: Axis, nodes: Located, centre: fmpq | None) -> fmpq | None:
+    """The middle of the interval, if the nodes are symmetric about it and it is `centre`."""
+    return centre if nodes.mirror == axis.middle and centre == axis.middle else None
+
+
+def smooth_branches(
+    axis: Axis, nodes: Located, mirror: fmpq | None, value: Callable[[fmpq], Real], model: Model
+) -> list[Branch]:
+    """One smooth function, cut at the nodes so that each piece has about one peak."""
+    return [Branch(g.low, g.high, value, model, g.even) for g in gaps(axis, nodes, mirror)]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A function, or its square if `squared`, that is the upper envelope of its branches.
+
+    It keeps the working precision at which it was built.
+    """
+
+    axis: Axis
+    value: Callable[[fmpq], Real]
+    branches: Callable[[], list[Branch]]
+    mirror: fmpq | None = None
+    squared: bool = False
+    working_bits: int = field(default_factory=current_bits)
+
+    def _unsquared(self, value: Real) -> Real:
+        if not self.squared or (isinstance(value, fmpq) and value == 0):
+            return value
+        if value < 0:
+            raise InputError("the kernel is not positive definite, or its basis not orthonormal")
+        return root(arb(value))
+
+    def values(self, points: Iterable[fmpq]) -> list[Real]:
+        with precision(self.working_bits):
+            return [self._unsquared(self.value(x)) for x in points]
+
+    def maximum(self, grid: int | None = None) -> Extremum:
+        """The supremum over the interval, or the maximum over `grid` equispaced points."""
+        bits = current_bits()
+        with precision(self.working_bits):
+            if grid is None:
+                found = supremum(self.branches(), bits)
+            else:
+                points = equispaced(grid, self.axis.a, self.axis.b)
+                half = [x for x in points if self.mirror is None or x >= self.mirror]
+                found = best_of([((x, x), self.value(x)) for x in half])
+            return Extremum(self._unsquared(found.value), found.places).mirrored(self.mirror)

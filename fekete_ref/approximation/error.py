@@ -1,0 +1,90 @@
+"""The interpolation error |f − s_f| of a given function."""
+
+from collections.abc import Sequence
+
+from flint import arb, arb_poly, arb_series, fmpq
+
+from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
+from fekete_ref.approximation.direct import Scheme, direct_loss
+from fekete_ref.balls.exact import spell
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.linear import column
+from fekete_ref.balls.reals import Real, bounds, largest, power_of_two
+from fekete_ref.balls.supremum import Branch
+from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, value_of, variable
+from fekete_ref.errors import InputError
+from fekete_ref.kernels.space import Space
+from fekete_ref.nodes.axis import Axis
+
+
+def sample(function: Formula, names: Sequence[str], point: Sequence[Real]) -> Real:
+    try:
+        return function.at(dict(zip(names, point, strict=True)))
+    except Undefined as failure:
+        where = ", ".join(spell(x) if isinstance(x, fmpq) else x.str(10, False) for x in point)
+        raise InputError(f"the function is undefined at {where} ({failure})") from None
+
+
+def error_scale(axis: Axis, function: Formula) -> arb:
+    """The size against which an error counts as zero: the data, times about the power function."""
+    size = largest(abs(arb(sample(function, ["x"], [x]))) for x in axis.locate().points)
+    return (size if size > 0 else arb(1)) * power_of_two(-direct_loss(axis, axis.space))
+
+
+class _Error:
+    """f − s_f, with the last model kept because both of its signs ask for it."""
+
+    def __init__(self, function: Formula, scheme: Scheme, points: Sequence[Real]) -> None:
+        self.function = function
+        values = column([arb(sample(function, ["x"], [x])) for x in points])
+        self.interpolant = scheme.interpolant(scheme.coefficients(values).entries())
+        self._whole, self._interpolant = AdaptiveModel(self._jet), AdaptiveModel(self.interpolant)
+        self._last: tuple[object, arb_poly] = (None, arb_poly())
+
+    def _jet(self, x: arb) -> arb_series:
+        return self.function.on_series({"x": variable(x)}) - self.interpolant(x)
+
+    def at(self, x: fmpq) -> arb:
+        return sample(self.function, ["x"], [x]) - value_of(self.interpolant, arb(x))
+
+    def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+        key = bounds(middle), bounds(radius)
+        if key != self._last[0]:
+            self._last = key, self._whole(middle, radius, size, tolerance)
+        return self._last[1]
+
+    def rough(self, low: fmpq, high: fmpq) -> arb:
+        middle, radius = arb((low + high) / 2), arb((high - low) / 2)
+        try:
+            values = self.function.on_box({"x": Interval(low, high)}).ball()
+            model = self._interpolant(middle, radius, arb(0), radius.min(arb(1)) / 4096)
+        except (MaybeUndefined, NotSmooth):
+            return arb.nan()
+        return values - model_range(model, radius)
+
+
+def error_curve(axis: Axis, function: Formula, kind: str, space: Space) -> Curve:
+    """|f − s| for the interpolant of this kind from `space`; f is defined on the interval."""
+    axis.require_kernel()
+    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+        error = _Error(function, Scheme(space, nodes, kind), nodes.points)
+
+        def value(x: fmpq) -> Real:
+            return fmpq(0) if nodes.index(x) is not None else abs(error.at(x))
+
+        def signed(low: fmpq, high: fmpq, sign: int) -> Branch:
+            return Branch(
+                low,
+                high,
+                value,
+                lambda *box: error.model(*box) * sign,
+                rough=lambda start, end: error.rough(start, end) * sign,
+            )
+
+        def branches() -> list[Branch]:
+            cover = gaps(axis, nodes, None)
+            return [signed(gap.low, gap.high, sign) for gap in cover for sign in (1, -1)]
+
+        return Curve(axis, value, branches)

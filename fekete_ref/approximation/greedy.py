@@ -1,0 +1,145 @@
+"""P-greedy points, from a grid (5.1) or from the whole interval (2.9).
+
+Each choice is proved. A tie goes to the leftmost point, and is proved by symmetry: the first step
+ties everywhere, and a symmetric set of nodes ties x with its mirror image.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref import limits
+from fekete_ref.approximation.power import power_curve
+from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
+from fekete_ref.balls.reals import Real
+from fekete_ref.balls.supremum import best_of
+from fekete_ref.kernels.conditioning import gram_loss
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
+
+_STEP_LOSS = 12
+
+
+class _NewtonBasis:
+    """The Newton basis v_1, v_2, … on the grid, so that 1 − P² = Σ v_k²."""
+
+    def __init__(self, step_rate: fmpq, size: int) -> None:
+        self.bits, self.size = current_bits(), size
+        self.by_distance = [arb(-step_rate * k * k).exp() for k in range(size)]
+        self.rows: list[arb_mat] = []
+        self.explained = [arb(0)] * size
+
+    def add(self, index: int) -> None:
+        row = arb_mat([self.by_distance[index:0:-1] + self.by_distance[: self.size - index]])
+        for earlier in self.rows:
+            row -= earlier * earlier[0, index]
+        pivot = 1 - self.explained[index]
+        if not pivot > 0:
+            raise Imprecise("the power function at a chosen point is lost in rounding errors")
+        self.rows.append(row * pivot.rsqrt())
+        values = self.rows[-1].entries()
+        self.explained = [q + v * v for q, v in zip(self.explained, values, strict=True)]
+
+    def choose(self, chosen: list[int]) -> int:
+        taken = set(chosen)
+        symmetric = taken == {self.size - 1 - k for k in taken}
+        open_indices = set(range((self.size + 1) // 2 if symmetric else self.size)) - taken
+        # Comparing 1 − P² keeps its relative accuracy where P is nearly 1.
+        best = best_of([((fmpq(k), fmpq(k)), -self.explained[k]) for k in open_indices])
+        if len(best.places) > 1:
+            raise Imprecise(f"candidates for P-greedy point {len(chosen) + 1} seem to tie")
+        return int(best.places[0][0].p)
+
+
+class _GridSequence:
+    """The chosen indices. They are exact, so one sequence serves every n and precision."""
+
+    def __init__(self, step_rate: fmpq, size: int) -> None:
+        self.step_rate, self.size, self.chosen = step_rate, size, [0]
+        self.basis: _NewtonBasis | None = None
+
+    def _extend(self, count: int) -> None:
+        limits.require_room(count * self.size, current_bits(), "P-greedy")
+        basis, self.basis = self.basis, None  # An interrupted update must not be kept.
+        if basis is None or basis.bits != current_bits():
+            basis = _NewtonBasis(self.step_rate, self.size)
+        while len(self.chosen) < count:
+            for index in self.chosen[len(basis.rows) :]:
+                basis.add(index)
+            self.chosen.append(basis.choose(self.chosen))
+        self.basis = basis
+
+    def first(self, count: int) -> list[int]:
+        if len(self.chosen) < count:
+            loss = gram_loss(equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate)
+            bits = 1 << (64 + 2 * loss).bit_length()
+            refine(lambda: self._extend(count), max(bits, self.basis.bits if self.basis else 0))
+        return self.chosen[:count]
+
+
+_grid_sequence = lru_cache(maxsize=4)(_GridSequence)
+
+
+@dataclass(frozen=True)
+class GridGreedy:
+    candidates: int
+    name = "greedy"
+
+    def sequence(self, axis: Axis) -> list[fmpq]:
+        """The points in the order in which they are chosen."""
+        axis.require_kernel()
+        step = (axis.b - axis.a) / (self.candidates - 1)
+        indices = _grid_sequence(axis.gaussian.gamma * step**2, self.candidates).first(axis.n)
+        return [axis.a + step * k for k in indices]
+
+    def locate(self, axis: Axis) -> Located:
+        return exactly(sorted(self.sequence(axis)), axis.a, axis.b)
+
+
+@dataclass(frozen=True, eq=False)
+class _Enclosed:
+    """Nodes that are known at one precision only."""
+
+    located: Located
+    name = "greedy"
+
+    def locate(self, axis: Axis) -> Located:
+        return self.located
+
+
+def _ascending(points: list[Real], axis: Axis) -> Located:
+    rationals = [x for x in points if isinstance(x, fmpq)]
+    if len(rationals) == len(points):
+        return exactly(sorted(rationals), axis.a, axis.b)
+    ordered = sorted(points, key=lambda x: arb(x).mid())
+    if not all(ordered[k] < ordered[k + 1] for k in range(len(ordered) - 1)):
+        raise Imprecise("the enclosures of two P-greedy points overlap")
+    return Located(tuple(ordered), (True, True))
+
+
+@dataclass(frozen=True)
+class IntervalGreedy:
+    name = "greedy"
+
+    def sequence(self, axis: Axis) -> list[Real]:
+        """The points in the order in which they are chosen."""
+        axis.require_kernel()
+        # With the one node a, P² = 1 − K(x, a)² increases, so b comes second.
+        points = list[Real]([axis.a, axis.b][: axis.n])
+        space, bits = Gaussian(axis.gaussian.gamma), current_bits()
+        while len(points) < axis.n:
+            # Each step passes the radii of all earlier points on, enlarged.
+            with precision(bits + _STEP_LOSS * (axis.n - len(points))):
+                nodes = _ascending(points, axis)
+                so_far = Axis(len(points), axis.a, axis.b, space, _Enclosed(nodes))
+                places = power_curve(so_far).maximum().places
+                low, high = places[0]
+                # With symmetry the places come in mirror pairs, and the left one wins.
+                if len(places) > (1 if nodes.mirror is None else 2):
+                    raise Imprecise(f"places for P-greedy point {len(points) + 1} seem to tie")
+                points.append(low if low == high else arb(low).union(high))
+        return points
+
+    def locate(self, axis: Axis) -> Located:
+        return _ascending(self.sequence(axis), axis)

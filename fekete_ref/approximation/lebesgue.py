@@ -1,0 +1,159 @@
+"""Lebesgue functions Σ|u_k|, of the basis (4.11), of polynomials, and of the kernel.
+
+On each gap between nodes, the sum with that gap's signs is smooth, equals the Lebesgue function
+there, and is at most the Lebesgue function elsewhere. These sums are the branches.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate
+
+from flint import arb, arb_mat, arb_poly, arb_series, fmpq
+
+from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard, symmetry
+from fekete_ref.approximation.direct import Scheme, direct_loss
+from fekete_ref.approximation.products import NodeProduct, model_order
+from fekete_ref.balls.linear import identity
+from fekete_ref.balls.precision import current_length
+from fekete_ref.balls.reals import Real, bounds, magnitude, product, total
+from fekete_ref.balls.supremum import Branch, Model
+from fekete_ref.balls.taylor import (
+    AdaptiveModel,
+    NotSmooth,
+    combination,
+    model_range,
+    taylor_model,
+    variable,
+)
+from fekete_ref.kernels.gaussian import Gaussian, bell
+from fekete_ref.nodes.axis import Axis, Located
+
+
+class Lagrange:
+    """u_k(x) = exp(c y_k² − c y²)·l_k(x), with y = x − centre (4.11)."""
+
+    def __init__(self, nodes: Located, centre: fmpq, weight: Real) -> None:
+        self.points, self.centre, self.weight = nodes.balls(), centre, arb(weight)
+        self.scales = [
+            1 / (self._bell(x) * product(map(x.__sub__, self.points[:k] + self.points[k + 1 :])))
+            for k, x in enumerate(self.points)
+        ]
+        self._sizes = [abs(scale) for scale in self.scales]
+        self._negated = [-size for size in self._sizes]
+
+    def _bell(self, x: arb) -> arb:
+        return (-self.weight * (x - self.centre) * (x - self.centre)).exp()
+
+    def cardinals(self, x: fmpq) -> list[arb]:
+        # Products from both sides, since dividing w by x − x_k fails next to a node.
+        distances = list(map(arb(x).__sub__, self.points))
+        before = accumulate(distances, arb.__mul__, initial=self._bell(arb(x)))
+        after = list(accumulate(distances[:0:-1], arb.__mul__, initial=arb(1)))
+        return list(map(arb.__mul__, map(arb.__mul__, before, reversed(after)), self.scales))
+
+    def gap_model(self, index: int, middle: arb, radius: arb, _: arb, tolerance: arb) -> arb_poly:
+        local = NodeProduct(self.points, middle, radius, model_order(tolerance))
+        polynomial = local.barycentric(self._sizes[:index] + self._negated[index:])
+        sign = -1 if (len(self.points) - index) % 2 else 1  # The sign of w on the gap.
+
+        def jet(x: arb) -> arb_series:
+            return polynomial(x) * bell(variable(x - self.centre), self.weight) * sign
+
+        return taylor_model(jet, middle, radius, local.order)
+
+
+def _curve(
+    axis: Axis,
+    nodes: Located,
+    mirror: fmpq | None,
+    cardinals: Callable[[fmpq], Sequence[arb]],
+    model_on: Callable[[int], Model],
+    rough: Callable[[fmpq, fmpq], arb] = Branch.rough,
+) -> Curve:
+    def value(x: fmpq) -> Real:
+        return fmpq(1) if nodes.index(x) is not None else total(map(abs, cardinals(x)))
+
+    def branches() -> list[Branch]:
+        return [
+            Branch(gap.low, gap.high, value, model_on(gap.index), gap.even, rough)
+            for gap in gaps(axis, nodes, mirror)
+        ]
+
+    return Curve(axis, value, branches, mirror)
+
+
+def exponent_loss(axis: Axis, centre: fmpq, weight: Real) -> int:
+    """The bits that exp(c y²) loses."""
+    ends = (axis.a, axis.b, *bounds(axis.locate().points[0]), *bounds(axis.locate().points[-1]))
+    return max(0, magnitude(weight * max(abs(x - centre) for x in ends) ** 2))
+
+
+def _lagrange_curve(axis: Axis, gaussian: Gaussian) -> Curve:
+    with nodes_with_guard(axis, exponent_loss(axis, gaussian.centre, gaussian.gamma)) as nodes:
+        lagrange = Lagrange(nodes, gaussian.centre, gaussian.weight())
+        mirror = symmetry(axis, nodes, gaussian.centre)
+        return _curve(
+            axis, nodes, mirror, lagrange.cardinals, lambda gap: partial(lagrange.gap_model, gap)
+        )
+
+
+def _gaussian_kernel_curve(axis: Axis) -> Curve:
+    """The cardinal functions vanish at the other nodes only, simply, so they alternate like l_k."""
+    with nodes_with_guard(axis, 2 * direct_loss(axis, axis.space)) as nodes:
+        scheme = Scheme(axis.space, nodes, "kernel")
+
+        def model_on(gap: int) -> Model:
+            signs = [[(-1) ** (gap - 1 - k if k < gap else k - gap)] for k in range(axis.n)]
+            return AdaptiveModel(scheme.interpolant(scheme.coefficients(arb_mat(signs)).entries()))
+
+        return _curve(axis, nodes, symmetry(axis, nodes, axis.middle), scheme.cardinals, model_on)
+
+
+class _UnknownSigns:
+    """Σ|u_k| where nothing is known of the zeros of the u_k: each box proves its own signs."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        self.scheme, self.generators = scheme, dict[object, list[arb_series]]()
+        weights = scheme.coefficients(identity(len(scheme.points))).transpose().tolist()
+        self.models = [AdaptiveModel(partial(self._jet, row)) for row in weights]
+
+    def _jet(self, weights: list[arb], x: arb) -> arb_series:
+        key = bounds(x), current_length()
+        if key not in self.generators:
+            self.generators[key] = self.scheme.generators(x)
+        return combination(weights, self.generators[key])
+
+    def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+        self.generators.clear()
+        result = arb_poly()
+        for cardinal in self.models:
+            model = cardinal(middle, radius, arb(1), tolerance)
+            values = model_range(model, radius)
+            if not (values > 0 or values < 0):
+                raise NotSmooth("a cardinal function may change sign")
+            result += model if values > 0 else -model
+        return result
+
+    def rough(self, low: fmpq, high: fmpq) -> arb:
+        middle, radius = arb((low + high) / 2), arb((high - low) / 2)
+        try:
+            models = [model(middle, radius, arb(1), arb(2.0**-12)) for model in self.models]
+        except NotSmooth:
+            return arb.nan()
+        return total(abs(model_range(model, radius)) for model in models)
+
+
+def general_lebesgue(axis: Axis, kind: str) -> Curve:
+    with nodes_with_guard(axis, 2 * direct_loss(axis, axis.space)) as nodes:
+        scheme = Scheme(axis.space, nodes, kind)
+        signs = _UnknownSigns(scheme)
+        return _curve(axis, nodes, None, scheme.cardinals, lambda _: signs.model, signs.rough)
+
+
+def lebesgue_curve(axis: Axis, kind: str) -> Curve:
+    if kind == "polynomial":
+        return _lagrange_curve(axis, Gaussian(fmpq(0), axis.middle))
+    axis.require_kernel()
+    if not isinstance(axis.space, Gaussian):
+        return general_lebesgue(axis, kind)
+    return _gaussian_kernel_curve(axis) if kind == "kernel" else _lagrange_curve(axis, axis.space)

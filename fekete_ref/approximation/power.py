@@ -1,0 +1,82 @@
+"""The power function (2.4), by whichever route costs less."""
+
+import math
+from collections.abc import Sequence
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
+from fekete_ref.approximation.deflated import smooth_factor
+from fekete_ref.approximation.direct import Scheme, direct_loss, squared_curve
+from fekete_ref.approximation.products import factored_curve
+from fekete_ref.balls.precision import current_bits
+from fekete_ref.balls.reals import bounds
+from fekete_ref.kernels.conditioning import log2
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.space import Space
+from fekete_ref.nodes.axis import Axis
+
+_LARGEST_TRUNCATION = 3000
+
+
+def direct_power(axis: Axis, space: Space) -> Curve:
+    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+        mirror = symmetry(axis, nodes, axis.middle) if isinstance(space, Gaussian) else None
+        return squared_curve(axis, nodes, Scheme(space, nodes, "kernel").worst_case_squared, mirror)
+
+
+class _Deflation:
+    """The disc, the truncation and the precision of the deflated route. All are only estimates."""
+
+    def __init__(self, axis: Axis, at: Sequence[fmpq]) -> None:
+        nodes, n = axis.locate().points, axis.n
+        ends = [*(at or (axis.a, axis.b)), *bounds(nodes[0]), *bounds(nodes[-1])]
+        spread = max(ends) - min(ends)
+        # P depends only on differences. A symmetric problem keeps its exact centre.
+        self.centre = (max(ends) + min(ends)) / 2
+        if 64 * abs(self.centre - axis.middle) < spread:
+            self.centre = axis.middle
+        self.reach = max(abs(x - self.centre) for x in ends) * fmpq(17, 16) or fmpq(1)
+        log_square = log2(2 * axis.gaussian.gamma * self.reach**2)
+        square = 2.0 ** min(log_square, 30)
+        # The remainder is about the tail R^(2m)/m!, times C(n + m, m)/2^m where that is larger.
+        self.size, log_tail, log_growth = 0, 0.0, 0.0
+        while self.size <= _LARGEST_TRUNCATION and (
+            self.size <= 2 * square or log_tail + max(log_growth, 0) + square / 2 > -current_bits()
+        ):
+            self.size += 1
+            log_tail += log_square - math.log2(self.size)
+            log_growth += math.log2((n + self.size) / (2 * self.size))
+        self.loss = math.ceil(3 * square + 2 * math.sqrt(n * square))
+
+    def cost(self, n: int) -> float:
+        if self.size > _LARGEST_TRUNCATION:
+            return math.inf
+        return self.size**2 * (3 * self.size + n) * _product_cost(self.loss)
+
+
+def _product_cost(loss: int) -> float:
+    return float(1 + ((current_bits() + loss) / 300) ** 1.5)
+
+
+def deflated_power(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
+    plan = _Deflation(axis, at)
+    with nodes_with_guard(axis, plan.loss) as nodes:
+        limits.require_room(plan.size * (plan.size + axis.n), current_bits(), "the power function")
+        offsets = [arb(x - plan.centre) for x in nodes.points]
+        smooth = smooth_factor(offsets, axis.gaussian.gamma, plan.reach, plan.size)
+        return factored_curve(axis, nodes, plan.centre, 2 * axis.gaussian.gamma, smooth)
+
+
+def power_curve(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
+    """P on the interval, or only at the points `at`."""
+    axis.require_kernel()
+    if isinstance(axis.space, Gaussian):
+        n, loss = axis.n, direct_loss(axis, axis.space)
+        order = 16 + loss / 2
+        # Each series operation also costs about 100 products in Python's overhead.
+        work = len(at) * n * (n + 200) if at else (n + 16) * n * (order * (n + order) + 500)
+        if _Deflation(axis, at).cost(n) < (4 * n**3 + work) * _product_cost(2 * loss):
+            return deflated_power(axis, at)
+    return direct_power(axis, axis.space)

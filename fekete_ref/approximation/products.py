@@ -1,0 +1,102 @@
+"""Taylor models of w(x) = ∏(x − x_k) and of w(x)·Σ c_k/(x − x_k), free of cancellation."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+
+from flint import arb, arb_poly, arb_series, fmpq
+
+from fekete_ref.approximation.curve import Curve, smooth_branches, symmetry
+from fekete_ref.balls.reals import Real, product
+from fekete_ref.balls.supremum import Branch
+from fekete_ref.balls.taylor import (
+    DiscPolynomial,
+    recentred,
+    reciprocal_sum,
+    taylor_model,
+    variable,
+)
+from fekete_ref.kernels.gaussian import bell
+from fekete_ref.nodes.axis import Axis, Located
+
+# A node is far from a box if it is more than this many radii from its centre.
+_FAR = 5
+
+
+def model_order(tolerance: arb) -> int:
+    return 9 if tolerance > 2.0**-30 else 4
+
+
+class NodeProduct:
+    """w on one box. The near nodes are kept as factors, the far ones as one exponential.
+
+    Its jets are valid inside the box, up to the degree `order`.
+    """
+
+    def __init__(self, nodes: Sequence[arb], centre: arb, radius: arb, order: int) -> None:
+        self.centre, self.order = centre, order
+        distances, limit = list(map(centre.__sub__, nodes)), _FAR * radius
+        # The nodes ascend, so proving the innermost far nodes far proves them all far.
+        first = bisect_left(distances, True, key=lambda d: not d > limit)
+        last = bisect_left(distances, True, first, key=lambda d: d < -limit)
+        self.near, self.near_distances = slice(first, last), distances[first:last]
+        del distances[self.near]
+        self.far_product = product(distances)
+        self.reciprocals = list(map(arb(1).__truediv__, distances))
+        self.far_log = self._far_sum(None, order - 1).integral()
+
+    def _far_sum(self, weights: Sequence[arb] | None, order: int) -> arb_poly:
+        return reciprocal_sum(weights, self.reciprocals, arb(1) / _FAR, order)
+
+    def _far_jet(self, offset: arb) -> arb_series:
+        return arb_series(recentred(self.far_log, offset)).exp() * self.far_product
+
+    def jet(self, x: arb) -> arb_series:
+        offset = x - self.centre
+        result = self._far_jet(offset)
+        for distance in self.near_distances:
+            result *= variable(distance + offset)
+        return result
+
+    def barycentric(self, weights: Sequence[arb]) -> Callable[[arb], arb_series]:
+        """The jet of w(x)·Σ weights_k/(x − x_k)."""
+        far = self._far_sum([*weights[: self.near.start], *weights[self.near.stop :]], self.order)
+
+        def jet(x: arb) -> arb_series:
+            offset = x - self.centre
+            top, bottom = arb_series(recentred(far, offset)), arb_series([1])
+            for weight, distance in zip(weights[self.near], self.near_distances, strict=True):
+                factor = variable(distance + offset)
+                top, bottom = top * factor + bottom * weight, bottom * factor
+            return top * self._far_jet(offset)
+
+        return jet
+
+
+def factored_curve(
+    axis: Axis, nodes: Located, centre: fmpq, rate: fmpq, smooth: DiscPolynomial
+) -> Curve:
+    """The root of exp(−rate·y²)·w(x)²·smooth(y), with y = x − centre.
+
+    `smooth` must be even if the nodes are symmetric about `centre`.
+    """
+    balls, mirror = nodes.balls(), symmetry(axis, nodes, centre)
+
+    def value(x: fmpq) -> Real:
+        if nodes.index(x) is not None:
+            return fmpq(0)
+        w, y = product(map(arb(x).__sub__, balls)), x - centre
+        return w * w * arb(-rate * y * y).exp() * smooth.value(arb(y))
+
+    def model(middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+        local = NodeProduct(balls, middle, radius, model_order(tolerance))
+
+        def jet(x: arb) -> arb_series:
+            w, y = local.jet(x), x - centre
+            return w * w * (bell(variable(y), rate) * smooth.jet(y))
+
+        return taylor_model(jet, middle, radius, local.order)
+
+    def branches() -> list[Branch]:
+        return smooth_branches(axis, nodes, mirror, value, model)
+
+    return Curve(axis, value, branches, mirror, squared=True)

@@ -1,0 +1,114 @@
+"""The tail of the expansion, and the worst-case error of the basis interpolant s_f^φ."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from flint import arb, arb_poly, arb_series, fmpq
+
+from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
+from fekete_ref.approximation.direct import Scheme, direct_loss, squared_curve
+from fekete_ref.approximation.products import factored_curve
+from fekete_ref.balls.precision import current_bits, series_length
+from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, root
+from fekete_ref.balls.supremum import Branch
+from fekete_ref.balls.taylor import DiscPolynomial, coefficients, variable
+from fekete_ref.errors import UndecidedError
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.space import Space
+from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.nodes.axis import Axis
+
+TERMS = 3000
+_WIDEST_FACTORED = 20
+
+
+def is_taylor(space: Space) -> bool:
+    return isinstance(space, Gaussian) and space.sigma is None
+
+
+def taylor_tail(gaussian: Gaussian, n: int, x: fmpq) -> Real:
+    """(Σ_(ℓ≥n) φ_ℓ(x)²)^½. The sum is a Poisson tail, so it increases with |x − centre|."""
+    mean = 2 * gaussian.gamma * (x - gaussian.centre) ** 2
+    return fmpq(0) if mean == 0 else root(arb(mean).gamma_lower(n, regularized=1))
+
+
+def _basis_mirror(axis: Axis) -> fmpq | None:
+    gaussian = isinstance(axis.space, Gaussian)
+    return axis.middle if gaussian and axis.gaussian.centre == axis.middle else None
+
+
+def tail_curve(axis: Axis) -> Curve:
+    axis.require_kernel()
+    if not is_taylor(axis.space):
+        return general_tail(axis)
+    with nodes_with_guard(axis, 0):
+        value = partial(taylor_tail, axis.gaussian, axis.n)
+        ends = [Branch(end, end, value, lambda *_: arb_poly()) for end in (axis.a, axis.b)]
+        return Curve(axis, value, lambda: ends)
+
+
+def general_tail(axis: Axis) -> Curve:
+    """The tail of any basis, as K(x, x) − Σ_(ℓ<n) φ_ℓ(x)²."""
+
+    def jet(x: arb) -> arb_series:
+        along = variable(x)
+        head = sum((phi * phi for phi in axis.space.basis(along, axis.n)), arb_series([]))
+        return axis.space.kernel_series(along, along) - head
+
+    with nodes_with_guard(axis, direct_loss(axis, axis.space)) as nodes:
+        mirror = symmetry(axis, nodes, _basis_mirror(axis))
+        return squared_curve(axis, nodes, jet, mirror, zero_at_nodes=False)
+
+
+def direct_worst_case(axis: Axis, space: Space) -> Curve:
+    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+        mirror = symmetry(axis, nodes, _basis_mirror(axis))
+        return squared_curve(axis, nodes, Scheme(space, nodes, "basis").worst_case_squared, mirror)
+
+
+def _truncation(space: Subspace, n: int, reach: fmpq) -> tuple[int, arb, int]:
+    """How many terms of Σ a_(n+j) h_j² to keep, a bound for the others, and the bits lost.
+
+    h_j is a sum of C(n + j, j) products of j numbers, none larger than `reach`.
+    """
+    term = first = space.coefficient(n)
+    loss = 0
+    for j in range(TERMS):
+        ratio = space.decay(n + j) * (reach * fmpq(n + j + 1, j + 1)) ** 2  # It falls with j.
+        if 2 * ratio < 1 and term < first * power_of_two(-current_bits()):
+            return j, 2 * term, loss
+        term *= ratio
+        loss = max(loss, magnitude(term / first))
+    raise UndecidedError(f"undecided: the worst-case error needs more than {TERMS} terms")
+
+
+def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> Curve:
+    """The error of φ_(n+j) is its leading coefficient times exp(−γy²)·w·h_j(nodes, y), where h_j
+    is the complete symmetric polynomial of degree j. The worst case sums their squares.
+    """
+    centre, outer = space.gaussian.centre, axis.locate().points
+    ends = [axis.a, axis.b, *at, *bounds(outer[0]), *bounds(outer[-1])]
+    reach = max(abs(x - centre) for x in ends) * fmpq(17, 16)
+    terms, remainder, loss = _truncation(space, axis.n, reach)
+    with nodes_with_guard(axis, loss) as nodes:
+        w = arb_poly.from_roots([x - centre for x in nodes.balls()])
+        with series_length(terms):
+            of_nodes = coefficients(arb_series(w.coeffs()[::-1]).inv(), terms)
+        complete, smooth = arb_poly(), arb_poly()
+        for j, constant in enumerate(of_nodes):
+            complete = complete.left_shift(1) + constant
+            smooth += complete * complete * space.coefficient(axis.n + j)
+        bounded = DiscPolynomial(smooth, arb(reach), remainder)
+        return factored_curve(axis, nodes, centre, 2 * space.gaussian.gamma, bounded)
+
+
+def worst_case_curve(axis: Axis, space: Space, at: Sequence[fmpq] = ()) -> Curve:
+    """sup|f − s_f^φ| over the unit ball of `space`, by whichever route suits it."""
+    axis.require_kernel()
+    if isinstance(space, Gaussian) and space.sigma is None:
+        space = Subspace(space, fmpq(1), fmpq(1), 0)
+    if isinstance(space, Subspace):
+        reach = max(abs(x - space.gaussian.centre) for x in (axis.a, axis.b, *at))
+        if space.decay(axis.n) * axis.n * reach**2 < _WIDEST_FACTORED:
+            return taylor_worst_case(axis, space, at)
+    return direct_worst_case(axis, space)

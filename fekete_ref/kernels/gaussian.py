@@ -1,0 +1,76 @@
+"""The Gaussian kernel (4.2), with its Taylor basis (4.3) and its Mercer basis (4.5)."""
+
+from dataclasses import dataclass, field
+from itertools import accumulate, repeat
+
+from flint import arb, arb_series, fmpq
+
+from fekete_ref.balls.reals import Real
+
+
+def square_root(value: fmpq) -> Real:
+    """Exact where the root is rational."""
+    if value.p.is_square() and value.q.is_square():
+        return fmpq(value.p.isqrt(), value.q.isqrt())
+    return arb(value).sqrt()
+
+
+@dataclass(frozen=True)
+class Gaussian:
+    """K(x, y) = exp(−γ(x − y)²), with γ = ε². A `sigma` selects the Mercer basis.
+
+    Both bases are φ_ℓ = s_ℓ·exp(−c y²)·p_ℓ(y), with y = x − centre and p_ℓ monic of degree ℓ.
+    """
+
+    gamma: fmpq
+    centre: fmpq = field(default_factory=fmpq)
+    sigma: fmpq | None = None
+
+    def kernel(self, x: arb, y: arb) -> arb:
+        distance = x - y
+        return (distance * distance * -self.gamma).exp()
+
+    def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
+        return bell(x - y, self.gamma)
+
+    def _beta_squared(self) -> Real:
+        return square_root(1 + 8 * self.gamma * (self.sigma or fmpq()) ** 2)
+
+    def weight(self) -> Real:
+        """c, which is the paper's δ² for the Mercer basis, and γ for the Taylor basis."""
+        return 2 * self.gamma / (self._beta_squared() + 1)
+
+    def eigenvalues(self, count: int) -> list[arb]:
+        """λ_ℓ of the Mercer basis."""
+        alpha_squared = 1 / (2 * (self.sigma or fmpq()) ** 2)
+        denominator = arb(self.weight()) + alpha_squared + self.gamma
+        first, ratio = (alpha_squared / denominator).sqrt(), self.gamma / denominator
+        return list(accumulate(repeat(ratio, count - 1), arb.__mul__, initial=first))
+
+    def scales(self, count: int) -> list[arb]:
+        """The leading coefficients s_ℓ."""
+        square, growth = arb(1), arb(2 * self.gamma)
+        if self.sigma is not None:
+            (first, second), beta_squared = self.eigenvalues(2), arb(self._beta_squared())
+            square = first * beta_squared.sqrt()
+            growth = second / first * beta_squared / self.sigma**2
+        scales = []
+        for degree in range(count):
+            scales.append(square.sqrt())
+            square = square * growth / (degree + 1)
+        return scales
+
+    def basis(self, x: arb_series, count: int) -> list[arb_series]:
+        y = x - self.centre
+        # The monic Hermite polynomials of this variance; for variance 0 they are the monomials.
+        variance = arb((self.sigma or fmpq()) ** 2 / self._beta_squared())
+        previous, current, functions = arb_series([]), bell(y, self.weight()), []
+        for degree, scale in enumerate(self.scales(count)):
+            functions.append(current * scale)
+            previous, current = current, y * current - previous * (degree * variance)
+        return functions
+
+
+def bell(y: arb_series, rate: Real) -> arb_series:
+    """exp(−rate·y²)."""
+    return (y * y * -rate).exp()

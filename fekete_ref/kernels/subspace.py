@@ -1,0 +1,67 @@
+"""The subspaces H_K^α of Section 3.3, for the Gaussian's Taylor basis."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import factorial
+
+from flint import arb, arb_poly, arb_series, fmpq
+
+from fekete_ref.balls.precision import current_bits, series_length
+from fekete_ref.balls.reals import magnitude, power_of_two
+from fekete_ref.balls.taylor import DiscPolynomial, composed, constant
+from fekete_ref.errors import UndecidedError
+from fekete_ref.kernels.gaussian import Gaussian, bell
+
+TERMS = 20_000
+
+
+@dataclass(frozen=True)
+class Subspace:
+    """The space with α_ℓ² = first·ratio^ℓ·(ℓ!)^power, ℓ from 0. With 1, 1, 0 it is H_K.
+
+    Its kernel is K^α = exp(−γ(x² + y²))·Σ a_ℓ (xy)^ℓ, with a_ℓ = (2γ)^ℓ/(ℓ! α_ℓ²).
+    """
+
+    gaussian: Gaussian
+    first: fmpq
+    ratio: fmpq
+    power: int
+
+    def alpha_squared(self, degree: int) -> fmpq:
+        return self.first * self.ratio**degree * int(factorial(degree) ** self.power)
+
+    def coefficient(self, degree: int) -> arb:
+        """a_ℓ."""
+        rate = arb(2 * self.gaussian.gamma / self.ratio)
+        return rate**degree / (arb.fac_ui(degree) ** (self.power + 1) * self.first)
+
+    def decay(self, degree: int) -> arb:
+        """a_(ℓ+1)/a_ℓ, which decreases with ℓ."""
+        return arb(2 * self.gaussian.gamma / self.ratio / fmpq(degree + 1) ** (self.power + 1))
+
+    def kernel(self, x: arb, y: arb) -> arb:
+        with series_length(1):
+            return self.kernel_series(constant(x), constant(y))[0]
+
+    def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
+        x, y, gamma = x - self.gaussian.centre, y - self.gaussian.centre, self.gaussian.gamma
+        product = x * y
+        series = _power_sum(self, max(0, magnitude(product[0])) + 1, current_bits())
+        return composed(series.jet, product) * bell(x, gamma) * bell(y, gamma)
+
+    def basis(self, x: arb_series, count: int) -> list[arb_series]:
+        functions = enumerate(self.gaussian.basis(x, count))
+        return [phi * arb(self.alpha_squared(degree)).rsqrt() for degree, phi in functions]
+
+
+@lru_cache(maxsize=32)
+def _power_sum(space: Subspace, log_radius: int, bits: int) -> DiscPolynomial:
+    """Σ a_ℓ z^ℓ on the disc of radius 2^log_radius, with a geometric bound for its tail."""
+    radius, terms = power_of_two(log_radius), [space.coefficient(0)]
+    for degree in range(1, TERMS):
+        following = terms[-1] * space.decay(degree - 1)
+        size = following * radius**degree
+        if 2 * space.decay(degree) * radius < 1 and size < terms[0] * power_of_two(-bits):
+            return DiscPolynomial(arb_poly(terms), radius, 2 * size)
+        terms.append(following)
+    raise UndecidedError(f"undecided: the series of K^α needs more than {TERMS} terms")

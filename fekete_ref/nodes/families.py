@@ -1,0 +1,85 @@
+"""The node families that have a formula or solve the convex problem."""
+
+from dataclasses import dataclass
+
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import precision
+from fekete_ref.balls.reals import Real
+from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
+from fekete_ref.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.nodes.finder import find, rational_guess
+
+# Up to this n the points are tried as rationals, which settles zero multipliers and exact ties.
+_LARGEST_RATIONAL_CASE = 4
+
+
+def _minimiser(axis: Axis, centre: fmpq, weight: Real) -> Located:
+    if axis.n == 1:
+        return exactly([min(max(centre, axis.a), axis.b)], axis.a, axis.b)
+    problem = Problem(axis.n, axis.a - centre, axis.b - centre, weight)
+    guess, bits = find(problem)
+    with precision(bits):
+        found = certify(problem, guess)
+        if axis.n <= _LARGEST_RATIONAL_CASE:
+            found = certify_exact(problem, rational_guess(problem, found.points)) or found
+        mirror = None if found.mirror is None else found.mirror + centre
+        return Located(tuple(x + centre for x in found.points), found.pinned, mirror)
+
+
+@dataclass(frozen=True)
+class Fekete:
+    """The approximate Fekete points (4.7) of the Gaussian kernel."""
+
+    name = "fekete"
+
+    def locate(self, axis: Axis) -> Located:
+        gaussian = axis.gaussian
+        # Without a field the centre plays no part, and the middle makes the problem symmetric.
+        flat = gaussian.gamma == 0 and axis.n > 1
+        return _minimiser(axis, axis.middle if flat else gaussian.centre, gaussian.weight())
+
+
+@dataclass(frozen=True)
+class Lobatto:
+    """The Gauss–Lobatto nodes, which are the Fekete points of polynomial interpolation."""
+
+    name = "lobatto"
+
+    def locate(self, axis: Axis) -> Located:
+        return _minimiser(axis, axis.middle, fmpq(0))
+
+
+@dataclass(frozen=True)
+class Chebyshev:
+    """The zeros of T_n, mapped to the interval."""
+
+    name = "chebyshev"
+
+    def locate(self, axis: Axis) -> Located:
+        angles = [fmpq(2 * k + 1 - axis.n, 2 * axis.n) for k in range(axis.n)]
+        radius = (axis.b - axis.a) / 2
+        points = (
+            axis.middle if angle == 0 else arb.sin_pi_fmpq(angle) * radius + axis.middle
+            for angle in angles
+        )
+        return Located(tuple(points), (False, False), axis.middle)
+
+
+@dataclass(frozen=True)
+class Equispaced:
+    name = "equispaced"
+
+    def locate(self, axis: Axis) -> Located:
+        return exactly(equispaced(axis.n, axis.a, axis.b), axis.a, axis.b)
+
+
+@dataclass(frozen=True)
+class Custom:
+    """A user's own nodes: exact, distinct and ascending."""
+
+    points: tuple[fmpq, ...]
+    name = "custom"
+
+    def locate(self, axis: Axis) -> Located:
+        return exactly(list(self.points), axis.a, axis.b)

@@ -1,0 +1,144 @@
+"""The approximate Fekete points in binary64. Nothing here is certified."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, fmpq
+from numpy.typing import NDArray
+
+from fekete_ref.nodes.certificate import Problem
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+NEWTON_STEPS = 200
+
+
+def _support(problem: Problem) -> tuple[fmpq, fmpq]:
+    """The interval that the points fill as n grows: the support of the equilibrium measure."""
+    a, b = problem.a, problem.b
+    if not problem.weight > 0:
+        return a, b
+    square = problem.n / arb(problem.weight)
+    reach = square.sqrt().mid().fmpq()
+    if a <= -reach and reach <= b:
+        return -reach, reach
+
+    def length_from(wall: fmpq) -> fmpq:
+        return (2 * square / (wall + (wall * wall + 3 * square).sqrt())).mid().fmpq()
+
+    if a > -reach and a != -b and a + length_from(a) < b:
+        return a, a + length_from(a)
+    if b < reach and a != -b and b - length_from(-b) > a:
+        return b - length_from(-b), b
+    return a, b
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The problem in t = (x − origin)/scale, which puts the points in about [−1, 1].
+
+    There the field is quadratic·t² + linear·t, with coefficients of at most about n, whatever
+    the size of the inputs. `unknowns` leaves out the points that symmetry determines.
+    """
+
+    n: int
+    origin: fmpq
+    scale: fmpq
+    quadratic: float
+    linear: float
+    low: float
+    high: float
+    symmetric: bool
+
+    @staticmethod
+    def of(problem: Problem) -> "Frame":
+        left, right = _support(problem)
+        origin, scale, weight = (left + right) / 2, (right - left) / 2, arb(problem.weight)
+        low, high = (float(arb((end - origin) / scale)) for end in (problem.a, problem.b))
+        field = float(weight * scale**2), float(2 * weight * scale * origin)
+        return Frame(problem.n, origin, scale, *field, low, high, problem.a == -problem.b)
+
+    @property
+    def unknowns(self) -> Indices:
+        return np.arange((self.n + 1) // 2 if self.symmetric else 0, self.n)
+
+    def derivatives(self, t: Floats, free: Indices) -> tuple[Floats, Floats]:
+        """The gradient and the Hessian in the consecutive unknowns `free`."""
+        diagonal = np.arange(len(free))
+        # One array, changed in place: at n = 10,000 it takes up to 800 MB.
+        work = np.subtract.outer(t[free], t)
+        work[diagonal, free] = np.inf
+        np.reciprocal(work, out=work)
+        slope = 2 * self.quadratic * t[free] + self.linear - work.sum(axis=1)
+        np.square(work, out=work)
+        work[diagonal, free] = -2 * self.quadratic - work.sum(axis=1)
+        np.negative(work, out=work)
+        columns = slice(free[0], free[-1] + 1)
+        if self.symmetric:
+            return slope, work[:, columns] - work[:, ::-1][:, columns]
+        return slope, work[:, columns]
+
+    def free(self, held: tuple[bool, bool]) -> Indices:
+        unknowns = self.unknowns
+        return unknowns[int(held[0] and not self.symmetric) : len(unknowns) - held[1]]
+
+    def spread(self, step: Floats, free: Indices) -> Floats:
+        """A step in the free unknowns as a step in all the points."""
+        full = np.zeros(self.n)
+        full[free] = step
+        return full - full[::-1] if self.symmetric else full
+
+
+def _quantiles(frame: Frame) -> Floats:
+    """Quantiles of the equilibrium measure, with the offsets of Lobatto and Hermite nodes."""
+    left, right = (0.25 if wall else 0.75 for wall in (frame.low == -1, frame.high == 1))
+    levels = (np.arange(frame.n) + left) / (frame.n - 1 + left + right)
+    angle = np.linspace(0, np.pi, 8 * frame.n + 64)
+    waves = frame.linear * np.sin(angle) - frame.quadratic * np.sin(2 * angle) / 2
+    mass = np.maximum.accumulate((angle + waves / frame.n) / np.pi)
+    t: Floats = -np.cos(np.interp(levels, mass, angle))
+    if frame.low == -1:
+        t[0] = -1
+    if frame.high == 1:
+        t[-1] = 1
+    return (t - t[::-1]) / 2 if frame.symmetric else t
+
+
+def _direction(frame: Frame, t: Floats) -> tuple[Floats, float]:
+    """The Newton step and its decrement. An end that would leave the interval is held."""
+    walls = t[0] == frame.low, t[-1] == frame.high
+    field = 2 * frame.quadratic * t + frame.linear
+    held = (
+        bool(walls[0] and field[0] >= np.sum(1 / (t[0] - t[1:]))),
+        bool(walls[1] and field[-1] <= np.sum(1 / (t[-1] - t[:-1]))),
+    )
+    for _ in range(3):
+        free = frame.free(held)
+        if not len(free):
+            break
+        slope, matrix = frame.derivatives(t, free)
+        step = -np.linalg.solve(matrix, slope).astype(np.float64)
+        del matrix
+        full = frame.spread(step, free)
+        leaving = bool(walls[0] and full[0] < 0), bool(walls[1] and full[-1] > 0)
+        if not any(leaving):
+            return full, float(np.sqrt(abs(slope @ step) * (1 + frame.symmetric)))
+        held = held[0] or leaving[0], held[1] or leaving[1]
+    return np.zeros(frame.n), 0.0
+
+
+def float_points(frame: Frame) -> Floats:
+    """Damped Newton. The energy is self-concordant, so the steps keep the points in order."""
+    t = _quantiles(frame)
+    for _ in range(NEWTON_STEPS):
+        step, decrement = _direction(frame, t)
+        length = 1 / (1 + decrement) if decrement > 0.5 else 1.0
+        for end, wall in ((0, frame.low), (-1, frame.high)):
+            if (wall - t[end]) * step[end] > 0:
+                # A little past the wall, so that the clip puts the point exactly on it.
+                length = min(length, (wall - t[end]) / step[end] * (1 + 1e-9))
+        t = np.clip(t + length * step, frame.low, frame.high)
+        if decrement < 1e-7:
+            break
+    return t

@@ -1,0 +1,86 @@
+"""Families that maximise a determinant without convexity, and so only locally."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
+from fekete_ref.balls.reals import norm
+from fekete_ref.kernels.conditioning import gram_loss, resolution_loss
+from fekete_ref.kernels.determinants import half_log_det_gram, log_det_basis
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
+from fekete_ref.nodes.families import Lobatto
+from fekete_ref.nodes.local_certificate import LocalMaximum, Objective, certify_local
+from fekete_ref.nodes.local_finder import climb
+
+_FIRST_BITS = 100
+
+
+@dataclass(frozen=True)
+class LocalFekete:
+    """A local maximum of det K (2.6) for "true-fekete", and of |det Φ| (2.8) for "fekete"."""
+
+    name: str
+
+    def locate(self, axis: Axis) -> Located:
+        symmetric = self.name == "true-fekete"
+        if symmetric and axis.n == 1:  # det K is 1 everywhere.
+            return exactly([min(max(axis.gaussian.centre, axis.a), axis.b)], axis.a, axis.b)
+        found = first = _first_maximum(axis)
+        if current_bits() > _FIRST_BITS:
+            with precision(current_bits() + _loss(axis)):
+                found = _maximum_from(axis, list(first.guess))
+                _require_same(first, found, axis)
+        points = list(found.points)
+        if symmetric and axis.n % 2:
+            points[axis.n // 2] = axis.middle
+        pinned = found.guess[0] == axis.a, found.guess[-1] == axis.b
+        return Located(tuple(points), pinned, axis.middle if symmetric else None)
+
+
+def _require_same(first: LocalMaximum, later: LocalMaximum, axis: Axis) -> None:
+    """There may be other local maxima, and more digits must be digits of the same one."""
+    moves = [arb(x - y) for x, y in zip(later.points, first.guess, strict=True)]
+    held = [[x in (axis.a, axis.b) for x in found.guess] for found in (first, later)]
+    if held[0] != held[1] or not norm(moves) <= first.reach:
+        raise Imprecise("the refined local maximum could not be identified with the first")
+
+
+def _objective(axis: Axis) -> Objective:
+    if axis.family.name == "true-fekete":
+        return partial(half_log_det_gram, axis.gaussian)
+    return partial(log_det_basis, axis.space)
+
+
+def _loss(axis: Axis) -> int:
+    points = equispaced(axis.n, axis.a, axis.b)
+    gaussian = isinstance(axis.space, Gaussian)
+    loss = gram_loss(points, axis.gaussian.gamma) if gaussian else 3 * axis.n
+    return 3 * loss + resolution_loss(points, axis.a, axis.b) + 32
+
+
+def _maximum_from(axis: Axis, start: list[fmpq]) -> LocalMaximum:
+    guess = climb(_objective(axis), start, axis.a, axis.b)
+    if axis.family.name == "true-fekete":
+        # det K is even about the middle, so the one critical point near a symmetric guess is too.
+        guess = [axis.middle + (x - y) / 2 for x, y in zip(guess, guess[::-1], strict=True)]
+    return certify_local(_objective(axis), guess, axis.a, axis.b)
+
+
+@lru_cache(maxsize=256)
+def _first_maximum(axis: Axis) -> LocalMaximum:
+    """The maximum that the family stands for. It does not depend on the digits asked for."""
+
+    def attempt() -> LocalMaximum:
+        lobatto = [
+            x if isinstance(x, fmpq) else x.mid().fmpq() for x in Lobatto().locate(axis).points
+        ]
+        starts = [lobatto, equispaced(axis.n, axis.a, axis.b)]
+        heights = [_objective(axis)([arb(x) for x in start]).value for start in starts]
+        return _maximum_from(axis, starts[1] if heights[1] > heights[0] else starts[0])
+
+    with precision(_FIRST_BITS):
+        bits = _FIRST_BITS + _loss(axis)
+    return refine(attempt, bits, doublings=3)

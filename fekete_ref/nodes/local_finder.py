@@ -1,0 +1,57 @@
+"""Newton's method for a determinant that need not be concave. Nothing here is certified."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref.balls.linear import column, identity
+from fekete_ref.balls.precision import Imprecise
+from fekete_ref.balls.reals import largest, norm
+from fekete_ref.balls.unproved import inverse_cholesky
+from fekete_ref.nodes.local_certificate import Objective, curvature
+
+STEPS = 200
+HALVINGS = 40
+
+
+def _ascent(matrix: arb_mat, slopes: list[arb]) -> list[arb]:
+    """The Newton step, with the curvature raised until it is positive."""
+    size = norm(matrix.mid().entries())
+    for shift in (arb(0), *(size / 4**k for k in range(10, -2, -1))):
+        try:
+            factor = inverse_cholesky(matrix + identity(len(slopes)) * shift)
+        except Imprecise:
+            continue
+        return (factor.transpose() * (factor * column(slopes))).entries()
+    raise Imprecise("the determinant has no usable curvature")
+
+
+def climb(objective: Objective, start: Sequence[fmpq], a: fmpq, b: fmpq) -> list[fmpq]:
+    """Go uphill from `start` until the gradient is lost in its rounding errors."""
+    points = list(start)
+    at = objective([arb(x) for x in points])
+    for _ in range(STEPS):
+        free = [
+            k
+            for k, (x, slope) in enumerate(zip(points, at.gradient, strict=True))
+            if not (x == a and slope < 0) and not (x == b and slope > 0)
+        ]
+        slopes = [at.gradient[k] for k in free]
+        if not free or not norm(g.mid() for g in slopes) > 64 * largest(g.rad() for g in slopes):
+            break
+        steps = _ascent(curvature(at, free), slopes)
+        for halving in range(HALVINGS):
+            trial = list(points)
+            for k, step in zip(free, steps, strict=True):
+                trial[k] = min(max((step / 2**halving + points[k]).mid().fmpq(), a), b)
+            if all(x < y for x, y in pairwise(trial)):
+                there = objective([arb(x) for x in trial])
+                if not there.value < at.value:
+                    break
+        else:
+            break
+        if trial == points:
+            break
+        points, at = trial, there
+    return points
