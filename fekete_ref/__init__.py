@@ -1,3 +1,78 @@
-"""The certified reference for Gaussian-kernel interpolation."""
+"""The certified reference for Gaussian-kernel interpolation.
+
+The public surface is `__all__` here, in `fekete_ref.paper` and in `fekete_ref.validate`. Every
+other module is internal.
+
+>>> import fekete_ref as fr
+>>> print(fr.power_maximum(fr.points(10, eps=1)))
+2.67091284945501921199643042917e-5
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.kernel import Kernel
+from fekete_ref.api.maximum import Maximum
+from fekete_ref.api.nodes import Nodes
+from fekete_ref.api.points import custom_nodes, points
+from fekete_ref.api.quantities import (
+    error,
+    error_maximum,
+    lebesgue,
+    lebesgue_constant,
+    power,
+    power_maximum,
+)
+from fekete_ref.balls.result import Ball
+from fekete_ref.errors import InputError, UndecidedError
+
+if TYPE_CHECKING:
+    from fekete_ref.golden.check import check_tables
+    from fekete_ref.golden.generate import sweep_tables
+    from fekete_ref.golden.store import load_tables
+    from fekete_ref.verification.prover import prove
 
 __version__ = "1.0.0"
+
+# These are imported on first use, which keeps start-up short.
+_HOMES = {
+    "check_tables": "golden.check",
+    "load_tables": "golden.store",
+    "prove": "verification.prover",
+    "sweep_tables": "golden.generate",
+}
+
+__all__ = [
+    "Ball",
+    "InputError",
+    "Interpolant",
+    "Kernel",
+    "Maximum",
+    "Nodes",
+    "UndecidedError",
+    "check_tables",
+    "custom_nodes",
+    "error",
+    "error_maximum",
+    "interpolate",
+    "lebesgue",
+    "lebesgue_constant",
+    "load_tables",
+    "points",
+    "power",
+    "power_maximum",
+    "prove",
+    "sweep_tables",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fekete_ref' has no attribute {name!r}")
+    return getattr(import_module(f"fekete_ref.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,118 @@
+"""Arguments as users give them, checked and made exact."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import islice
+from typing import Any, TypeVar
+
+from flint import fmpq
+
+from fekete_ref import limits
+from fekete_ref.balls.exact import Number, abbreviated, exact, spell, whole
+from fekete_ref.errors import InputError
+
+T = TypeVar("T")
+Point = tuple[fmpq, ...]
+
+
+def is_list(value: Any) -> bool:
+    """Whether this is several things in order. Text is one number, and so is a 0-d array."""
+    if isinstance(value, str | bytes | Mapping | Set):
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
+
+
+def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
+    if not is_list(value):
+        return [value.item() if getattr(value, "ndim", None) == 0 else value]
+    items = list(islice(value, most + 1))
+    if len(items) > most:
+        raise InputError(f"a list is longer than the limit of {most} entries")
+    return items
+
+
+def per_axis(values: Sequence[T], dimension: int, name: str) -> list[T]:
+    if len(values) not in (1, dimension):
+        raise InputError(f"{name} has {len(values)} entries, but the dimension is {dimension}")
+    return list(values) * (dimension // len(values))
+
+
+def checked_digits(digits: Number) -> int:
+    return whole(digits, "digits", 1, limits.DIGITS)
+
+
+def one_of(value: str, choices: Sequence[str], name: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {abbreviated(value)}")
+    return value
+
+
+def positive(value: Number, name: str, or_zero: bool = False) -> fmpq:
+    number = exact(value, name)
+    if number < 0 or (number == 0 and not or_zero):
+        demand = "zero or positive" if or_zero else "positive"
+        raise InputError(f"{name} must be {demand}, not {abbreviated(spell(number))}")
+    return number
+
+
+def gammas(eps: Number, lengthscale: Number, gamma: Number) -> list[fmpq]:
+    """γ = ε² for each axis, from the one spelling of the kernel's width that was given."""
+    spellings = {"eps": eps, "lengthscale": lengthscale, "gamma": gamma}
+    given = [name for name, value in spellings.items() if value is not None]
+    if len(given) != 1:
+        found = f", not {' and '.join(given)}" if given else ""
+        raise InputError(f"give exactly one of eps, lengthscale and gamma{found}")
+    name = given[0]
+    entries = listed(spellings[name], limits.DIMENSION)
+    numbers = [positive(entry, name, or_zero=name != "lengthscale") for entry in entries]
+    if not numbers:
+        raise InputError(f"{name} is an empty list")
+    if name == "lengthscale":
+        return [1 / (2 * length**2) for length in numbers]
+    return [number**2 for number in numbers] if name == "eps" else numbers
+
+
+def intervals(interval: Any) -> list[tuple[fmpq, fmpq]]:
+    """One pair (a, b), or a list of them."""
+    entries = listed(interval, limits.DIMENSION)
+    found = []
+    for pair in entries if entries and is_list(entries[0]) else [entries]:
+        ends = [exact(end, "an end of the interval") for end in listed(pair)]
+        if len(ends) != 2:
+            raise InputError(f"an interval is a pair (a, b), not {abbreviated(pair)}")
+        if not ends[0] < ends[1]:
+            fault = "empty" if ends[0] == ends[1] else "reversed"
+            raise InputError(f"the interval [{spell(ends[0])}, {spell(ends[1])}] is {fault}")
+        found.append((ends[0], ends[1]))
+    return found
+
+
+def require_width(gamma: fmpq, a: fmpq, b: fmpq) -> None:
+    if gamma * (b - a) ** 2 > limits.WIDTH**2:
+        raise InputError(
+            f"eps times the length of the interval is past the limit of {limits.WIDTH}"
+        )
+
+
+def point(value: Any, dimension: int, name: str = "a point") -> Point:
+    coordinates = tuple(exact(entry, name) for entry in listed(value))
+    if len(coordinates) != dimension:
+        raise InputError(
+            f"{name} has {len(coordinates)} coordinate(s), but the dimension is {dimension}"
+        )
+    return coordinates
+
+
+def evaluation_points(at: Any, dimension: int) -> tuple[list[Point], bool]:
+    """The points, and whether `at` was a single point rather than a list of them."""
+    entries = listed(at)
+    single = not is_list(at) or (dimension > 1 and bool(entries) and not is_list(entries[0]))
+    name = "an evaluation point"
+    return [point(entry, dimension, name) for entry in ([entries] if single else entries)], single
+
+
+def describe_width(values: Sequence[fmpq]) -> dict[str, Any]:
+    """The kernel's width for JSON: γ always, and ε where it is rational."""
+    found = {"gamma": [spell(gamma) for gamma in values]}
+    if all(gamma.p.is_square() and gamma.q.is_square() for gamma in values):
+        found = {"eps": [spell(gamma.sqrt()) for gamma in values], **found}
+    return {key: entries if len(values) > 1 else entries[0] for key, entries in found.items()}

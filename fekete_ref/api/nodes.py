@@ -1,0 +1,192 @@
+"""A certified node set."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from math import prod
+from typing import Any, overload
+
+import numpy as np
+from flint import arb, fmpq
+from numpy.typing import NDArray
+
+from fekete_ref import limits
+from fekete_ref.api.inputs import checked_digits
+from fekete_ref.approximation.curve import nodes_with_guard
+from fekete_ref.approximation.direct import direct_loss
+from fekete_ref.approximation.tensor import grid_total
+from fekete_ref.balls.exact import Number
+from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, refine
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.rounding import hidden_digits, to_ball
+from fekete_ref.errors import InputError
+from fekete_ref.kernels.determinants import basis_matrices
+from fekete_ref.kernels.energy import energy, log_det_truncated
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.families import Fekete
+from fekete_ref.nodes.local import LocalFekete
+
+Pinned = tuple[bool | None, bool | None]
+
+
+def _rounded(axis: Axis, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
+    # Long inputs can come very near to where an end becomes pinned.
+    inputs = [axis.a, axis.b]
+    if isinstance(axis.space, Gaussian):
+        inputs += [axis.space.gamma, axis.space.centre]
+    patience = bits_for(hidden_digits(digits)) + min(sum(x.height_bits() for x in inputs), 2000)
+
+    def attempt() -> tuple[tuple[Ball, ...], Pinned]:
+        located = axis.locate()
+        if None in located.pinned and current_bits() < patience:
+            raise Imprecise("it is not decided whether an end is pinned")
+        scale = arb(located.points[-1] - located.points[0]) if axis.n > 1 else axis.b - axis.a
+        return tuple(to_ball(x, digits, scale) for x in located.points), located.pinned
+
+    return refine(attempt, bits_for(digits))
+
+
+def _energy(axis: Axis) -> arb:
+    with nodes_with_guard(axis, 2 * axis.n.bit_length()) as nodes:
+        gaussian = axis.gaussian
+        return energy([x - gaussian.centre for x in nodes.points], gaussian.weight())
+
+
+def _log_det(axis: Axis, axis_energy: Callable[[Axis], arb]) -> arb:
+    if isinstance(axis.space, Gaussian):
+        return log_det_truncated(axis.space, axis.n, axis_energy(axis))
+    with nodes_with_guard(axis, direct_loss(axis, axis.space)) as nodes:
+        return 2 * abs(basis_matrices(axis.space, nodes.balls(), 1)[0].det()).log()
+
+
+class Nodes(Sequence[Any]):
+    """Nodes in ascending order: balls on an interval, and tuples of balls on a tensor grid.
+
+    It stands for the true nodes. Whatever is computed from it is computed for those, not for the
+    rounded ones. Make one with `points` or `custom_nodes`.
+
+    >>> import numpy, fekete_ref as fr
+    >>> nodes = fr.points(3, eps=1, digits=5)
+    >>> print(nodes[2], nodes.refine(20)[2], nodes.pinned)
+    0.86603 0.86602540378443864676 (False, False)
+    >>> numpy.asarray(nodes).tolist()
+    [-0.8660254037844386, 0.0, 0.8660254037844386]
+    """
+
+    def __init__(self, axes: Sequence[Axis], digits: int, problem: dict[str, Any]) -> None:
+        self._axes, self._problem = tuple(axes), problem
+        self.digits = digits
+        found = {axis: _rounded(axis, digits) for axis in set(axes)}
+        self.axes = tuple(found[axis][0] for axis in axes)
+        self._pinned = tuple(found[axis][1] for axis in axes)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(axis.n for axis in self._axes)
+
+    @property
+    def problem(self) -> dict[str, Any]:
+        """The exact inputs, as the JSON output repeats them."""
+        return {**self._problem, "digits": self.digits}
+
+    @property
+    def pinned(self) -> Any:
+        """Whether the outer nodes equal a and b, None where undecided. A pair for each axis."""
+        return self._pinned[0] if len(self._axes) == 1 else self._pinned
+
+    @property
+    def optimum(self) -> str | None:
+        """What is proved of a family that maximises a determinant: "global" or "local"."""
+        family = self._axes[0].family
+        return {Fekete: "global", LocalFekete: "local"}.get(type(family))
+
+    @cached_property
+    def energy(self) -> Ball | None:
+        """I = −log W (4.6), or None for a user's kernel."""
+        return self._determinants[0]
+
+    @cached_property
+    def log_det(self) -> Ball | None:
+        """log det K̂ (2.7), or None where K̂ is singular, at ε = 0."""
+        return self._determinants[1]
+
+    @cached_property
+    def _determinants(self) -> tuple[Ball | None, Ball | None]:
+        spaces = [(axis.n, axis.space) for axis in self._axes]
+        gaussian = isinstance(spaces[0][1], Gaussian)
+        singular = any(n > 1 and isinstance(s, Gaussian) and s.gamma == 0 for n, s in spaces)
+
+        def rounded(per_axis: Callable[[Axis], arb]) -> Ball:
+            value = grid_total(self.shape, [per_axis(axis) for axis in self._axes])
+            return to_ball(value, self.digits, fmpq(1))
+
+        def attempt() -> tuple[Ball | None, Ball | None]:
+            energies = {axis: _energy(axis) for axis in set(self._axes) if gaussian}.__getitem__
+            return (
+                rounded(energies) if gaussian else None,
+                None if singular else rounded(lambda axis: _log_det(axis, energies)),
+            )
+
+        return refine(attempt, bits_for(self.digits))
+
+    def refine(self, digits: Number) -> "Nodes":
+        """The same nodes to another number of digits."""
+        return Nodes(self._axes, checked_digits(digits), self._problem)
+
+    def __len__(self) -> int:
+        return prod(self.shape)
+
+    def __iter__(self) -> Iterator[Any]:
+        if prod(self.shape) > limits.GRID_POINTS:
+            raise InputError(f"the grid is past the limit of {limits.GRID_POINTS} listed points")
+        return iter(self.axes[0]) if len(self.axes) == 1 else product(*self.axes)
+
+    @overload
+    def __getitem__(self, index: int) -> Any: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Any]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        position = range(prod(self.shape))[index]
+        if isinstance(position, range):
+            return [self[k] for k in position]
+        coordinates = []
+        for axis in reversed(self.axes):
+            position, k = divmod(position, len(axis))
+            coordinates.append(axis[k])
+        return coordinates[0] if len(self.axes) == 1 else tuple(reversed(coordinates))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(list(self), dtype=float).astype(dtype or float)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Nodes) and (self._axes, self.digits) == (other._axes, other.digits)
+
+    def __hash__(self) -> int:
+        return hash((self._axes, self.digits))
+
+    def __repr__(self) -> str:
+        settings = ", ".join(
+            f"{key}={value}" for key, value in self.problem.items() if key != "nodes"
+        )
+        local = ", a local optimum" if self.optimum == "local" else ""
+        return f"Nodes({settings}{local})".replace("'", "")
+
+    def __str__(self) -> str:
+        if len(self.axes) > 1:
+            return "\n".join([repr(self), *(" ".join(map(str, axis)) for axis in self.axes)])
+        return "\n".join([repr(self), *map(str, self)])
+
+
+def unpack(nodes: Nodes, digits: Number = None) -> tuple[tuple[Axis, ...], int]:
+    """The axes of a node set, and the digits asked for, which default to its own."""
+    if not isinstance(nodes, Nodes):
+        raise InputError("expected a node set: make one with points() or custom_nodes()")
+    return nodes._axes, nodes.digits if digits is None else checked_digits(digits)
+
+
+def single_axis(nodes: Nodes, digits: Number = None) -> tuple[Axis, int]:
+    axes, checked = unpack(nodes, digits)
+    if len(axes) > 1:
+        raise InputError("this quantity is defined on an interval, not on a tensor grid")
+    return axes[0], checked

@@ -1,0 +1,84 @@
+"""What power, lebesgue and error share: a maximum, or values at points, and a plot."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import fmpq
+
+from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.maximum import Maximum
+from fekete_ref.api.nodes import Nodes, single_axis
+from fekete_ref.balls.result import Ball
+from fekete_ref.cli.node_sets import given_nodes, node_set
+from fekete_ref.cli.options import Numbers, Options, show, spelled
+from fekete_ref.errors import InputError
+from fekete_ref.io.output import aligned, heading
+from fekete_ref.io.plots import draw_curve
+from fekete_ref.nodes.axis import equispaced
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    values: Callable[..., Any]
+    maximum: Callable[..., Maximum]
+    scattered: Callable[[Interpolant, Any], Any] | None = None
+    settings: Options = field(default_factory=dict)
+    extras: Callable[[Nodes], dict[str, Ball]] = lambda _: {}
+
+
+def _place(x: Any) -> str:
+    return ", ".join(map(str, x)) if isinstance(x, tuple | list) else str(x)
+
+
+def _show_values(
+    options: Options, problem: Options, label: str, at: Sequence[Sequence[fmpq]], values: list[Ball]
+) -> None:
+    rows = [("x", label), *zip(map(_place, spelled(at)), values, strict=True)]
+    asked = {**problem, "at": spelled(at)}
+    show(options["output_format"], asked, {"values": values}, lambda: aligned(rows))
+
+
+def _show_maximum(
+    options: Options, problem: Options, label: str, found: Maximum, extras: dict[str, Ball]
+) -> None:
+    name = f"sup {label}" if found.grid is None else f"max {label} on the grid"
+    rows = [(name, str(found)), *(("at", _place(x)) for x in found.argmax)]
+    rows += [(key, str(value)) for key, value in extras.items()]
+    key = "maximum" if found.grid is None or options["output_format"] != "csv" else "grid_maximum"
+    result = {key: found.maximum, "argmax": found.argmax, **extras}
+    asked = problem if found.grid is None else {**problem, "grid": found.grid}
+    show(options["output_format"], asked, result, lambda: aligned(rows))
+
+
+def report(options: Options, quantity: Quantity) -> None:
+    numbers, given = Numbers(options["binary64"]), given_nodes(options)
+    wants_values = bool(options["at"]) or options["at_file"] is not None
+    if wants_values and options["grid"] is not None:
+        raise InputError("--grid is for a maximum and --at for values: give one of them")
+    if given and len(given[0]) > 1 and wants_values and quantity.scattered and not options["plot"]:
+        fit = interpolate(given, "0", digits=options["digits"], **numbers.width(options))
+        at = numbers.at(options, len(given[0]))
+        problem = {**fit.problem, **quantity.settings}
+        _show_values(options, problem, quantity.label, at, quantity.scattered(fit, at))
+        return
+    nodes, found = node_set(options, given), None
+    if options["plot"] is not None and len(nodes.shape) > 1:
+        raise InputError("--plot draws a curve on an interval, not on a tensor grid")
+    problem = {**nodes.problem, **quantity.settings}
+    if wants_values:
+        at = numbers.at(options, len(nodes.shape))
+        values = quantity.values(nodes, at, **quantity.settings)
+        _show_values(options, problem, quantity.label, at, values)
+    else:
+        found = quantity.maximum(nodes, grid=options["grid"], **quantity.settings)
+        _show_maximum(options, problem, quantity.label, found, quantity.extras(nodes))
+    if options["plot"] is not None:
+        axis = single_axis(nodes)[0]
+        samples = equispaced(min(4001, 601 + 10 * axis.n), axis.a, axis.b)
+        heights = quantity.values(nodes, samples, digits=4, **quantity.settings)
+        curve = [float(x) for x in samples], heights
+        peak = None if found is None else (found.argmax, found)
+        draw_curve(options["plot"], heading(problem)[2:], quantity.label, curve, nodes, peak)

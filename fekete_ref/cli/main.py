@@ -1,0 +1,96 @@
+"""The entry point: it finds the command, and turns every failure into a sentence and a status."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from fekete_ref import __version__
+from fekete_ref.errors import InputError, UndecidedError
+
+COMMANDS = (
+    "points",
+    "power",
+    "lebesgue",
+    "error",
+    "interpolate",
+    "tables",
+    "validate",
+    "verify",
+    "prove",
+    "figures",
+)
+
+
+class _Commands(click.Group):
+    """Imports a command when it is used, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"fekete_ref.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="fekete-ref")
+def cli() -> None:
+    """The certified reference for Gaussian-kernel interpolation.
+
+    Every digit printed is proved. Numbers are exact: 0.1 is 1/10, and 1/3 is accepted.
+
+    Exit status: 0 success or proved, 1 a check failed or a statement is refuted, 2 bad input,
+    3 undecided within the budget.
+    """
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(f"fekete-ref: {' '.join(message.split())}", err=True)
+    return status
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status of a command line."""
+    try:
+        with cli.make_context("fekete-ref", arguments) as context:
+            cli.invoke(context)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except SystemExit as done:
+        return int(done.code or 0)
+    except click.exceptions.NoArgsIsHelpError as bare:
+        bare.show()
+        return 2
+    except click.ClickException as failure:
+        return _fail(failure.format_message(), 2)
+    except InputError as failure:
+        return _fail(str(failure), 2)
+    except UndecidedError as failure:
+        return _fail(str(failure), 3)
+    except MemoryError:
+        return _fail("undecided: the memory ran out", 3)
+    except (KeyboardInterrupt, click.Abort):
+        return _fail("interrupted", 130)
+    return 0
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except OSError as failure:
+        # Python flushes stdout again as it exits, which would fail a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        where = f"{failure.filename}: " if failure.filename else ""
+        closed_pipe = isinstance(failure, BrokenPipeError)
+        status = 141 if closed_pipe else _fail(f"{where}{failure.strerror}", 2)
+    sys.exit(status)

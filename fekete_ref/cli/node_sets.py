@@ -1,0 +1,57 @@
+"""The node set that a command line asks for."""
+
+from typing import Any
+
+from flint import fmpq
+
+from fekete_ref.api.nodes import Nodes, unpack
+from fekete_ref.api.points import custom_nodes, points
+from fekete_ref.balls.exact import spell
+from fekete_ref.cli.options import Numbers, Options, hint
+from fekete_ref.errors import InputError
+from fekete_ref.io.files import read_points
+from fekete_ref.io.plots import require_plottable
+
+
+def given_nodes(options: Options) -> list[tuple[fmpq, ...]] | None:
+    """The rows of --nodes. This also refuses, before any work, options that cannot succeed."""
+    if options["plot"] is not None:
+        require_plottable(options["plot"])
+    if options["nodes"] is None:
+        if options["n"] is None:
+            raise InputError("give the number of nodes with -n, or your own with --nodes FILE")
+        return None
+    if any(options[name] is not None for name in ("n", "family", "candidates")):
+        raise InputError("--nodes takes the place of -n, --family and --candidates")
+    return Numbers(options["binary64"]).rows(read_points(options["nodes"]), "a node")
+
+
+def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
+    numbers = Numbers(options["binary64"])
+    settings: dict[str, Any] = numbers.width(options) | {
+        "interval": numbers.rows(options["interval"] or [(-1, 1)], "--interval"),
+        "basis": options["basis"],
+        "sigma": numbers.several(options["sigma"], "--sigma"),
+        "center": numbers.several(options["center"], "--center"),
+        "digits": options["digits"],
+    }
+    if given is not None:
+        if len(given[0]) > 1:
+            raise InputError(
+                f"{options['nodes']} holds nodes in {len(given[0])} dimensions, for which there "
+                "are only values with --at, of power and of lebesgue --kind kernel"
+            )
+        nodes = custom_nodes(given, **settings)
+        axis = unpack(nodes)[0][0]
+        at_points = options.get("at") or options.get("at_file")
+        if not at_points and not axis.a <= min(given)[0] <= max(given)[0] <= axis.b:
+            hint(f"some nodes lie outside [{spell(axis.a)}, {spell(axis.b)}]: see --interval")
+        return nodes
+    family = options["family"] or "fekete"
+    nodes = points(
+        options["n"].split(","), family=family, candidates=options["candidates"], **settings
+    )
+    off_centre = any(axis.middle != 0 and axis.gaussian.gamma > 0 for axis in unpack(nodes)[0])
+    if off_centre and family == "fekete" and options["center"] is None:
+        hint("the basis is centred at 0, so the points lean towards 0; --center mid spreads them")
+    return nodes

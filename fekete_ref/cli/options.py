@@ -1,0 +1,125 @@
+"""Options that mean the same in every command."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import click
+from flint import fmpq
+
+from fekete_ref.api.points import BASES, FAMILIES
+from fekete_ref.balls.exact import exact, spell
+from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.errors import InputError
+from fekete_ref.io.files import read_points
+from fekete_ref.io.output import FORMATS, balls_csv, heading, named_balls, to_json
+
+Options = Mapping[str, Any]
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+format_option = click.option(
+    "--format", "output_format", type=click.Choice(FORMATS), default="text", help="Default text."
+)
+digits_option = click.option(
+    "--digits", metavar="D", default="30", help="Significant digits, all proved. Default 30."
+)
+binary64_option = click.option(
+    "--binary64", is_flag=True, help="Round each input number to the nearest double first."
+)
+plot_option = click.option("--plot", metavar="FILE", help="Draw this case as .png, .pdf or .svg.")
+grid_option = click.option(
+    "--grid", metavar="M", help="The maximum over M equispaced points, not the supremum."
+)
+interval_option = click.option(
+    "--interval",
+    nargs=2,
+    multiple=True,
+    metavar="A B",
+    help="Default -1 1. Repeat it for each axis.",
+)
+center_option = click.option(
+    "--center", metavar="C|mid", help="Where the basis is centred. Default 0, as in the paper."
+)
+width_options = together(
+    click.option("--eps", metavar="E", help="K = exp(-E^2 r^2). A comma list gives one per axis."),
+    click.option("--lengthscale", metavar="L", help="In place of --eps: E^2 = 1/(2 L^2)."),
+    click.option("--gamma", metavar="G", help="In place of --eps: G = E^2."),
+)
+node_options = together(
+    click.option("-n", metavar="N", help="Number of nodes. A comma list gives a tensor grid."),
+    width_options,
+    interval_option,
+    click.option("--family", type=click.Choice(FAMILIES), help="Default fekete."),
+    click.option("--candidates", metavar="M|all", help="Where greedy looks. Default 1000 points."),
+    click.option("--nodes", metavar="FILE", help="Your own nodes, in place of -n and --family."),
+    click.option(
+        "--basis", type=click.Choice(BASES), default="taylor", help="The expansion. Default taylor."
+    ),
+    click.option("--sigma", metavar="S", help="Standard deviation of the Mercer basis's measure."),
+    center_option,
+)
+at_options = together(
+    click.option(
+        "--at", metavar="X", multiple=True, help="A point; repeatable; commas part coordinates."
+    ),
+    click.option("--at-file", metavar="FILE", help="Many points, from a file."),
+)
+output_options = together(digits_option, binary64_option, format_option)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Reads numbers exactly, or as a floating-point library would see them."""
+
+    binary64: bool = False
+
+    def one(self, value: Any, name: str) -> fmpq:
+        number = exact(value, name)
+        if not self.binary64:
+            return number
+        if math.isinf(double := nearest_double(number)):
+            raise InputError(f"{name} is too large for --binary64")
+        return exact(double)
+
+    def several(self, text: str | None, name: str) -> list[Any] | None:
+        if text is None:
+            return None
+        parts = [part.strip() for part in text.split(",")]
+        return [p if (p, name) == ("mid", "--center") else self.one(p, name) for p in parts]
+
+    def rows(self, rows: Sequence[Sequence[Any]], name: str) -> list[tuple[fmpq, ...]]:
+        return [tuple(self.one(value, name) for value in row) for row in rows]
+
+    def width(self, options: Options) -> dict[str, Any]:
+        names = ("eps", "lengthscale", "gamma")
+        return {name: self.several(options[name], f"--{name}") for name in names}
+
+    def at(self, options: Options, dimension: int) -> list[tuple[fmpq, ...]]:
+        points = self.rows([text.split(",") for text in options["at"]], "--at")
+        if options["at_file"] is not None:
+            points += self.rows(read_points(options["at_file"], dimension), "a point")
+        return points
+
+
+def spelled(points: Sequence[Sequence[fmpq]]) -> list[Any]:
+    return [[spell(x) for x in point] if point[1:] else spell(point[0]) for point in points]
+
+
+def hint(message: str) -> None:
+    click.echo(f"hint: {message}", err=True)
+
+
+def show(output_format: str, problem: Options, result: Options, text: Callable[[], str]) -> None:
+    """Print a result, which repeats the problem that it solved."""
+    if output_format == "json":
+        click.echo(to_json({"problem": problem, **result}))
+    elif output_format == "csv":
+        click.echo(balls_csv(named_balls(result)))
+    else:
+        click.echo(f"{heading(problem)}\n{text()}")

@@ -1,0 +1,45 @@
+from typing import Any
+
+import click
+
+from fekete_ref.cli.node_sets import given_nodes, node_set
+from fekete_ref.cli.options import node_options, output_options, plot_option, show
+from fekete_ref.io.output import aligned, heading
+from fekete_ref.io.plots import draw_points
+
+_PINNED = {True: "pinned", False: "free", None: "undecided"}
+
+
+@click.command("points")
+@node_options
+@output_options
+@plot_option
+def command(**options: Any) -> None:
+    """The nodes, which ends are pinned, and the energy.
+
+    \b
+    fekete-ref points -n 8 --eps 2
+    fekete-ref points -n 3,4 --lengthscale 1,2 --format json
+    """
+    nodes = node_set(options, given_nodes(options))
+    result = {
+        "points": list(nodes),
+        "pinned": nodes.pinned,
+        "energy": nodes.energy,
+        "log_det": nodes.log_det,
+        "optimum": nodes.optimum,
+    }
+
+    def text() -> str:
+        flat = len(nodes.shape) == 1
+        pairs = [nodes.pinned] if flat else nodes.pinned
+        ends = "; ".join(f"left {_PINNED[left]}, right {_PINNED[right]}" for left, right in pairs)
+        facts = [("# ends", ends), ("# energy", nodes.energy)]
+        facts.append(("# log det", nodes.log_det or "none: the matrix is singular at eps = 0"))
+        if nodes.optimum == "local":
+            facts.append(("# optimum", "a certified local maximum, not proved global"))
+        return f"{aligned([[x] for x in nodes] if flat else list(nodes))}\n{aligned(facts)}"
+
+    show(options["output_format"], nodes.problem, result, text)
+    if options["plot"] is not None:
+        draw_points(options["plot"], heading(nodes.problem)[2:], nodes.axes)

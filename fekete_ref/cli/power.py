@@ -1,0 +1,33 @@
+from typing import Any
+
+import click
+
+from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.quantities import (
+    power,
+    power_maximum,
+)
+from fekete_ref.cli.curves import Quantity, report
+from fekete_ref.cli.options import (
+    at_options,
+    grid_option,
+    node_options,
+    output_options,
+    plot_option,
+)
+
+
+@click.command("power")
+@node_options
+@at_options
+@grid_option
+@output_options
+@plot_option
+def command(**options: Any) -> None:
+    """The supremum of the power function P, or its values.
+
+    \b
+    fekete-ref power -n 40 --eps 1
+    fekete-ref power --nodes mine.txt --lengthscale 0.5 --at 0.3
+    """
+    report(options, Quantity("P", power, power_maximum, Interpolant.std))

@@ -1,0 +1,55 @@
+"""Writing files so that an interruption leaves the old ones whole."""
+
+import os
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fekete_ref.errors import InputError
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C and termination until the block has run."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pending: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    before = [signal.signal(number, lambda caught, _: pending.append(caught)) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+        for caught in pending:
+            signal.raise_signal(caught)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        raise InputError(f"cannot create the folder {folder}: {failure.strerror}") from None
+
+
+def write_whole(contents: Mapping[Path, bytes]) -> None:
+    """Write every file beside its place, then move them all in, in order."""
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.draft") for path in contents}
+    try:
+        for path, content in contents.items():
+            with drafts[path].open("wb") as draft:
+                draft.write(content)
+                draft.flush()
+                os.fsync(draft.fileno())
+        with _uninterrupted():
+            for path in contents:
+                drafts[path].replace(path)
+    except OSError as failure:
+        raise InputError(f"cannot write {path}: {failure.strerror}") from None
+    finally:
+        for draft_path in drafts.values():
+            with suppress(OSError):
+                draft_path.unlink()

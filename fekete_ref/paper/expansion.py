@@ -1,0 +1,121 @@
+"""The orthonormal expansion: its functions, its tail, and interpolation in its first n terms."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.api.inputs import evaluation_points, point
+from fekete_ref.api.interpolate import checked_values
+from fekete_ref.api.maximum import Maximum, maximum_of, values_of
+from fekete_ref.api.nodes import Nodes, single_axis
+from fekete_ref.approximation.direct import Scheme
+from fekete_ref.approximation.error import sample
+from fekete_ref.approximation.lebesgue import Lagrange
+from fekete_ref.approximation.worst_case import tail_curve
+from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.precision import series_length
+from fekete_ref.balls.reals import Real, total
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.taylor import coefficients, constant
+from fekete_ref.errors import InputError
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.paper.rounded import ONE, rounded_list, rounded_one
+
+
+def _basis_at(axis: Axis, x: Number, count: int) -> list[arb]:
+    with series_length(1):
+        functions = axis.space.basis(constant(arb(point(x, 1)[0])), count)
+        return [coefficients(phi, 1)[0] for phi in functions]
+
+
+def basis_functions(
+    nodes: Nodes, x: Number, *, count: Number = None, digits: Number = None
+) -> list[Ball]:
+    """φ_0(x), …, φ_(count−1)(x), of (4.3), of (4.5) as √λ_ℓ·ψ_ℓ, or your own. Default count: n."""
+    axis, checked = single_axis(nodes, digits)
+    axis.require_kernel()
+    terms = axis.n if count is None else whole(count, "count", 1, limits.NODES)
+    return rounded_list(axis, checked, lambda _: _basis_at(axis, x, terms), ONE)
+
+
+def mercer_eigenvalues(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+    """λ_0, …, λ_(n−1) of (4.5), for nodes made with basis="mercer"."""
+    axis, checked = single_axis(nodes, digits)
+    if axis.gaussian.sigma is None:
+        raise InputError('only the basis "mercer" has eigenvalues')
+    return rounded_list(axis, checked, lambda _: axis.gaussian.eigenvalues(axis.n))
+
+
+def truncated_kernel(nodes: Nodes, x: Number, y: Number, *, digits: Number = None) -> Ball:
+    """K̂(x, y) = Σ_(ℓ<n) φ_ℓ(x) φ_ℓ(y) (2.7).
+
+    >>> from fekete_ref import points, paper
+    >>> print(paper.truncated_kernel(points(10, eps=1), "0.5", "0.5", digits=12))
+    0.999999999829
+    """
+    axis, checked = single_axis(nodes, digits)
+
+    def compute() -> arb:
+        return total(map(arb.__mul__, _basis_at(axis, x, axis.n), _basis_at(axis, y, axis.n)))
+
+    return rounded_one(checked, compute, ONE)
+
+
+def tail(nodes: Nodes, at: Any, *, digits: Number = None) -> Any:
+    """(Σ_(ℓ≥n) φ_ℓ(x)²)^½, as in Lemmas 3.2 and 4.3, at one point or a list of points."""
+    axis, checked = single_axis(nodes, digits)
+    return values_of([axis], lambda axis, _: tail_curve(axis), at, checked)
+
+
+def tail_maximum(nodes: Nodes, *, digits: Number = None) -> Maximum:
+    """The supremum of `tail` over the interval."""
+    axis, checked = single_axis(nodes, digits)
+    return maximum_of([axis], tail_curve, checked)
+
+
+def _lagrange(axis: Axis, located: Located, points: Sequence[fmpq]) -> list[Sequence[Real]]:
+    basis: Lagrange | Scheme
+    if isinstance(axis.space, Gaussian):
+        basis = Lagrange(located, axis.space.centre, axis.space.weight())
+    else:
+        basis = Scheme(axis.space, located, "basis")
+    rows: list[Sequence[Real]] = []
+    for x in points:
+        node = located.index(x)
+        rows.append(
+            basis.cardinals(x) if node is None else [fmpq(int(k == node)) for k in range(axis.n)]
+        )
+    return rows
+
+
+def lagrange_functions(nodes: Nodes, x: Number, *, digits: Number = None) -> list[Ball]:
+    """u_k^φ(x) for each node (3.3), which for the Gaussian is (4.11)."""
+    axis, checked = single_axis(nodes, digits)
+    return rounded_list(axis, checked, lambda found: _lagrange(axis, found, point(x, 1))[0], ONE)
+
+
+def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number = None) -> Any:
+    """s_f^φ (3.1) at one point or a list of points, for a list of `values` or a formula in x.
+
+    >>> from fekete_ref import points, paper
+    >>> print(paper.basis_interpolant(points(2, eps=1), "exp(-x^2)", 0, digits=5))
+    1.0000
+    """
+    axis, checked = single_axis(nodes, digits)
+    data, (points, single) = checked_values(values, axis.n, 1), evaluation_points(at, 1)
+
+    def compute(located: Located) -> list[Real]:
+        heights = (
+            [sample(data, ["x"], [x]) for x in located.points]
+            if isinstance(data, Formula)
+            else data
+        )
+        rows = _lagrange(axis, located, [x for (x,) in points])
+        return [total(arb(u * f) for u, f in zip(row, heights, strict=True)) for row in rows]
+
+    found = rounded_list(axis, checked, compute, ONE)
+    return found[0] if single else found

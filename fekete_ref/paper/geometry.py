@@ -1,0 +1,117 @@
+"""Quantities of the nodes alone: the energy's derivatives, determinants and distances."""
+
+from dataclasses import dataclass
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.api.nodes import Nodes, single_axis
+from fekete_ref.approximation import bounds
+from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy
+from fekete_ref.balls.exact import Number
+from fekete_ref.balls.precision import bits_for
+from fekete_ref.balls.reals import Real, largest, product
+from fekete_ref.balls.result import Ball
+from fekete_ref.errors import InputError
+from fekete_ref.kernels import energy
+from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.paper.rounded import ONE, as_rows, rounded_list, rounded_one
+
+
+def _centred(axis: Axis, located: Located) -> list[Real]:
+    return [x - axis.gaussian.centre for x in located.points]
+
+
+def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+    """∇I at the nodes. The energy I itself is `nodes.energy`.
+
+    >>> from fekete_ref import custom_nodes, paper
+    >>> [str(g) for g in paper.gradient(custom_nodes([0, 1], eps=1), digits=3)]
+    ['1.00', '1.00']
+    """
+    axis, checked = single_axis(nodes, digits)
+
+    def compute(located: Located) -> list[arb]:
+        return energy.gradient(_centred(axis, located), axis.gaussian.weight())
+
+    return rounded_list(axis, checked, compute, 1 / (axis.b - axis.a))
+
+
+def hessian(nodes: Nodes, *, digits: Number = None) -> list[list[Ball]]:
+    """∇²I at the nodes, row by row."""
+    axis, checked = single_axis(nodes, digits)
+    limits.require_room(axis.n**2, bits_for(checked), "the Hessian")
+
+    def compute(located: Located) -> list[arb]:
+        return energy.hessian(located.balls(), axis.gaussian.weight()).entries()
+
+    return as_rows(rounded_list(axis, checked, compute), axis.n)
+
+
+@dataclass(frozen=True)
+class Factorisation:
+    """Φ = diag(row_scales)·matrix·diag(column_scales), with `matrix` the Vandermonde matrix.
+
+    `det` is det Φ, `w` is W (4.6) and `log_det` is log det K̂.
+    """
+
+    row_scales: list[Ball]
+    matrix: list[list[Ball]]
+    column_scales: list[Ball]
+    det: Ball
+    w: Ball
+    log_det: Ball
+
+
+def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
+    """The factorisation of Φ in Section 4.1, for the Taylor basis.
+
+    >>> from fekete_ref import points, paper
+    >>> print(paper.vandermonde(points(3, eps=1), digits=10).det)
+    0.5797092646
+    """
+    axis, checked = single_axis(nodes, digits)
+    axis.require_kernel()
+    gaussian, n = axis.gaussian, axis.n
+    if gaussian.sigma is not None:
+        raise InputError("the Vandermonde factorisation is that of the Taylor basis")
+    limits.require_room(n * n, bits_for(checked), "the Vandermonde matrix")
+
+    def compute(located: Located) -> list[Real]:
+        offsets = _centred(axis, located)
+        rows, columns = [arb(-gaussian.gamma * y * y).exp() for y in offsets], gaussian.scales(n)
+        w = product(rows) * energy.vandermonde([arb(y) for y in offsets])
+        det = w * product(columns)
+        powers = [y**k if k else ONE for y in offsets for k in range(n)]
+        return [det, w, 2 * det.log(), *rows, *columns, *powers]
+
+    det, w, log_det, *rest = rounded_list(axis, checked, compute, ONE)
+    row_scales, column_scales, *matrix = as_rows(rest, n)
+    return Factorisation(row_scales, matrix, column_scales, det, w, log_det)
+
+
+def fill_distance(nodes: Nodes, *, digits: Number = None) -> Ball:
+    """h = sup_x min_k |x − x_k| over the interval."""
+    axis, checked = single_axis(nodes, digits)
+    return rounded_one(checked, lambda: bounds.fill_distance(axis))
+
+
+def distance(nodes: Nodes, others: Nodes, *, digits: Number = None) -> Ball:
+    """max_k |x_k − y_k| between two node sets of one size."""
+    (axis, checked), (other, _) = single_axis(nodes, digits), single_axis(others)
+    if axis.n != other.n:
+        raise InputError(f"the node sets have different sizes, {axis.n} and {other.n}")
+
+    def compute() -> Real:
+        pairs = zip(axis.locate().points, other.locate().points, strict=True)
+        return fmpq(0) if axis == other else largest(abs(arb(x - y)) for x, y in pairs)
+
+    return rounded_one(checked, compute, axis.b - axis.a)
+
+
+def greedy_order(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+    """P-greedy points in the order in which they are chosen."""
+    axis, checked = single_axis(nodes, digits)
+    if not isinstance(family := axis.family, GridGreedy | IntervalGreedy):
+        raise InputError("only the family greedy has an order of choice")
+    return rounded_list(axis, checked, lambda _: family.sequence(axis), axis.b - axis.a)

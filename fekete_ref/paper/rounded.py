@@ -1,0 +1,37 @@
+"""Rounding a computation on a node set."""
+
+from collections.abc import Callable, Sequence
+
+from flint import fmpq
+
+from fekete_ref.approximation.curve import nodes_with_guard
+from fekete_ref.balls.precision import bits_for, refine
+from fekete_ref.balls.reals import Real
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.rounding import to_ball
+from fekete_ref.nodes.axis import Axis, Located
+
+ONE = fmpq(1)
+
+
+def rounded_list(
+    axis: Axis,
+    digits: int,
+    compute: Callable[[Located], Sequence[Real]],
+    scale: Real | None = None,
+) -> list[Ball]:
+    """Give a `scale`, as for `to_ball`, if a value can be zero."""
+
+    def attempt() -> list[Ball]:
+        with nodes_with_guard(axis, 0) as located:
+            return [to_ball(value, digits, scale) for value in compute(located)]
+
+    return refine(attempt, bits_for(digits))
+
+
+def rounded_one(digits: int, compute: Callable[[], Real], scale: Real | None = None) -> Ball:
+    return refine(lambda: to_ball(compute(), digits, scale), bits_for(digits))
+
+
+def as_rows(entries: list[Ball], width: int) -> list[list[Ball]]:
+    return [entries[start : start + width] for start in range(0, len(entries), width)]

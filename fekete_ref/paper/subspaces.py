@@ -1,0 +1,135 @@
+"""The subspaces H_K^α of Section 3.3, norms, and worst-case errors."""
+
+from dataclasses import dataclass
+from math import factorial
+from typing import Any
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.api.inputs import listed, point, positive
+from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.interpolate import on_node_set
+from fekete_ref.api.maximum import Maximum, maximum_of, values_of
+from fekete_ref.api.nodes import Nodes, single_axis
+from fekete_ref.approximation.power import direct_power
+from fekete_ref.approximation.worst_case import is_taylor, worst_case_curve
+from fekete_ref.balls.exact import Number, exact, whole
+from fekete_ref.balls.reals import root, total
+from fekete_ref.balls.result import Ball
+from fekete_ref.errors import InputError
+from fekete_ref.kernels.space import Space
+from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.nodes.axis import Axis
+from fekete_ref.paper.rounded import ONE, rounded_one
+
+
+@dataclass(frozen=True)
+class Alpha:
+    """The weights α_ℓ² = first·ratio^ℓ·(ℓ!)^power, with ℓ from 0, for the Taylor basis.
+
+    The paper's example is Alpha(ratio=2ε², power=1). α_ℓ = 100^ℓ is Alpha(ratio=10000).
+    """
+
+    ratio: Number = 1
+    power: Number = 0
+    first: Number = 1
+
+
+def subspace_of(axis: Axis, alpha: Alpha) -> Subspace:
+    axis.require_kernel()
+    if not isinstance(alpha, Alpha):
+        raise InputError("alpha must be an Alpha, such as Alpha(ratio=4)")
+    if not is_taylor(axis.space):
+        raise InputError("the weights alpha are for the Gaussian's Taylor basis")
+    first, ratio = positive(alpha.first, "first"), positive(alpha.ratio, "ratio")
+    return Subspace(axis.gaussian, first, ratio, whole(alpha.power, "power", 0, 10))
+
+
+def _space(axis: Axis, alpha: Alpha | None) -> Space:
+    return axis.space if alpha is None else subspace_of(axis, alpha)
+
+
+def expansion_norm(
+    nodes: Nodes, coefficients: Any, *, alpha: Alpha | None = None, digits: Number = None
+) -> Ball:
+    """The norm of Σ f_ℓ φ_ℓ in H_K (3.8), or in H_K^α, from finitely many coefficients."""
+    axis, checked = single_axis(nodes, digits)
+    terms = [exact(f, "a coefficient") ** 2 for f in listed(coefficients, limits.NODES)]
+    if alpha is not None:
+        space = subspace_of(axis, alpha)
+        terms = [term * space.alpha_squared(degree) for degree, term in enumerate(terms)]
+    return rounded_one(checked, lambda: root(total(map(arb, terms))))
+
+
+def function_norm(
+    nodes: Nodes, *, m: Number, alpha: Alpha | None = None, digits: Number = None
+) -> Ball:
+    """The norm of x^m·exp(x − ε²x²) (5.2): ‖f‖² = m!·z^m·₁F₁(m + 1; 1; z), with z = 1/(2ε²).
+
+    >>> from fekete_ref import points, paper
+    >>> print(paper.function_norm(points(1, eps=1), m=5, digits=8))
+    5.5441891
+    """
+    (axis, checked), order = single_axis(nodes, digits), whole(m, "m", 0, limits.EXPONENT)
+    axis.require_kernel()
+    space = Subspace(axis.gaussian, ONE, ONE, 0) if alpha is None else subspace_of(axis, alpha)
+    z = space.ratio / (2 * space.gaussian.gamma)
+    if alpha is not None and space.gaussian.centre != 0:
+        raise InputError("the test function's norm in a subspace needs the basis centred at 0")
+    if space.power > 1 or (space.power == 1 and z >= 1):
+        raise InputError("the test function is not in this subspace: its norm is infinite")
+
+    def compute() -> arb:
+        series = arb(z).hypgeom([order + 1] * (space.power + 1), [1])
+        leading = arb(factorial(order)) ** (space.power + 1) * arb(z) ** order
+        return root(series * leading * space.first)
+
+    return rounded_one(checked, compute)
+
+
+def alpha_kernel(
+    nodes: Nodes, alpha: Alpha, x: Number, y: Number, *, digits: Number = None
+) -> Ball:
+    """K^α(x, y) = Σ φ_ℓ(x) φ_ℓ(y)/α_ℓ²."""
+    axis, checked = single_axis(nodes, digits)
+    space, (s,), (t,) = subspace_of(axis, alpha), point(x, 1), point(y, 1)
+    return rounded_one(checked, lambda: space.kernel(arb(s), arb(t)), ONE)
+
+
+def alpha_interpolant(
+    nodes: Nodes, alpha: Alpha, values: Any, *, digits: Number = None
+) -> Interpolant:
+    """The interpolant of the kernel K^α. Its `std` is the power function of K^α."""
+    space = subspace_of(single_axis(nodes)[0], alpha)
+    return on_node_set(nodes, values, fmpq(1), 0, digits, space)
+
+
+def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number = None) -> Maximum:
+    """The supremum of the power function of K^α."""
+    axis, checked = single_axis(nodes, digits)
+    space = subspace_of(axis, alpha)
+    return maximum_of([axis], lambda axis: direct_power(axis, space), checked)
+
+
+def worst_case_error(
+    nodes: Nodes, at: Any, *, alpha: Alpha | None = None, digits: Number = None
+) -> Any:
+    """sup |f(x) − s_f^φ(x)| over the unit ball of H_K, or of H_K^α."""
+    axis, checked = single_axis(nodes, digits)
+    space = _space(axis, alpha)
+    return values_of([axis], lambda axis, xs: worst_case_curve(axis, space, xs), at, checked)
+
+
+def worst_case_error_maximum(
+    nodes: Nodes, *, alpha: Alpha | None = None, digits: Number = None
+) -> Maximum:
+    """The supremum of `worst_case_error` over the interval.
+
+    >>> from fekete_ref import points, paper
+    >>> print(paper.worst_case_error_maximum(points(10, eps=2), digits=6))
+    0.0252928
+    """
+    axis, checked = single_axis(nodes, digits)
+    space = _space(axis, alpha)
+    return maximum_of([axis], lambda axis: worst_case_curve(axis, space), checked)
