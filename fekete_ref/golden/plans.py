@@ -1,0 +1,95 @@
+"""A plan says which records a folder of tables must hold: a named suite, or a user's sweep."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+from fekete_ref import limits
+from fekete_ref.api import inputs
+from fekete_ref.api.points import FAMILIES
+from fekete_ref.api.quantities import LEBESGUE_KINDS
+from fekete_ref.balls.exact import Number, exact, spell, whole
+from fekete_ref.errors import InputError
+from fekete_ref.golden.records import Case
+from fekete_ref.golden.suites import DIGITS, SUITES, node_inputs
+
+Plan = Mapping[str, Any]
+Job = tuple[Sequence[Case], int]
+
+SWEEP_QUANTITIES = ("points", "power", *(f"lebesgue-{kind}" for kind in LEBESGUE_KINDS))
+
+
+def suite_plan(name: str) -> Plan:
+    return {"suite": inputs.one_of(name, list(SUITES), "the suite")}
+
+
+def _counts(entry: Number) -> range:
+    """One n, or those of a range such as "1..40"."""
+    ends = re.split(r"\.\.", entry, maxsplit=1) if isinstance(entry, str) else [entry]
+    first, last = (whole(end, "n", 1, limits.NODES) for end in (ends[0], ends[-1]))
+    if first > last:
+        raise InputError(f"the range {first}..{last} is empty")
+    return range(first, last + 1)
+
+
+def sweep_plan(
+    n: Any, eps: Any, interval: Any, family: Any, quantity: Any, center: Number, digits: Number
+) -> Plan:
+    """The sweep with its inputs checked, spelled canonically, and freed of repeats."""
+    widths = sorted({inputs.positive(entry, "eps", or_zero=True) for entry in inputs.listed(eps)})
+    ends = sorted(set(inputs.intervals(interval)))
+    for width, (a, b) in product(widths, ends):
+        inputs.require_width(width**2, a, b)
+    sweep: dict[str, Any] = {
+        "n": sorted({count for entry in inputs.listed(n) for count in _counts(entry)}),
+        "eps": [spell(width) for width in widths],
+        "interval": [[spell(a), spell(b)] for a, b in ends],
+        "family": sorted({inputs.one_of(f, FAMILIES, "family") for f in inputs.listed(family)}),
+        "quantity": sorted(
+            {inputs.one_of(q, SWEEP_QUANTITIES, "quantity") for q in inputs.listed(quantity)}
+        ),
+    }
+    if not 0 < prod(map(len, sweep.values())) <= limits.RECORDS:
+        raise InputError(f"a sweep must have between 1 and {limits.RECORDS} records")
+    if center is not None:
+        center = center if center == "mid" else spell(exact(center, "center"))
+    return {"sweep": sweep | {"center": center, "digits": inputs.checked_digits(digits)}}
+
+
+def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
+    centre = {} if sweep["center"] is None else {"center": sweep["center"]}
+    ranges = (sweep[key] for key in ("family", "interval", "eps", "n", "quantity"))
+    for family, interval, eps, n, name in product(*ranges):
+        quantity, _, kind = name.partition("-")
+        # At ε = 0 there is no kernel, so a sweep through 0 keeps what needs none.
+        if eps != "0" or (
+            family not in ("greedy", "true-fekete") and (name == "points" or kind == "polynomial")
+        ):
+            nodes = node_inputs(n, eps, family, interval=interval, **centre)
+            yield Case.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
+
+
+def cases_of(plan: Any) -> tuple[list[Case], int]:
+    """The cases in table order, and their digits. The plan may come from an untrusted manifest."""
+    try:
+        if set(plan) == {"suite"}:
+            return list(SUITES[suite_plan(plan["suite"])["suite"]]()), DIGITS
+        sweep = sweep_plan(**plan["sweep"])["sweep"]
+    except (KeyError, TypeError):
+        raise InputError("the manifest's plan is neither a suite nor a sweep") from None
+    return list(_sweep_cases(sweep)), sweep["digits"]
+
+
+def jobs_of(cases: Sequence[Case], digits: int) -> list[Job]:
+    """Cases on one node set run together. Large ones go first, so that the workers end together."""
+    groups: dict[str, list[Case]] = {}
+    for case in cases:
+        groups.setdefault(case.group, []).append(case)
+
+    def size(group: list[Case]) -> int:
+        n = group[0].inputs.get("n")
+        return n * len(group) if isinstance(n, int) else 100
+
+    return [(group, digits) for group in sorted(groups.values(), key=size, reverse=True)]

@@ -1,0 +1,86 @@
+"""How each tabulated quantity is computed from its inputs."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from fekete_ref import paper
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.nodes import Nodes
+from fekete_ref.api.points import points
+from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_maximum
+from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.golden.records import Case, Record, canonical
+from fekete_ref.golden.validation import validation_values
+from fekete_ref.io.output import named_balls
+
+Inputs = Mapping[str, Any]
+Values = dict[str, Any]
+
+_NODE_INPUTS = ("family", "n", "eps", "interval", "center", "candidates")
+
+
+@lru_cache(maxsize=2)
+def _node_set(settings: str, digits: int) -> Nodes:
+    return points(**json.loads(settings), digits=digits)
+
+
+def _nodes(inputs: Inputs, digits: int) -> Nodes:
+    return _node_set(canonical({k: v for k, v in inputs.items() if k in _NODE_INPUTS}), digits)
+
+
+def _points(inputs: Inputs, digits: int) -> Values:
+    nodes = _nodes(inputs, digits)
+    values = {"points": list(nodes), "pinned": nodes.pinned, "optimum": nodes.optimum}
+    return values | {"energy": nodes.energy, "log_det": nodes.log_det}
+
+
+def _maximum(function: Callable[..., Any]) -> Callable[[Inputs, int], Values]:
+    def compute(inputs: Inputs, digits: int) -> Values:
+        settings = {key: value for key, value in inputs.items() if key not in _NODE_INPUTS}
+        found = function(_nodes(inputs, digits), **settings)
+        return {"grid_maximum" if "grid" in inputs else "maximum": found.maximum}
+
+    return compute
+
+
+def _bound(inputs: Inputs, digits: int) -> Values:
+    return {"bound": paper.bound(inputs["name"], _nodes(inputs, digits))}
+
+
+def _distance(inputs: Inputs, digits: int) -> Values:
+    """From the true Fekete points to the approximate ones, and log det K at both."""
+    true, approximate = _nodes(inputs, digits), _nodes({**inputs, "family": "fekete"}, digits)
+    return {
+        "distance": paper.distance(true, approximate),
+        "log_det_true": interpolate(true, "0").log_det,
+        "log_det_approximate": interpolate(approximate, "0").log_det,
+    }
+
+
+QUANTITIES: dict[str, Callable[[Inputs, int], Values]] = {
+    "points": _points,
+    "power": _maximum(power_maximum),
+    "lebesgue": _maximum(lebesgue_constant),
+    "error": _maximum(error_maximum),
+    "bound": _bound,
+    "distance": _distance,
+    "validation": validation_values,
+}
+
+
+def compute_lines(job: tuple[Sequence[Case], int]) -> tuple[dict[str, str], dict[str, str]]:
+    """The record of each case as a line of a table, and the reason for each that has none."""
+    (cases, digits), lines, failures = job, {}, {}
+    for case in cases:
+        try:
+            values = QUANTITIES[case.quantity](case.inputs, digits)
+        except (InputError, UndecidedError) as failure:
+            failures[case.id] = str(failure)
+            continue
+        if all(ball.rounded for _, ball in named_balls(values)):
+            lines[case.id] = Record(case.id, case.quantity, case.inputs, values).line()
+        else:
+            failures[case.id] = "a value cannot be told from zero or from a rounding boundary"
+    return lines, failures
