@@ -1,0 +1,13 @@
+"""Check a Gaussian-kernel library against certified answers, in its own test suite.
+
+>>> from fekete_ref import validate
+>>> case = validate.cases(max_n=3)[0]
+>>> validate.assert_accurate(case, log_det=-0.31)
+Traceback (most recent call last):
+AssertionError: fekete-eps1-n3/log_det: 1.9 digits are right, where the inputs allow 15.0 ...
+"""
+
+from fekete_ref.validate.testing import assert_accurate, parametrize
+from fekete_ref.validate.vectors import Case, cases
+
+__all__ = ["Case", "assert_accurate", "cases", "parametrize"]

@@ -1,0 +1,123 @@
+"""Scores a list of nodes against the true ones, to any number of digits."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from fekete_ref import limits
+from fekete_ref.api.nodes import Nodes, single_axis
+from fekete_ref.api.points import points
+from fekete_ref.balls.exact import as_fraction, spell
+from fekete_ref.balls.precision import Imprecise, bits_for, refine
+from fekete_ref.balls.reals import bounds
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.validate.conventions import UNEXPLAINED, WIDTHS
+from fekete_ref.validate.scoring import digits_of
+
+_LEAST_DIGITS = 30
+# Each convention that is tried costs a solve.
+_LARGEST_DIAGNOSED = 200
+
+
+@dataclass(frozen=True)
+class NodeScore:
+    """`error` is an upper bound, relative to the interval's largest |x|, as are digits and ulps."""
+
+    rank: int
+    position: int
+    given: str
+    true: Ball
+    error: Fraction
+    digits: float
+    ulps: float
+    passed: bool
+
+
+@dataclass(frozen=True)
+class NodeReport:
+    problem: dict[str, Any]
+    rtol: fmpq
+    scores: list[NodeScore]  # The worst first.
+    conventions: list[str]
+
+    @property
+    def passed(self) -> bool:
+        return all(score.passed for score in self.scores)
+
+
+def _errors(nodes: Nodes, given: Sequence[fmpq], allowed: fmpq) -> list[fmpq]:
+    """Upper bounds of the errors, each on the same side of `allowed` as the error itself."""
+    axis, digits = single_axis(nodes)
+
+    def attempt() -> list[fmpq]:
+        errors = []
+        for x, node in zip(given, axis.locate().points, strict=True):
+            low, high = bounds(node)
+            errors.append(max(x - low, high - x))
+            if max(low - x, x - high) <= allowed < errors[-1]:
+                raise Imprecise("a node's error cannot be told from the tolerance")
+        return errors
+
+    return refine(attempt, bits_for(digits))
+
+
+def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
+    axis, _ = single_axis(nodes)
+    eps = math.sqrt(nearest_double(axis.gaussian.gamma))
+    if axis.family.name != "fekete" or axis.n > _LARGEST_DIAGNOSED or not 0 < eps < math.inf:
+        return []
+    problem = {"interval": (axis.a, axis.b), "center": axis.gaussian.centre, "eps": eps}
+    others: dict[str, dict[str, Any]] = {
+        **{text: {"eps": convert(eps)} for text, convert in WIDTHS.items()},
+        "a basis centred in the interval: add --center mid": {"center": "mid"},
+        **{
+            f"another family: add --family {name}": {"family": name}
+            for name in ("chebyshev", "lobatto", "equispaced")
+        },
+    }
+    for text, change in others.items():
+        with suppress(InputError, UndecidedError):
+            other = points(axis.n, **(problem | change))
+            gaps = (abs(as_fraction(x) - y.bounds()[0]) for x, y in zip(given, other, strict=True))
+            if max(gaps) < Fraction(UNEXPLAINED) * as_fraction(error):
+                return [f"The nodes fit {text}."]
+    return []
+
+
+def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport:
+    """Pairs the nodes with the true ones in ascending order. `problem` is as for `points`."""
+    needed = math.ceil(digits_of(as_fraction(rtol), math.inf)) + 10 if rtol > 0 else 0
+    if needed > limits.DIGITS:
+        raise InputError(f"rtol asks for more than the limit of {limits.DIGITS} digits")
+    digits = max(needed, _LEAST_DIGITS)
+    nodes = points(len(given), digits=digits, **problem)
+    axis, _ = single_axis(nodes)
+    scale = max(abs(axis.a), abs(axis.b))
+    order = sorted(range(len(given)), key=given.__getitem__)
+    ascending = [given[k] for k in order]
+    errors = _errors(nodes, ascending, rtol * scale)
+    ulp = Fraction(math.ulp(min(nearest_double(scale), 1e308)))
+    scores = [
+        NodeScore(
+            rank=rank + 1,
+            position=position + 1,
+            given=spell(given[position]),
+            true=nodes[rank],
+            error=as_fraction(error / scale),
+            digits=digits_of(as_fraction(error / scale), digits),
+            ulps=float(min(as_fraction(error) / ulp, 10**308)),
+            passed=error <= rtol * scale,
+        )
+        for rank, (position, error) in enumerate(zip(order, errors, strict=True))
+    ]
+    scores.sort(key=lambda score: score.error, reverse=True)
+    conventions = [] if scores[0].passed else _conventions(nodes, ascending, max(errors))
+    described = {key: value for key, value in nodes.problem.items() if key != "digits"}
+    return NodeReport(described, rtol, scores, conventions)

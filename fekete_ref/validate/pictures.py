@@ -1,0 +1,55 @@
+"""Correct digits, drawn."""
+
+from fekete_ref.balls.exact import as_fraction
+from fekete_ref.io.plots import figure
+from fekete_ref.validate.node_list import NodeReport
+from fekete_ref.validate.report import Report
+from fekete_ref.validate.scoring import FULL_DIGITS, digits_of
+from fekete_ref.validate.vectors import QUANTITIES
+
+
+def draw_report(path: str, report: Report) -> None:
+    """A panel for each quantity: the digits of each case's worst value, against n."""
+    curves = report.curves()
+    names = [name for name in QUANTITIES if any(quantity == name for _, quantity in curves)]
+    series = list(dict.fromkeys(name for name, _ in curves))
+    with figure(path, max(3 * len(names), 8), 4) as drawing:
+        panels = drawing.subplots(1, len(names) or 1, sharey=True, squeeze=False)[0]
+        handles = {}
+        for (name, quantity), curve in curves.items():
+            panel, colour = panels[names.index(quantity)], f"C{series.index(name)}"
+            sizes = [scores[0].reference.case.n for scores in curve]
+            digits = [min(score.digits for score in scores) for scores in curve]
+            attainable = [min(score.attainable for score in scores) for scores in curve]
+            failed = [
+                n
+                for n, scores in zip(sizes, curve, strict=True)
+                if any(score.value is None for score in scores)
+            ]
+            panel.plot(sizes, attainable, ":", color=colour, linewidth=1)
+            (handles[name],) = panel.plot(sizes, digits, ".-", color=colour, linewidth=1)
+            panel.plot(failed, [0] * len(failed), "x", color=colour)
+            panel.set(title=quantity, xlabel="n", xscale="log")
+            panel.set_xticks([3, 5, 10, 20, 40, 80], ["3", "5", "10", "20", "40", "80"])
+            panel.minorticks_off()
+        (handles["what the inputs allow"],) = panels[0].plot([], [], "k:")
+        (handles["no answer"],) = panels[0].plot([], [], "kx")
+        panels[0].set(ylabel="correct digits", ylim=(-0.7, FULL_DIGITS + 0.7))
+        panels[0].set_yticks(range(0, FULL_DIGITS + 1, 4))
+        drawing.suptitle(report.subject, parse_math=False)
+        drawing.legend(
+            handles.values(), handles.keys(), loc="outside lower center", ncols=4, frameon=False
+        )
+
+
+def draw_nodes(path: str, title: str, report: NodeReport) -> None:
+    scores = sorted(report.scores, key=lambda score: score.rank)
+    with figure(path) as drawing:
+        panel = drawing.subplots()
+        panel.plot([float(score.true) for score in scores], [score.digits for score in scores], "o")
+        if report.rtol > 0:
+            needed = digits_of(as_fraction(report.rtol), float("inf"))
+            panel.axhline(needed, color="k", linestyle=":", label="needed to pass")
+            drawing.legend(loc="outside lower center", frameon=False)
+        panel.set(xlabel="x", ylabel="correct digits", ylim=(0, None))
+        panel.set_title(title, fontsize=9)

@@ -1,0 +1,68 @@
+"""The scores of one run, and what they add up to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from fekete_ref.validate.conventions import diagnose
+from fekete_ref.validate.scoring import Score, Tolerance
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Where one quantity gives out along one series. None means at no n that was tried."""
+
+    series: str
+    quantity: str
+    unstable: int | None  # The first n with a value that does not pass.
+    lost: int | None  # The first n with a value that has no correct digit, or with no value.
+
+
+@dataclass(frozen=True)
+class Report:
+    subject: str
+    tolerance: Tolerance
+    scores: list[Score]
+    repeated: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    warnings: dict[str, list[str]] = field(default_factory=dict)  # The cases that gave each.
+
+    @property
+    def passed(self) -> bool:
+        sound = bool(self.scores) and not self.repeated and not self.unknown
+        return sound and all(score.passed for score in self.scores)
+
+    @property
+    def missing(self) -> list[str]:
+        return [score.reference.id for score in self.scores if score.verdict == "missing"]
+
+    @cached_property
+    def conventions(self) -> list[str]:
+        return diagnose(self.scores)
+
+    def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
+        """For each series and quantity, the answered values of each case, by ascending n."""
+        groups: dict[tuple[str, str], dict[int, list[Score]]] = {}
+        for score in self.scores:
+            if score.verdict != "missing":
+                case = score.reference.case
+                by_size = groups.setdefault((score.reference.series, score.reference.quantity), {})
+                by_size.setdefault(case.n, []).append(score)
+        return {key: [by_size[n] for n in sorted(by_size)] for key, by_size in groups.items()}
+
+    def worst_of_each_case(self) -> list[Score]:
+        """The worst value of each case and quantity, the worst of those first."""
+        cases = (scores for curve in self.curves().values() for scores in curve)
+        return sorted((min(scores, key=Score.severity) for scores in cases), key=Score.severity)
+
+    def breakdowns(self) -> list[Breakdown]:
+        def first(scores: Iterable[Score]) -> int | None:
+            return min((score.reference.case.n for score in scores), default=None)
+
+        found = []
+        for (series, quantity), curve in self.curves().items():
+            scores = [score for case in curve for score in case]
+            unstable = first(score for score in scores if not score.passed)
+            lost = first(score for score in scores if score.digits < 1)
+            found.append(Breakdown(series, quantity, unstable, lost))
+        return found

@@ -1,0 +1,41 @@
+"""The helper for a library's own pytest suite."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from fekete_ref.balls.exact import Number
+from fekete_ref.validate.conventions import diagnose
+from fekete_ref.validate.library import answers_of
+from fekete_ref.validate.scoring import DEFAULT_SLACK, Score, Tolerance, score
+from fekete_ref.validate.vectors import Case, cases, references
+
+Test = TypeVar("Test", bound=Callable[..., Any])
+
+
+def parametrize(
+    *, max_n: int | None = None, dimension: int | None = None, grade: str | None = None
+) -> Callable[[Test], Test]:
+    """A decorator that runs a test once for each of `cases(...)`, as its argument `case`."""
+    import pytest
+
+    chosen = cases(max_n=max_n, dimension=dimension, grade=grade)
+    return pytest.mark.parametrize("case", chosen, ids=[case.id for case in chosen])
+
+
+def assert_accurate(
+    case: Case, *, slack: int = DEFAULT_SLACK, rtol: Number = 0, **results: Any
+) -> None:
+    """Fail unless each result is within 10^slack times its unavoidable error, or within `rtol`.
+
+    The results are any of `mean`, `std` or `variance`, and `lebesgue`, each with one entry for
+    each row of `case.at`, and `log_det`. The failure says how many digits are right.
+    """
+    __tracebackhide__ = True
+    tolerance, answers = Tolerance.of(slack, rtol), answers_of(case, results)
+    scores = [
+        score(reference, answers[reference.quantity][reference.index], tolerance)
+        for reference in references(case, answers)
+    ]
+    failures = sorted((each for each in scores if not each.passed), key=Score.severity)
+    if failures:
+        raise AssertionError("\n".join([*map(Score.sentence, failures), *diagnose(scores)]))
