@@ -3,13 +3,13 @@
 import pytest
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.convex import bound_from
+from fekete_ref.verification.prover.convex import Minimum, bound_from, convex_minimum
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.statement import read_statement
 from flint import arb, fmpq
 
-from fekete_ref.balls.precision import precision
+from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.io.expression import parse
 
 X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
@@ -56,6 +56,7 @@ def _precision():
         ("cos(x - y) >= 0.9", X, Y),
         ("exp(x - y) - 1 >= 1.001*(x - y)", X, "y in [0, 2]"),
         ("cos(x - y) + 2*(x - y)^2 - (x - y)^4 >= 1", "x in [0, 2]", Y),
+        ("sin(y) + cos(y)*(x - y) >= sin(x)", "x in [1/2, 1]", "y in [0, 6]"),
         ("exp(x) - 1 > x", "x in [-1/2, 1]"),
         ("exp(x) - 2*x >= 2 - 2*log(2) + 1e-30", X),
         ("exp(x) - 2*x + cosh(y) >= 3 - 2*log(2) + 1e-30", "x in [0.6, 0.8]", "y in [-0.1, 0.1]"),
@@ -94,6 +95,22 @@ def test_the_convex_bound_holds_from_a_poor_point():
     statement = read_statement("x^2 + x*y + y^2 >= 0", [WIDE_X, WIDE_Y])
     bound = bound_from(statement.gap, statement.box, {"x": fmpq(1), "y": fmpq(1, 2)})
     assert bound.contains(0) and bound.rad() < 1e-50
+
+
+def test_convexity_is_proved_on_the_box_and_out_to_the_point():
+    statement = read_statement("x^4 - x^2 >= -1", [WIDE_X])
+    with pytest.raises(Imprecise):
+        convex_minimum(statement.gap, statement.box)
+    statement = read_statement("y^2 >= cos(x)", ["x in [0, 0.1]", Y])
+    with pytest.raises(Imprecise):
+        bound_from(statement.gap, statement.box, {"x": fmpq(3), "y": fmpq(0)})
+
+
+def test_a_point_is_the_minimum_only_if_its_gradient_is_exactly_zero(monkeypatch):
+    vague = Minimum(arb(0, 1), {"x": fmpq(0)})
+    monkeypatch.setattr("fekete_ref.verification.prover.rules.convex_minimum", lambda *_: vague)
+    statement = read_statement("exp(x) - 2*x >= 0.62", [X])
+    assert not Rules().holds(statement.gap, statement.box)
 
 
 def test_jets_in_several_variables_have_each_coefficient_in_its_place():

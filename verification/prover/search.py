@@ -128,7 +128,11 @@ class Search:
         point = {}
         for name, side in box.items():
             x, slack = target.get(name, side.low.below), side.width / 2**bits
-            x = fmpq((x + fmpq(1, 2)).floor()) if side.integer else simplest_between(x - slack, x + slack)
+            x = (
+                fmpq((x + fmpq(1, 2)).floor())
+                if side.integer
+                else simplest_between(x - slack, x + slack)
+            )
             inside = side.low.above < x < side.high.below
             end = side.low if x < side.middle else side.high
             point[name] = Constant.rational(x) if inside else end
