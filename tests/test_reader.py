@@ -108,6 +108,8 @@ def test_fixtures_equal_the_clean_file(name):
         ("x,y\n2,3\n,1.5\n", "line 3: column 1 is empty"),
         ("1\t\t3\n4\t5\t6\n", "line 1: column 2 is empty"),
         ("NaN,NaN\n" + ROWS, "line 1: column 1 is NaN"),
+        ("#####,1\n" + ROWS, "line 1: column 1 is '#####'"),
+        ("1, 0,5\n2, 0,25\n", "line 1: .* decimal commas"),
         ("#N/A,1\n" + ROWS, "line 1: column 1 is #N/A"),
         ("O.5,l.2\n" + ROWS, "line 1: column 1 is 'O.5'"),
         ("0.5,abc\n" + ROWS, "line 1: column 2 is 'abc'"),
@@ -154,6 +156,7 @@ def test_nugget_column(save, header):
     ("content", "message"),
     [
         ("Run 3\n" + ROWS, "line 1: 'Run 3' is taken as a title"),
+        ("1.500;2\n", "taken as decimal"),
         (",x,y\n0,1,2\n", "column 1 is taken as row labels"),
         ("1,0.5,2\n2,0.6,3\n3,0.7,4\n", "column 1 counts the rows"),
         ("0,1\n0.5,2.0\n0.7,3.0\n", "pandas' header"),
@@ -183,6 +186,8 @@ def test_grouped_thousands(save):
         ",0\n0,-0.8\n1,0.1\n2,2\n",
         "[-0.8, 0.1, 2]",
         "[[-0.8, 0.1, 2]]",
+        "// my nodes\n[-0.8, 0.1, 2]",
+        "Nodes\neps = 1\n-0.8\n0.1\n2",
         '{"n": 3, "points": [{"mid": "-0.8"}, {"mid": "0.1"}, {"mid": "2"}]}',
         "id,mid,rad,double\npoints[0],-0.8,0,\npoints[1],0.1,0,\npoints[2],2,0,\nlog_det,,,\n",
     ],
@@ -221,6 +226,12 @@ def test_dimension_settles_what_the_text_leaves_open(save):
 def test_a_mistyped_first_point_is_no_header(save, first):
     with pytest.raises(InputError, match="line 1"):
         read_points(save(first + "\n0.1\n0.2\n"))
+
+
+@pytest.mark.parametrize("cell", ['""', "about -1"])
+def test_a_bad_point_below_the_header_is_no_title(save, cell):
+    with pytest.raises(InputError, match="line 2"):
+        read_points(save(f"x\n{cell}\n0.1\n0.2\n"))
 
 
 def test_no_digit_passes_through_a_float(save):

@@ -4,7 +4,7 @@ import re
 
 # Dashes and full-width forms. Unicode's own normalisation would also turn 10² into 102.
 _TO_ASCII = str.maketrans("\u2212\u2013\u2011－＋．０１２３４５６７８９", "----+.0123456789")
-_DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+_DECIMAL = r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"{_DECIMAL}(?: */ *{_DECIMAL})?")
 # Thousands marks that cannot be mistaken for a decimal mark: 1,234.5 and 1.234,5 and 1'234.
 _GROUPED = re.compile(
@@ -16,7 +16,7 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 # Names that head columns and are hardly ever prose.
 PLAIN_NAME = re.compile(r"[a-z]_?[0-9]*|f\(x\)|values?|nuggets?|id|index|", re.IGNORECASE)
-SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|[A-Z]+[!?])"
+SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|[A-Z]+[!?]|##+(?=[,;\t]-?[0-9]))"
 _MISSING = re.compile(
     rf"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?)|n/?a|null|none|missing|{SPREADSHEET_ERROR}",
     re.IGNORECASE,

@@ -30,11 +30,15 @@ class Expectation:
 
 def _lines(text: str) -> tuple[list[Line], list[Line], str | None]:
     """The lines with content, the comments, and the separator if Excel's `sep=` declares it."""
-    content, comments, declared = [], [], None
+    content: list[Line] = []
+    comments: list[Line] = []
+    declared = None
     for number, line in enumerate(text.split("\n"), 1):
-        if _BLANK.fullmatch(line):
+        if line.strip() == '""':  # This is how pandas writes NaN in a single column.
+            content.append((number, line))
+        elif _BLANK.fullmatch(line):
             continue
-        if comment := _COMMENT.match(line):
+        elif comment := _COMMENT.match(line):
             comments.append((number, line[comment.end() :]))
         elif not content and (declaration := _DECLARATION.fullmatch(line)):
             declared = declaration[1]
@@ -54,7 +58,7 @@ def _names(row: Row) -> list[str]:
 def _is_header(row: Row) -> bool:
     """Whether a row holds names, or units, where a dash stands for none."""
     unitless = ("", "-", "[-]", "(-)") if len(row.cells) > 1 else ("",)
-    return all(cells.is_name(cell) or cell in unitless for cell in row.cells)
+    return any(row.cells) and all(cells.is_name(cell) or cell in unitless for cell in row.cells)
 
 
 def _has_no_words(row: Row) -> bool:
@@ -66,16 +70,16 @@ def _usual_width(rows: list[Row]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def _first_row(rows: list[Row], width: int, separator: str) -> int:
+def _first_row(rows: list[Row], width: int) -> int:
     """Where the data begin. A line that may be a mistyped row is one, and is refused later."""
     end = next((k for k, row in enumerate(rows) if _has_no_words(row)), len(rows))
     headers = [k for k in range(end) if _is_header(rows[k]) and len(rows[k].cells) == width]
     for k, row in enumerate(rows[:end]):
         above_header = bool(headers) and k < headers[0]
+        # Below a header only a setting, such as "eps = 1", is no row.
         prose = cells.is_name(row.cells[0]) and len(row.cells) != width
-        if not (
-            _is_header(row) or above_header or (prose and (separator == SPACES or not headers))
-        ):
+        title = prose and (not headers or "=" in "".join(row.cells))
+        if not (_is_header(row) or above_header or title):
             return k
     if end + 1 < len(rows):
         # A date may stand above the header, and pandas numbers the columns that have no names.
@@ -197,7 +201,7 @@ def read_delimited(text: str, name: str, expected: Expectation) -> Sheet:
     rows = [Row(number, split(line, separator) or [""]) for number, line in lines]
     if not expected.label:
         sure = {number for number, _ in data}
-        start = _first_row(rows, _usual_width([r for r in rows if r.line in sure]), separator)
+        start = _first_row(rows, _usual_width([r for r in rows if r.line in sure]))
     rows = _without_margins(rows, start)
     above, rows = rows[:start], rows[start:]
     header = _header(name, above, rows, separator, quoted=lines[-1][1].startswith('"'))

@@ -174,12 +174,12 @@ def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
     cell = row.cells[index]
     if cells.is_number(cell):
         return nearest_double(sheet.number(row, index))
+    if cell in ("", "null"):
+        return None
     special = _NOT_FINITE.fullmatch(cells.plain(cell))
     if special and special[2]:
         return -math.inf if special[1] == "-" else math.inf
-    if special or (cell and cells.is_missing(cell)):
-        return math.nan
-    return cell or None
+    return math.nan if special or cells.is_missing(cell) else cell
 
 
 def read_results(path: str, ids: re.Pattern[str]) -> list[Result]:

@@ -9,6 +9,7 @@ from fekete_ref.io.structured import NPY_SIGNATURE, read_json, read_npy
 
 # A title such as "[Run 3]" is no JSON.
 _JSON = re.compile(r'\s*(?:\{|\[\s*(?:[-0-9"\[\]{]|NaN|null|Infinity|$))')
+_COMMENT_OR_FENCE = re.compile(r"^[ \t]*(?:#|//|```).*", re.MULTILINE)
 
 
 def read_sheet(path: str, expected: Expectation) -> Sheet:
@@ -17,6 +18,7 @@ def read_sheet(path: str, expected: Expectation) -> Sheet:
     if content.startswith(NPY_SIGNATURE):
         return read_npy(content, name)
     text = decode(content, name)
-    if _JSON.match(text):
-        return read_json(text, name, labelled=expected.label is not None)
+    bare = _COMMENT_OR_FENCE.sub("", text)
+    if _JSON.match(bare):
+        return read_json(bare, name, labelled=expected.label is not None)
     return read_delimited(text, name, expected)

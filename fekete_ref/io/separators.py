@@ -66,7 +66,9 @@ def find_separator(lines: list[Line]) -> str:
     if most(r"\S\t+ *[^\s,]") and not most(r",\t"):
         return "\t" if _tabs_separate(texts) else SPACES
     # In "0,5 1,5" the commas are decimal: a separating comma would stand at the gap.
-    if most(r"^\s*[^\s,]+(?:,[0-9]\S*)?(?<!,)\s+[^\s,/]") and not most(r",\s|\s,|,[^0-9]|\..*,"):
+    if most(r"^\s*[^\s,]+(?:,[0-9]\S*)?(?<!,)\s+[^\s,/]") and not most(
+        r",\s|\s,|,[^0-9]|^[^.]*\..*,"
+    ):
         return SPACES
     return "," if any("," in text for text in texts) else SPACES
 
@@ -94,7 +96,7 @@ def commas_are_decimal(
             f"{name}, line {line}: {abbreviated(text)} is one number with a decimal comma or two "
             "numbers: write a decimal point, or a space after a comma that separates"
         )
-    doubtful = telling or [(n, t) for n, t in texts if re.search(r"[0-9],[0-9]+, +\S+,[0-9]", t)]
+    doubtful = telling or [(n, t) for n, t in texts if ", " in t and re.search("[0-9],[0-9]", t)]
     if doubtful and len(header) != len(split(doubtful[0][1], ",")):
         line, text = doubtful[0]
         raise InputError(

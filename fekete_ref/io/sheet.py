@@ -53,7 +53,11 @@ class Sheet:
     @cached_property
     def _decimal_marks(self) -> set[str | None]:
         marks = {cells.decimal_mark(cell) for row in self.rows for cell in row.cells} - {None}
-        return marks or {",", "."} if self.separator == ";" else marks or {"."}
+        if marks or self.separator != ";":
+            return marks or {"."}
+        if any(cells.doubtful_mark(cell) == "." for row in self.rows for cell in row.cells):
+            notice(f"{self.name}: a point, as in 1.500, is taken as decimal and not as thousands")
+        return {",", "."}
 
     def number(self, row: Row, index: int) -> fmpq:
         cell, what = row.cells[index], f"{self.place(row)}: column {index + 1}"

@@ -5,6 +5,7 @@ import json
 import tokenize
 from typing import Any
 
+from fekete_ref import limits
 from fekete_ref.balls.exact import exact
 from fekete_ref.errors import InputError
 from fekete_ref.io.sheet import Row, Sheet, require_width
@@ -13,6 +14,7 @@ NPY_SIGNATURE = b"\x93NUMPY"
 
 # Keys under which an object holds its rows. Its other keys describe them.
 _CONTAINERS = ("points", "nodes", "results", "data")
+_MOST_KEYS = 2 * limits.DIMENSION
 
 
 class _Object(tuple[tuple[str, Any], ...]):
@@ -53,6 +55,8 @@ def _cells(value: Any) -> list[str]:
 def _records(name: str, records: list[_Object]) -> Sheet:
     keys = [[key.casefold() for key, _ in record] for record in records]
     header = list(dict.fromkeys(key for names in keys for key in names))
+    if len(header) > _MOST_KEYS:
+        raise InputError(f"{name} has more than the limit of {_MOST_KEYS} different keys")
     for number, names in enumerate(keys, 1):
         if len(set(names)) < len(names):
             raise InputError(f"{name}, row {number}: a key is repeated")
