@@ -2,9 +2,9 @@
 
 >>> from fekete_ref import validate
 >>> case = validate.cases(max_n=3)[0]
->>> validate.assert_accurate(case, log_det=-0.31)
+>>> validate.assert_accurate(case, log_det=-0.55)
 Traceback (most recent call last):
-AssertionError: fekete-eps1-n3/log_det: 1.9 digits are right, where the inputs allow 15.0 ...
+AssertionError: fekete-eps1-n3/log_det: 2.0 digits are right, where the inputs allow 15.0 ...
 """
 
 from fekete_ref.validate.testing import assert_accurate, parametrize

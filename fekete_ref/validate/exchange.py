@@ -20,7 +20,8 @@ def _node_ids(case: Case) -> list[str]:
 
 def _csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[str]:
     def row(label: str, kind: str, x: Array | None, f: object = "") -> str:
-        x1, x2, *_ = [*([] if x is None else x.tolist()), "", ""]
+        coordinates = [] if x is None else [repr(float(t)) for t in x]
+        x1, x2, *_ = [*coordinates, "", ""]
         return f"{label},{case.id},{kind},{case.dimension},{case.eps},{x1},{x2},{f},"
 
     for label, node, value in zip(_node_ids(case), case.nodes, case.values.tolist(), strict=True):

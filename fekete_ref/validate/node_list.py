@@ -73,7 +73,11 @@ def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
     eps = math.sqrt(nearest_double(axis.gaussian.gamma))
     if axis.family.name != "fekete" or axis.n > _LARGEST_DIAGNOSED or not 0 < eps < math.inf:
         return []
-    problem = {"interval": (axis.a, axis.b), "center": axis.gaussian.centre, "eps": eps}
+    problem: dict[str, Any] = {
+        "interval": (axis.a, axis.b),
+        "center": axis.gaussian.centre,
+        "eps": eps,
+    }
     others: dict[str, dict[str, Any]] = {
         **{text: {"eps": convert(eps)} for text, convert in WIDTHS.items()},
         "a basis centred in the interval: add --center mid": {"center": "mid"},
@@ -112,7 +116,7 @@ def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport
             true=nodes[rank],
             error=as_fraction(error / scale),
             digits=digits_of(as_fraction(error / scale), digits),
-            ulps=float(min(as_fraction(error) / ulp, 10**308)),
+            ulps=float(min(as_fraction(error) / ulp, Fraction(10**308))),
             passed=error <= rtol * scale,
         )
         for rank, (position, error) in enumerate(zip(order, errors, strict=True))
