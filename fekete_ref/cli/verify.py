@@ -1,0 +1,89 @@
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from fekete_ref.cli.options import Numbers, format_option, hint, interval_option, width_options
+from fekete_ref.cli.running import worker_options, workers
+from fekete_ref.io.output import aligned, heading, to_json
+from fekete_ref.verification.cases import scope_of
+from fekete_ref.verification.claim import Claim
+from fekete_ref.verification.claims import CLAIMS
+from fekete_ref.verification.report import Result
+from fekete_ref.verification.verify import named, verify_on
+
+
+@click.command("verify")
+@click.argument("claims", metavar="[CLAIM]...", nargs=-1)
+@click.option(
+    "-n", metavar="N|A..B", help="Your own numbers of nodes. A comma list gives a tensor grid."
+)
+@width_options
+@interval_option
+@click.option("--full", is_flag=True, help="A wider range, which takes several minutes.")
+@click.option("--list", "listing", is_flag=True, help="List the claims, without checking them.")
+@format_option
+@worker_options
+@click.pass_context
+def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) -> None:
+    """Check the paper's claims, on its range or on your own.
+
+    Each verdict is computed, then compared with the recorded one. Name claims to see their
+    evidence. With -n, a width or --interval, the claims that take parameters are checked there.
+
+    \b
+    fekete-ref verify theorem-3.5
+    fekete-ref verify theorem-4.4 -n 20..30 --eps 1.5 --interval 0 2
+
+    In the statements, T is the supremum of the expansion's tail, c is sup|x| on the interval, and
+    R_n is the rate of theorem-4.4. Basis functions count from 0.
+
+    Exit status: 0 every verdict is the recorded one, refutations included; 1 a verdict differs;
+    2 bad input; 3 undecided, or the hypotheses of a named claim fail on all of your range.
+    """
+    chosen, form = named(claims), options["output_format"]
+    n = None if options["n"] is None else options["n"].split(",")
+    eps, lengthscale, gamma = Numbers().width(options).values()
+    scope = scope_of(n, (eps, lengthscale, gamma), options["interval"] or None, options["full"])
+    if options["listing"]:
+        click.echo(_listing(chosen or list(CLAIMS.values()), form))
+        return
+    for claim in chosen:
+        if scope.own and not claim.takes_parameters:
+            hint(f"the check of {claim.id} does not depend on your n, width or interval")
+    found = verify_on(claims, scope, workers(options))
+    if form == "json":
+        click.echo(to_json(found.to_json()))
+    elif form == "csv":
+        header = ("id", "verdict", "recorded", "smallest_margin", "largest_ratio")
+        click.echo(_csv([header, *map(_row, found)]))
+    else:
+        click.echo(f"{heading(scope.problem)}\n{found}" if scope.own else found)
+    context.exit(found.status)
+
+
+def _row(result: Result) -> tuple[str, ...]:
+    margin, ratio = (
+        result.tightest and result.tightest.margin,
+        result.loosest and result.loosest.ratio,
+    )
+    numbers = (ball.mid if ball else "" for ball in (margin, ratio))
+    return result.id, result.verdict, result.recorded, *numbers
+
+
+def _csv(rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().removesuffix("\n")
+
+
+def _listing(claims: Sequence[Claim], form: str) -> str:
+    if form == "csv":
+        return _csv([("id", "recorded"), *((claim.id, claim.recorded) for claim in claims)])
+    header = ("id", "recorded", "statement")
+    rows = [(claim.id, claim.recorded, claim.statement) for claim in claims]
+    if form == "json":
+        return to_json({"claims": [dict(zip(header, row, strict=True)) for row in rows]})
+    return aligned([header, *rows])

@@ -1,0 +1,137 @@
+"""`verify`, as its users meet it."""
+
+import csv
+import io
+import json
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+from fekete_ref.verification.claims import CLAIMS
+from fekete_ref.verification.verify import verify
+
+from fekete_ref.cli.main import run
+from fekete_ref.errors import InputError
+
+
+@pytest.fixture
+def command(capsys):
+    def call(line):
+        status = run(["verify", "--jobs", "1", *line.split()])
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def test_a_refutation_is_a_success_and_shows_its_evidence(command):
+    status, out, _ = command("theorem-3.5")
+    assert status == 0
+    assert out.startswith("theorem-3.5: refuted\n")
+    assert "0.1132 > 0.0004624" in out and "theorem-3.5-repaired" in out
+
+
+def test_a_verdict_is_computed_not_recorded(command, monkeypatch):
+    monkeypatch.setitem(CLAIMS, "theorem-3.5", replace(CLAIMS["theorem-3.5"], recorded="certified"))
+    status, out, _ = command("theorem-3.5")
+    assert status == 1 and out.startswith("theorem-3.5: refuted, but recorded as certified")
+
+
+def test_an_exhausted_budget_is_undecided(command, monkeypatch):
+    monkeypatch.setattr("fekete_ref.balls.supremum.BOXES", -(10**6))
+    status, out, _ = command("corollary-3.4 -n 5 --eps 1.23")
+    assert status == 3 and "corollary-3.4: undecided" in out
+
+
+@pytest.mark.parametrize("name", ["lemma-4.3", "theorem-4.4", "theorem-4.5", "theorem-4.7"])
+def test_a_failed_hypothesis_is_no_refutation(command, name):
+    status, out, _ = command(f"{name} -n 7 --eps 2")
+    assert status == 3 and f"{name}: inapplicable" in out and "fails at n = 7" in out
+    assert command(f"{name} -n 7..8 --eps 2")[0] == 0
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "-n 1..3 --eps 1",
+        "-n 1..3 --eps 1/10 --interval 2 3",
+        "-n 5 --lengthscale 0.3 --interval -0.5 2",
+        "-n 2,5 --gamma 1/3,2 --interval 0 1 --interval -1 1",
+    ],
+)
+def test_own_parameters(command, line):
+    status, out, _ = command(f"{line} --format json")
+    claims = json.loads(out)["claims"]
+    assert status == 0
+    assert [c["id"] for c in claims] == [c.id for c in CLAIMS.values() if c.takes_parameters]
+    assert all(c["verdict"] in (c["recorded"], "inapplicable") for c in claims)
+
+
+def test_theorem_3_5_has_no_counterexample_with_the_one_node_0():
+    assert verify("theorem-3.5", n=1, eps=1)["theorem-3.5"].verdict == "inapplicable"
+
+
+def test_json_repeats_the_problem(command):
+    found = json.loads(command("theorem-4.4 -n 40 --eps 1 --format json")[1])
+    assert found["problem"] == {
+        "claims": ["theorem-4.4"],
+        "n": 40,
+        "eps": "1",
+        "gamma": "1",
+        "interval": ["-1", "1"],
+        "full": False,
+    }
+    assert found["claims"][0]["tightest"]["left"]["mid"] == "1.784e-30"
+
+
+@pytest.mark.parametrize("line", ["--list", "slip-determinant-sign lemma-4.3 -n 4 --eps 1"])
+def test_csv_holds_no_formulas(command, line):
+    rows = list(csv.reader(io.StringIO(command(f"{line} --format csv")[1])))
+    assert len({len(row) for row in rows}) == 1 and len(rows) > 2
+    assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row)
+
+
+def test_list(command):
+    listed = json.loads(command("--list --format json")[1])["claims"]
+    assert [claim["id"] for claim in listed] == list(CLAIMS)
+
+
+def test_a_claim_without_parameters_says_so(command):
+    status, _, err = command("slip-grid-step -n 4")
+    assert status == 0 and "does not depend" in err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("theorem-3.6", "the nearest is"),
+        ("-n 0", "at least 1"),
+        ("-n 201", "limit"),
+        ("-n 5..2", "empty"),
+        ("-n 1..", "must be a number"),
+        ("--eps 0", "eps > 0"),
+        ("--eps -1", "positive"),
+        ("--eps 1e9", "limit"),
+        ("--eps 1 --gamma 1", "exactly one"),
+        ("--eps 1,2", "one n per axis"),
+        ("-n 2,3", "width"),
+        ("-n 2,3 --eps 1,2,3", "dimension"),
+        ("--interval 1 0", "reversed"),
+    ],
+)
+def test_bad_input(command, line, message):
+    status, out, err = command(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+
+
+@pytest.mark.parametrize("options", [{"n": range(3)}, {"n": []}, {"full": "no"}, {"executor": 2}])
+def test_bad_arguments(options):
+    with pytest.raises(InputError):
+        verify("lemma-4.3", **options)
+
+
+def test_workers_give_the_same_answer(capsys):
+    line = ["verify", "corollary-3.4", "slip-grid-step", "-n", "1..4", "--format", "json"]
+    assert run([*line, "--jobs", "2"]) == 0
+    with ThreadPoolExecutor(2) as executor:
+        found = verify("corollary-3.4", "slip-grid-step", n="1..4", executor=executor)
+    assert found and json.loads(capsys.readouterr().out) == found.to_json()

@@ -1,0 +1,90 @@
+"""Φ is a scaled Vandermonde matrix, so the points maximise W (4.6), or minimise I = −log W.
+
+Section 4.1 misdescribes the scaling and the two terms of I, but its formulas for det Φ, W and I
+are right.
+"""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Derivation,
+    Step,
+    counterexample,
+)
+from fekete_ref.verification.claims.equation_4_3 import phi
+from flint import arb, fmpq
+
+
+def _factorisation() -> Iterator[Step]:
+    from sympy import Symbol, exp, factorial, log, sqrt, symbols
+
+    eps, gap, w = symbols("eps gap w", positive=True)
+    degree, (x, first) = Symbol("l", integer=True, nonnegative=True), symbols("x x1", real=True)
+    row, column = exp(-(eps**2) * x**2), sqrt((2 * eps**2) ** degree / factorial(degree))
+    yield Step(
+        "Φ_kℓ = exp(−ε²x_k²)·V_kℓ·√((2ε²)^ℓ/ℓ!)", phi(degree, eps, x), "=", row * x**degree * column
+    )
+    yield Step(
+        "a column of V, less x₁ times the one before, is (x_k − x₁)·x_k^ℓ",
+        x ** (degree + 1) - first * x**degree,
+        "=",
+        (x - first) * x**degree,
+    )
+    yield Step("a node adds ε²x² to −log W", -log(w * row), "=", -log(w) + eps**2 * x**2)
+    yield Step("a pair adds log(1/|x_i − x_j|)", -log(w * gap), "=", -log(w) + log(1 / gap))
+
+
+def _row_scaling() -> Iterator[Comparison]:
+    x = fmpq(1, 2)
+    damping = arb(-x * x).exp()
+    yield Comparison(
+        "the second entry of the first row, for x₁ = 1/2, ε = 1",
+        arb(2).sqrt() * x * damping,
+        "=",
+        x * damping,
+    )
+
+
+def _energy_terms() -> Iterator[Comparison]:
+    x = fmpq(1, 2)
+    yield Comparison("−log W and Q, for the one node 1/2, ε = 1", x * x, "=", x)
+    yield Comparison("log(1/|x|) and N, at x = 1/2", -arb(x).log(), "=", 1 / arb(x).log())
+
+
+CLAIMS = (
+    Claim(
+        "equation-4.6",
+        statement="|det Φ| = (∏ (2ε²)^ℓ/ℓ!)^½·W, with W = exp(−ε² Σ x_k²)·∏|x_i − x_j|, and −log "
+        "W = Σ ε²x_k² + Σ log(1/|x_i − x_j|).",
+        hypotheses="ε > 0, and n distinct nodes.",
+        recorded="proved",
+        check=Derivation(_factorisation),
+        method="A general entry of Φ; the step that takes the Vandermonde determinant of n nodes "
+        "to that of n − 1; and a general factor of W.",
+        given="How a determinant behaves under row and column operations.",
+    ),
+    Claim(
+        "slip-row-scaling",
+        statement="Section 4.1: row k of Φ is row k of the Vandermonde matrix, times "
+        "√((2ε²)^(k−1)/(k − 1)!)·exp(−ε²x_k²).",
+        hypotheses="ε > 0.",
+        recorded="refuted",
+        check=counterexample(_row_scaling),
+        method="One entry, for n = 2.",
+        correction="The exponentials scale the rows, and the roots scale the columns. The "
+        "determinant is as printed.",
+        repair="equation-4.6",
+    ),
+    Claim(
+        "slip-energy-terms",
+        statement="Section 4.1: the terms of the energy are Q(x) = ε²x and N(x) = 1/log|x|.",
+        hypotheses="ε > 0.",
+        recorded="refuted",
+        check=counterexample(_energy_terms),
+        method="One value of each.",
+        correction="Q(x) = ε²x² and N(x) = log(1/|x|), as in the proof of Proposition 4.1.",
+        repair="equation-4.6",
+    ),
+)

@@ -1,0 +1,114 @@
+"""Remark 4.2: the points tend to the Gauss–Lobatto nodes as ε → 0, which the paper leaves open.
+
+They do so at the rate ε². At ε = 0 the energy is still convex, though not strictly.
+docs/errata.md has the proof in full.
+"""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.cases import (
+    Case,
+    Grid,
+    Scope,
+    fekete_points,
+)
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Derivation,
+    Hypothesis,
+    Step,
+    Sweep,
+)
+from fekete_ref.verification.claims.proposition_4_1 import pair_form
+from fekete_ref.verification.measured import NodeSet
+from flint import arb, fmpq
+
+from fekete_ref.balls.reals import Real, norm
+from fekete_ref.kernels.gaussian import square_root
+
+
+def _still_convex() -> Iterator[Step]:
+    form, square = pair_form()
+    yield Step("a pair adds (v_i − v_j)²/(x_i − x_j)² to vᵀ∇²I v", form, "=", square)
+    yield Step("which is not negative", 0, "≤", form)
+
+
+def _limit() -> Iterator[Step]:
+    from sympy import log, symbols
+
+    p, q, eps, size, length = symbols("p q eps size length", positive=True)
+    x, y = symbols("x y", real=True)
+    yield Step(
+        "a neighbour at distance p pushes x₁ outwards by 1/p",
+        (-log(y - x)).diff(x).subs(y, x + p),
+        "=",
+        1 / p,
+    )
+    yield Step("which is at least 1/(b − a), where b − a = p + q", 1 / (p + q), "≤", 1 / p)
+    yield from _still_convex()
+    yield Step(
+        "the two ends give an inner node a curvature of 8/(b − a)² or more",
+        8 / (p + q) ** 2,
+        "≤",
+        1 / p**2 + 1 / q**2,
+    )
+    yield Step(
+        "the field's gradient, over the modulus, is at most ε²(b − a)²‖x‖/4",
+        2 * eps**2 * size / (2 * eps**2 + 8 / length**2),
+        "≤",
+        eps**2 * length**2 * size / 4,
+    )
+
+
+def _with_small_widths(scope: Scope) -> list[Grid]:
+    small = [(Case(n, fmpq(1, 10**k)),) for k in (2, 6) for n in (2, 3, 4, 5, 10, 20, 40)]
+    return fekete_points(scope) + ([] if scope.own else small)
+
+
+def _rate(nodes: NodeSet) -> Iterator[Comparison | Hypothesis]:
+    case, length = nodes.case, nodes.case.b - nodes.case.a
+    yield Hypothesis("n > 1 + 2ε²c(b − a)", case.n > 1 + 2 * case.gamma * case.reach * length)
+    pairs = zip(
+        *(side.axis.locate().points for side in (nodes, nodes.rival("lobatto"))), strict=True
+    )
+    moved = [x - y for x, y in pairs if isinstance(x - y, arb) or x != y]
+    distance: Real = norm(map(arb, moved)) if moved else fmpq(0)
+    bound = case.gamma * length**2 * case.reach / 4 * square_root(fmpq(case.n - 2))
+    yield Comparison("the distance", distance, "≤", bound)
+
+
+CLAIMS = (
+    Claim(
+        "remark-4.2",
+        statement="As ε → 0 the points tend to the Fekete points of polynomial interpolation. "
+        "The paper expects this; flat-limit-rate gives the rate.",
+        hypotheses="n ≥ 2, and a fixed interval.",
+        recorded="proved",
+        check=Derivation(_limit),
+        method="If 2ε²c(b − a) < n − 1, the other nodes push both outer ones to the ends. With "
+        "the ends fixed, I is strongly convex uniformly in ε, and its gradient differs from the "
+        "one at ε = 0 by 2ε²x.",
+        given="The minimiser of an m-strongly convex function lies within ‖∇I(x)‖/m of any x.",
+    ),
+    Claim(
+        "flat-limit-rate",
+        statement="Beyond the paper: the Euclidean distance from the points to the Gauss–Lobatto "
+        "nodes is at most ε²(b − a)²·c·√(n − 2)/4.",
+        hypotheses="n > 1 + 2ε²c(b − a).",
+        recorded="certified",
+        check=Sweep(_rate, _with_small_widths),
+        method="Both node sets are enclosed. Nodes that are proved to be equal rationals cancel "
+        "exactly.",
+    ),
+    Claim(
+        "slip-flat-convexity",
+        statement="Remark 4.2: at ε = 0 the energy is no longer convex.",
+        hypotheses="Ordered nodes.",
+        recorded="refuted",
+        check=Derivation(_still_convex, disproves=True),
+        method="At ε = 0 only the pairs are left, and each is convex. This holds for every n.",
+        given="A positive-semidefinite Hessian on a convex set means convexity.",
+        correction="It is convex, but not strictly: a shift of all nodes leaves it unchanged.",
+    ),
+)

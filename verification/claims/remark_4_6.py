@@ -1,0 +1,77 @@
+"""Remark 4.6: u_k^φ is a damped Lagrange polynomial (4.11), so Λ_φ and Λ_pol are comparable."""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.cases import (
+    any_nodes,
+)
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Derivation,
+    Step,
+    Sweep,
+)
+from fekete_ref.verification.claims.equation_4_3 import phi
+from fekete_ref.verification.measured import NodeSet
+from flint import arb
+
+
+def _lagrange() -> Iterator[Step]:
+    from sympy import Symbol, exp, factorial, sqrt, symbols
+
+    (x, own), (eps, gap) = symbols("x xk", real=True), symbols("eps gap", positive=True)
+    degree, damping = (
+        Symbol("l", integer=True, nonnegative=True),
+        exp(eps**2 * own**2) * exp(-(eps**2) * x**2),
+    )
+    weight = exp(eps**2 * own**2) * sqrt(factorial(degree) / (2 * eps**2) ** degree)
+    yield Step(
+        "each of its n terms is a multiple of a φ_ℓ",
+        damping * x**degree,
+        "=",
+        weight * phi(degree, eps, x),
+    )
+    yield Step("the exponentials give 1 at x_k", damping.subs(x, own), "=", 1)
+    for side, other in (("right", own + gap), ("left", own - gap)):
+        factor = (x - other) / (own - other)
+        yield Step(f"the factor of a node to the {side} is 1 at x_k", factor.subs(x, own), "=", 1)
+        yield Step(f"and 0 at that {side} node", factor.subs(x, other), "=", 0)
+
+
+def _compare(nodes: NodeSet) -> Iterator[Comparison]:
+    constant = arb(nodes.gamma * nodes.case.reach**2).exp()
+    basis, polynomial = nodes.lebesgue(), nodes.lebesgue("polynomial")
+    yield Comparison("the lower bound", polynomial / constant, "≤", basis)
+    ends = nodes.case.a, nodes.case.b
+    located = nodes.axis.locate()
+    if nodes.n == 2 and located.pinned == (True, True) and ends[0] == -ends[1]:
+        # Σ|l_k| = 1 between the nodes ±b, so Λ_φ = sup exp(ε²(b² − x²)) by (4.11): an equality.
+        logarithms = nodes.gamma * ends[1] ** 2, nodes.gamma * nodes.case.reach**2
+        yield Comparison("the logarithms of the upper bound", logarithms[0], "≤", logarithms[1])
+    else:
+        yield Comparison("the upper bound", basis, "≤", constant * polynomial)
+
+
+CLAIMS = (
+    Claim(
+        "equation-4.11",
+        statement="u_k^φ(x) = exp(ε²x_k²)·exp(−ε²x²)·l_k(x), with l_k the Lagrange polynomial.",
+        hypotheses="ε > 0, and n distinct nodes.",
+        recorded="proved",
+        check=Derivation(_lagrange),
+        method="A general term shows that the right side is in the span of the first n basis "
+        "functions, and a general factor that it has the right values.",
+        given="That interpolant is unique, by equation-4.6.",
+    ),
+    Claim(
+        "remark-4.6",
+        statement="C₁Λ_pol ≤ Λ_φ ≤ C₂Λ_pol. The paper names no constants; C₁, C₂ = exp(∓ε²c²) "
+        "serve.",
+        hypotheses="Any distinct nodes in the interval.",
+        recorded="certified",
+        check=Sweep(_compare, any_nodes),
+        method="Both Lebesgue constants are enclosed as suprema over the interval. For the two "
+        "nodes ±c the upper bound is an equality, which (4.11) gives exactly.",
+    ),
+)

@@ -1,0 +1,34 @@
+"""Section 1 calls det K̂ convex. It is its negative logarithm that is convex."""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    counterexample,
+)
+from flint import arb
+
+
+def _midpoint_convexity() -> Iterator[Comparison]:
+    def determinant(x: int) -> arb:
+        return arb(-2 * x * x).exp()
+
+    mean = (determinant(-1) + determinant(1)) / 2
+    yield Comparison(
+        "det K̂ at 0, against its mean at ±1, for n = 1, ε = 1", determinant(0), "≤", mean
+    )
+
+
+CLAIMS = (
+    Claim(
+        "slip-convex-determinant",
+        statement="Section 1: the objective det K̂ of (1.1) is a convex function of the nodes.",
+        hypotheses="The Gaussian kernel in one dimension, with the basis (4.3).",
+        recorded="refuted",
+        check=counterexample(_midpoint_convexity),
+        method="For one node, det K̂ = exp(−2ε²x²), which lies above one of its chords.",
+        correction="−log det K̂ is convex on ordered nodes.",
+        repair="proposition-4.1",
+    ),
+)

@@ -1,0 +1,99 @@
+"""The power function: P(x)² = K(x, x) − kᵀK⁻¹k is the squared worst-case error at x.
+
+It is also a ratio of Gram determinants, which Section 2.1 prints without the square.
+"""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Derivation,
+    Step,
+    Symbolic,
+    counterexample,
+)
+from flint import arb, arb_mat
+
+_BLOCKS = (
+    "The Gram matrix and the vectors are symbols that do not commute, so each step holds for "
+    "every n."
+)
+
+
+def _blocks() -> tuple[Symbolic, ...]:
+    from sympy import Symbol, symbols
+
+    return Symbol("kappa", positive=True), *symbols("K k kT u uT", commutative=False)
+
+
+def _forms() -> Iterator[Step]:
+    diagonal, gram, k, k_t, u, u_t = _blocks()
+    cardinal, cardinal_t, square = gram**-1 * k, k_t * gram**-1, diagonal - k_t * gram**-1 * k
+    # r = K(·, x) − Σ u_j K(·, x_j) represents the error of the rule with the weights u.
+    norm = diagonal - u_t * k - k_t * u + u_t * gram * u
+    excess = (u_t - cardinal_t) * gram * (u - cardinal)
+    yield Step("‖r‖² = P² + (u − K⁻¹k)ᵀK(u − K⁻¹k) for any weights u", norm, "=", square + excess)
+    yield Step("for u = K⁻¹k, r vanishes at the nodes, so s_r = 0", gram * cardinal, "=", k)
+    yield Step(
+        "r(x) = P², so f = r attains the bound",
+        diagonal - k_t * cardinal,
+        "=",
+        norm.subs({u: cardinal, u_t: cardinal_t}),
+    )
+
+
+def _schur() -> Iterator[Step]:
+    from sympy import Matrix
+
+    diagonal, gram, k, k_t, _, _ = _blocks()
+    square = diagonal - k_t * gram**-1 * k
+    product = Matrix([[1, 0], [k_t * gram**-1, 1]]) * Matrix([[gram, k], [0, square]])
+    bordered = Matrix([[gram, k], [k_t, diagonal]])
+    for row, column in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        yield Step(
+            f"block ({row + 1}, {column + 1})", product[row, column], "=", bordered[row, column]
+        )
+
+
+def _as_printed() -> Iterator[Comparison]:
+    k = arb(-1).exp()
+    ratio = arb_mat([[1, k], [k, 1]]).det()
+    yield Comparison(
+        "P(1) and the ratio, for the one node 0 and ε = 1", (1 - k * k).sqrt(), "=", ratio
+    )
+
+
+CLAIMS = (
+    Claim(
+        "equation-2.4",
+        statement="(2.3) and (2.4): |f(x) − s_f(x)| ≤ ‖f‖·P(x), some f attains this, and "
+        "P² = K(x, x) − kᵀK⁻¹k. No other weights on the values of f have a smaller worst case.",
+        hypotheses="A positive-definite kernel, distinct nodes, and f in H_K.",
+        recorded="proved",
+        check=Derivation(_forms),
+        method="The error of a rule with weights u is ⟨f, r⟩, with r = K(·, x) − Σ u_j K(·, "
+        f"x_j). {_BLOCKS}",
+        given="The reproducing property and the Cauchy–Schwarz inequality.",
+    ),
+    Claim(
+        "slip-power-determinant",
+        statement="Section 2.1: P(x) is the Gram determinant with x added, over the one without.",
+        hypotheses="A positive-definite kernel and distinct nodes.",
+        recorded="refuted",
+        check=counterexample(_as_printed),
+        method="Both sides for one node.",
+        correction="That ratio is P(x)².",
+        repair="power-determinant",
+    ),
+    Claim(
+        "power-determinant",
+        statement="P(x)² is the Gram determinant with x added, over the one without. So P-greedy "
+        "(2.9) maximises that determinant.",
+        hypotheses="A positive-definite kernel and distinct nodes.",
+        recorded="proved",
+        check=Derivation(_schur),
+        method=f"The larger Gram matrix is [1, 0; kᵀK⁻¹, 1] times [K, k; 0, P²]. {_BLOCKS}",
+        given="The determinant of a product, and of a block triangular matrix.",
+    ),
+)

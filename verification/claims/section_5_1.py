@@ -1,0 +1,183 @@
+"""Section 5.1: the power function of the points, against Chebyshev and P-greedy points.
+
+The paper's words are qualitative. Each statement here is one exact reading of them.
+"""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.cases import (
+    Case,
+    section_5,
+)
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Derivation,
+    Step,
+    counterexample,
+    experiment,
+)
+from fekete_ref.verification.measured import NodeSet, node_set
+from flint import arb, fmpq
+
+from fekete_ref.approximation import bounds
+from fekete_ref.balls.reals import largest
+
+_SETTING = (
+    "[−1, 1]. P-greedy chooses among 1,000 equispaced points, and takes the leftmost of a tie."
+)
+_SUPREMA = "Each sup P is enclosed over the whole interval."
+_RIVALS = ("chebyshev", "greedy")
+_GRID = 1000
+_PEAKS = {1: 34, 4: 38}  # By ε².
+
+
+def _grid_step() -> Iterator[Comparison]:
+    yield Comparison("the number of points, and 1,000", 2 / fmpq(1, 999) + 1, "=", fmpq(_GRID))
+
+
+def _outperform(nodes: NodeSet) -> Iterator[Comparison]:
+    for family in _RIVALS:
+        yield Comparison(f"sup P against {family}", nodes.power(), "<", nodes.rival(family).power())
+
+
+def _coincide() -> Iterator[Step]:
+    from sympy import cos, diff, log, pi, symbols
+
+    x = symbols("x1:4", real=True)
+    energy = sum(y**2 for y in x) - sum(log(x[j] - x[i]) for j in range(3) for i in range(j))
+    chebyshev = {x[3 - k]: cos((2 * k - 1) * pi / 6) for k in (1, 2, 3)}
+    for k, y in enumerate(x, 1):
+        yield Step(
+            f"∂I/∂x_{k} = 0 at the Chebyshev points", diff(energy, y).subs(chebyshev), "=", 0
+        )
+
+
+def _peak(nodes: NodeSet) -> Iterator[Comparison]:
+    def ratio(of: NodeSet) -> arb:
+        return of.rival("greedy").power(_GRID) / of.power(_GRID)
+
+    peak = node_set(Case(_PEAKS[int(nodes.gamma)], nodes.gamma))
+    if nodes.n != peak.n:
+        yield Comparison("the ratio against the peak", ratio(nodes), "<", ratio(peak))
+    else:
+        yield Comparison("8 against the peak", fmpq(8), "<", ratio(peak))
+        yield Comparison("the peak against 10", ratio(peak), "<", fmpq(10))
+
+
+def _chebyshev_gain(nodes: NodeSet) -> Iterator[Comparison]:
+    ratio = nodes.rival("chebyshev").power() / nodes.power()
+    if nodes.gamma == 1:
+        yield Comparison("the ratio", ratio, "<", fmpq(6, 5))
+    else:
+        yield Comparison("2 against the ratio", fmpq(2), "<", ratio)
+
+
+def _close(nodes: NodeSet) -> Iterator[Comparison]:
+    pairs = zip(
+        nodes.axis.locate().balls(), nodes.rival("chebyshev").axis.locate().balls(), strict=True
+    )
+    distance = largest(abs(x - y) for x, y in pairs)
+    yield Comparison("0.001 against the distance", fmpq(1, 1000), "<", distance)
+    yield Comparison("the distance", distance, "<", fmpq(1, 200))
+
+
+def _uniform(nodes: NodeSet) -> Iterator[Comparison]:
+    own, greedy = (bounds.fill_distance(side.axis) for side in (nodes, nodes.rival("greedy")))
+    yield Comparison("the fill distance", own, "<", greedy)
+
+
+CLAIMS = (
+    Claim(
+        "slip-grid-step",
+        statement="(5.1): the step h = 1/999 gives 1,000 points of [−1, 1].",
+        hypotheses="None.",
+        recorded="refuted",
+        check=counterexample(_grid_step),
+        method="By counting.",
+        correction="h = 2/999.",
+    ),
+    Claim(
+        "section-5.1-every-n",
+        statement="The points outperform both rivals, read literally: their sup P is the "
+        "smallest for every n, at ε = 1 and 2.",
+        hypotheses=_SETTING,
+        recorded="refuted",
+        check=counterexample(
+            _outperform, *section_5(1, [2, 4, 5]), *section_5(2, [2, 3, 4, 5, 6, 9])
+        ),
+        method=_SUPREMA,
+        correction="The trend that the paper describes is right. Up to n = 40, it fails only for "
+        "some n < 10.",
+        repair="section-5.1-outperform",
+    ),
+    Claim(
+        "section-5.1-outperform",
+        statement="The points have a smaller sup P than both rivals, from n = 6 at ε = 1 and "
+        "from n = 10 at ε = 2.",
+        hypotheses=_SETTING,
+        recorded="certified",
+        check=experiment(_outperform, *section_5(1, range(6, 41)), *section_5(2, range(10, 41))),
+        method=_SUPREMA,
+    ),
+    Claim(
+        "section-5.1-tie",
+        statement="Beyond the paper: for n = 3 and ε = 1 the points are exactly the Chebyshev "
+        "points, so neither is better.",
+        hypotheses="[−1, 1].",
+        recorded="proved",
+        check=Derivation(_coincide),
+        method="The gradient of the energy vanishes there, in exact arithmetic with √3.",
+        given="The energy is strictly convex, by proposition-4.1.",
+    ),
+    Claim(
+        "section-5.1-greedy-peak",
+        statement="Figure 1: P-greedy's maximum of P can be almost ten times that of the points. "
+        "Over n ≤ 40 the ratio peaks between 8 and 10, at n = 34 for ε = 1 and at n = 38 for ε = "
+        "2.",
+        hypotheses=_SETTING,
+        recorded="certified",
+        check=experiment(_peak, *section_5(1, range(1, 41)), *section_5(2, range(1, 41))),
+        method="These are maxima over the paper's 1,000 points, not suprema.",
+    ),
+    Claim(
+        "section-5.1-chebyshev",
+        statement="The gain over the Chebyshev points is marginal at ε = 1 and clear at ε = 2: "
+        "the ratio of sup P is below 1.2 in the first case, and above 2 from n = 12 in the "
+        "second.",
+        hypotheses="[−1, 1].",
+        recorded="certified",
+        check=experiment(
+            _chebyshev_gain, *section_5(1, range(1, 41)), *section_5(2, range(12, 41))
+        ),
+        method=f"{_SUPREMA} The text has “better than the Fekete points” where, as the caption "
+        "shows, it means the Chebyshev points.",
+    ),
+    Claim(
+        "section-5.1-close",
+        statement="Figure 2: at ε = 1 the points are very close to the Chebyshev points, but "
+        "differ. The largest distance is between 0.001 and 0.005.",
+        hypotheses="n = 40, on [−1, 1].",
+        recorded="certified",
+        check=experiment(_close, *section_5(1, [40])),
+        method="Both node sets are enclosed.",
+    ),
+    Claim(
+        "section-5.1-uniform",
+        statement="Figure 2: the points cover the interval more uniformly than P-greedy's, in "
+        "that their fill distance is smaller.",
+        hypotheses=f"n = 40, on {_SETTING}",
+        recorded="certified",
+        check=experiment(_uniform, *section_5(1, [40]), *section_5(2, [40])),
+        method="Both fill distances are enclosed.",
+    ),
+    Claim(
+        "section-5.1-cost",
+        statement="The points were cheaper to compute than P-greedy's, which needed arbitrary "
+        "precision.",
+        hypotheses="The authors' implementation.",
+        recorded="cited",
+        check=None,
+        method="Not checked: it is a report on their programs.",
+    ),
+)

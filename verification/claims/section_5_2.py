@@ -1,0 +1,101 @@
+"""Section 5.2: the ratios (5.3) of the errors for the test functions (5.2), with m = 5, 10, 15.
+
+The paper's words are qualitative. Each statement here is one exact reading of them.
+"""
+
+from collections.abc import Iterator
+
+from fekete_ref.verification.cases import (
+    Grid,
+    Scope,
+    section_5,
+)
+from fekete_ref.verification.claim import (
+    Claim,
+    Comparison,
+    Sweep,
+    experiment,
+)
+from fekete_ref.verification.measured import NodeSet
+from flint import arb, fmpq
+
+from fekete_ref.api.quantities import target_function
+
+_SETTING = "[−1, 1], and m = 5, 10, 15. P-greedy is as in Section 5.1."
+_SUPREMA = "Each error is enclosed as a supremum over the whole interval."
+_ORDERS = (5, 10, 15)
+
+
+def _counts(scope: Scope) -> range:
+    return range(15, 41 if scope.full else 21)
+
+
+def _at_1(scope: Scope) -> list[Grid]:
+    return section_5(1, _counts(scope))
+
+
+def _at_2(scope: Scope) -> list[Grid]:
+    return section_5(2, _counts(scope))
+
+
+def _ratio(nodes: NodeSet, family: str, m: int) -> arb:
+    f = target_function(nodes.axis, None, m)
+    return nodes.rival(family).error(f) / nodes.error(f)
+
+
+def _median(nodes: NodeSet, family: str) -> arb:
+    first, second, third = (_ratio(nodes, family, m) for m in _ORDERS)
+    return first.min(second).max(first.max(second).min(third))
+
+
+def _outperform(nodes: NodeSet) -> Iterator[Comparison]:
+    for m in _ORDERS:
+        yield Comparison(
+            f"1 against chebyshev's ratio for m = {m}", fmpq(1), "<", _ratio(nodes, "chebyshev", m)
+        )
+    yield Comparison("1 against greedy's median ratio", fmpq(1), "<", _median(nodes, "greedy"))
+
+
+def _marginal(nodes: NodeSet) -> Iterator[Comparison]:
+    median = _median(nodes, "chebyshev")
+    yield Comparison("1 against the median ratio", fmpq(1), "<", median)
+    yield Comparison("the median ratio", median, "<", fmpq(5, 4))
+
+
+def _exceptions(nodes: NodeSet) -> Iterator[Comparison]:
+    if nodes.gamma == 1:
+        yield Comparison("2 against chebyshev's ratio", fmpq(2), "<", _ratio(nodes, "chebyshev", 5))
+    else:
+        yield Comparison("greedy's ratio", _ratio(nodes, "greedy", 5), "<", fmpq(1, 2))
+
+
+CLAIMS = (
+    Claim(
+        "section-5.2-outperform",
+        statement="At ε = 2 and n ≥ 15 the points fairly consistently give the smallest error: "
+        "they beat the Chebyshev points for all three m, and P-greedy for at least two.",
+        hypotheses=_SETTING,
+        recorded="certified",
+        check=Sweep(_outperform, _at_2, fixed=True),
+        method=_SUPREMA,
+    ),
+    Claim(
+        "section-5.2-marginal",
+        statement="At ε = 1 and n ≥ 15 the gain over the Chebyshev points is marginal: the "
+        "median of the three ratios is between 1 and 1.25.",
+        hypotheses=_SETTING,
+        recorded="certified",
+        check=Sweep(_marginal, _at_1, fixed=True),
+        method=_SUPREMA,
+    ),
+    Claim(
+        "section-5.2-exceptions",
+        statement="Beyond the paper: both trends have exceptions. For m = 5, the Chebyshev error "
+        "is more than twice that of the points at ε = 1, n = 30, and P-greedy's is less than "
+        "half of it at ε = 2, n = 28.",
+        hypotheses="[−1, 1]. P-greedy is as in Section 5.1.",
+        recorded="certified",
+        check=experiment(_exceptions, *section_5(1, [30]), *section_5(2, [28])),
+        method=_SUPREMA,
+    ),
+)

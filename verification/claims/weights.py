@@ -1,0 +1,97 @@
+"""The weights α and the functions on which Theorems 3.5 and 4.5 are tried.
+
+Indices start at 0, as in Section 4. So α_n here is the α_(n+1) of Section 3.
+"""
+
+from collections.abc import Callable, Iterator
+
+from fekete_ref.verification.cases import Grid, Scope, fekete_points, section_5
+from fekete_ref.verification.claim import Comparison, Hypothesis
+from fekete_ref.verification.measured import NodeSet
+from flint import arb, fmpq
+
+from fekete_ref.balls.exact import spell
+from fekete_ref.balls.reals import bounds, simplest_between
+from fekete_ref.io.expression import parse
+from fekete_ref.kernels.subspace import Subspace
+
+# A right-hand side, for a function of norm 1 in the subspace.
+Bound = Callable[[NodeSet, Subspace], arb]
+
+HYPOTHESES = (
+    "The nodes are approximate Fekete points; α is increasing and divergent, and starts at 1 or "
+    "more; f is in H_K^α."
+)
+_STEEPEST = 12
+# The power function of K^α has only the slow, direct route.
+_LARGEST_DIRECT = 6
+
+
+def alpha(space: Subspace, degree: int) -> arb:
+    return arb(space.alpha_squared(degree)).sqrt()
+
+
+def _weights(nodes: NodeSet, steepest: int) -> Iterator[tuple[str, Subspace]]:
+    """The paper's example where it increases, then ever steeper geometric sequences."""
+    gaussian, one = nodes.axis.gaussian, fmpq(1)
+    if 2 * nodes.gamma > 1:
+        yield "the paper's α", Subspace(gaussian, one, 2 * nodes.gamma, 1)
+    for step in range(steepest):
+        name = f"α_ℓ = 10^({2 << step}ℓ)" if step else "α_ℓ = 100^ℓ"
+        yield name, Subspace(gaussian, one, fmpq(10) ** (4 << step), 0)
+
+
+def witnesses(scope: Scope) -> list[Grid]:
+    return fekete_points(scope) if scope.own else section_5(1, [2]) + section_5(2, [10, 20])
+
+
+def _off_the_nodes(nodes: NodeSet) -> fmpq:
+    """0 if it will do, and otherwise a simple rational well away from the nodes."""
+    case, located = nodes.case, nodes.axis.locate()
+    if case.a <= 0 <= case.b and located.index(fmpq(0)) is None:
+        return fmpq(0)
+    if nodes.n == 1:
+        return case.a if located.index(case.a) is None else case.b
+    middle = nodes.n // 2
+    low, high = bounds(located.points[middle - 1])[1], bounds(located.points[middle])[0]
+    return simplest_between((4 * low + 3 * high) / 7, (3 * low + 4 * high) / 7)
+
+
+def refutation(nodes: NodeSet, bound: Bound, remark: str = "") -> Iterator[Comparison | Hypothesis]:
+    """The error of a basis function, against the bound for the first weights that it breaks."""
+    # φ_0 = K(·, 0), which s_f reproduces if 0 is a node.
+    degree = int(nodes.axis.locate().index(fmpq(0)) is not None)
+    yield Hypothesis("n ≥ 2 or x₁ ≠ 0 (without which s_f = s_f^φ)", degree < nodes.n)
+    text = ("exp(-g*x^2)", "sqrt(2*g)*x*exp(-g*x^2)")[degree]
+    x = _off_the_nodes(nodes)
+    error = nodes.error_at(parse(text, ["x", "g"]).with_numbers({"g": nodes.gamma}), x)
+
+    def allowed(space: Subspace) -> arb:
+        return alpha(space, degree) * bound(nodes, space)
+
+    for name, space in _weights(nodes, _STEEPEST):  # noqa: B007
+        if error > allowed(space):
+            break
+    yield Hypothesis("the nodes are the approximate Fekete points", nodes.case.family == "fekete")
+    yield Hypothesis("α_0 ≥ 1", space.first >= 1)
+    # α_(ℓ+1)²/α_ℓ² = ratio·(ℓ + 1)^power.
+    yield Hypothesis("α increases strictly and diverges", space.ratio > 1 and space.power >= 0)
+    yield Hypothesis("f is in H_K^α, since ‖φ_ℓ‖ = α_ℓ there", alpha(space, degree).is_finite())
+    label = f"|f − s_f|({spell(x)}) for f = φ_{degree} and {name}{remark}"
+    yield Comparison(label, error, "≤", allowed(space))
+
+
+def repaired(nodes: NodeSet, bound: Bound) -> Iterator[Comparison]:
+    """The worst cases on the unit ball of H_K^α, against the bound."""
+    for name, space in _weights(nodes, 1):
+        allowed = bound(nodes, space)
+        yield Comparison(f"s_f^φ with {name}", nodes.worst_case(space), "≤", allowed)
+        if nodes.n <= _LARGEST_DIRECT:
+            yield Comparison(f"s_f^α with {name}", nodes.power_in(space), "≤", allowed)
+
+
+REPAIR_METHOD = (
+    "For the Gaussian kernel, with α_ℓ = 100^ℓ and, if 2ε² > 1, the paper's α. The worst case of "
+    "s_f^φ over the unit ball of H_K^α is enclosed over the interval. That of s_f^α is no larger, "
+    f"by equation-2.4 for K^α, and is also enclosed for n ≤ {_LARGEST_DIRECT}."
+)

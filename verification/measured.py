@@ -1,0 +1,71 @@
+"""The suprema that claims compare, each computed once for a node set and then shared."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+from fekete_ref.verification.cases import Case
+from flint import arb, fmpq
+
+from fekete_ref.api.nodes import single_axis
+from fekete_ref.api.points import points
+from fekete_ref.approximation.curve import Curve
+from fekete_ref.approximation.error import error_curve
+from fekete_ref.approximation.lebesgue import lebesgue_curve
+from fekete_ref.approximation.power import direct_power, power_curve
+from fekete_ref.approximation.worst_case import tail_curve, worst_case_curve
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.precision import current_bits
+from fekete_ref.kernels.space import Space
+
+
+class NodeSet:
+    """Each method encloses a supremum over the whole interval, at the working precision."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.n, self.gamma = case, case.n, case.gamma
+        ends = case.a, case.b
+        nodes = points(case.n, gamma=case.gamma, interval=ends, family=case.family, digits=10)
+        self.axis = single_axis(nodes)[0]
+        self._known: dict[tuple[object, int], arb] = {}
+
+    def _maximum(self, name: object, curve: Callable[[], Curve], grid: int | None = None) -> arb:
+        key = (name, grid), current_bits()
+        if key not in self._known:
+            self._known[key] = arb(curve().maximum(grid).value)
+        return self._known[key]
+
+    def rival(self, family: str) -> "NodeSet":
+        """As many nodes of another family."""
+        return node_set(replace(self.case, family=family))
+
+    def power(self, grid: int | None = None) -> arb:
+        """The worst-case error of s_f for ‖f‖ ≤ 1; with `grid`, on that many points only."""
+        return self._maximum("power", lambda: power_curve(self.axis), grid)
+
+    def lebesgue(self, kind: str = "basis") -> arb:
+        return self._maximum(("lebesgue", kind), lambda: lebesgue_curve(self.axis, kind))
+
+    def tail(self) -> arb:
+        """Of (Σ_(ℓ≥n) φ_ℓ²)^½."""
+        return self._maximum("tail", lambda: tail_curve(self.axis))
+
+    def worst_case(self, space: Space) -> arb:
+        """The worst-case error of s_f^φ on the unit ball of `space`."""
+        return self._maximum(("worst", space), lambda: worst_case_curve(self.axis, space))
+
+    def power_in(self, space: Space) -> arb:
+        """The worst-case error of the interpolant of the kernel of `space`, on its unit ball."""
+        return self._maximum(("power", space), lambda: direct_power(self.axis, space))
+
+    def error(self, function: Formula) -> arb:
+        """Of |f − s_f|, for an f that is defined everywhere."""
+        axis = self.axis
+        return self._maximum(function, lambda: error_curve(axis, function, "kernel", axis.space))
+
+    def error_at(self, function: Formula, x: fmpq) -> arb:
+        """|f(x) − s_f(x)|, which is a lower bound for the supremum."""
+        return arb(error_curve(self.axis, function, "kernel", self.axis.space).values([x])[0])
+
+
+node_set = lru_cache(maxsize=64)(NodeSet)

@@ -1,0 +1,101 @@
+"""Deciding a sweep's comparisons on one grid, in ball or exact arithmetic."""
+
+from dataclasses import dataclass
+
+from fekete_ref.verification.cases import Grid, describe
+from fekete_ref.verification.claim import Comparison, Hypothesis, Sweep
+from fekete_ref.verification.measured import node_set
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import Imprecise, bits_for, refine
+from fekete_ref.balls.reals import Real
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.rounding import to_ball
+from fekete_ref.errors import InputError, UndecidedError
+
+# Everything reported is correctly rounded, so it is the same on every machine.
+DIGITS = 4
+_DOUBLINGS = 5
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One decided comparison. `ratio` is right/left, and `margin` is ratio − 1.
+
+    They are None unless both sides of an inequality are positive.
+    """
+
+    where: str
+    label: str
+    holds: bool
+    left: Ball
+    relation: str
+    right: Ball
+    ratio: Ball | None
+    margin: Ball | None
+    equality: bool
+
+    def __str__(self) -> str:
+        broken = {"≤": ">", "<": "≥", "=": "≠"}[self.relation]
+        sign = broken if not self.holds else "=" if self.equality else self.relation
+        place = f" at {self.where}" if self.where else ""
+        return f"{self.label}{place}: {self.left} {sign} {self.right}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one grid gave: findings, or a hypothesis that fails, or a reason for no answer."""
+
+    grid: Grid
+    findings: tuple[Finding, ...] = ()
+    met: tuple[str, ...] = ()
+    unmet: str = ""
+    undecided: str = ""
+
+
+def _holds(left: Real, relation: str, right: Real) -> bool:
+    if isinstance(left, fmpq) and isinstance(right, fmpq) and left == right:
+        return relation != "<"
+    if left < right:
+        return relation != "="
+    if left > right:
+        return False
+    raise Imprecise("the two sides could not be told apart")
+
+
+def _finding(comparison: Comparison, where: str) -> Finding:
+    left, relation, right = comparison.left, comparison.relation, comparison.right
+    holds = _holds(left, relation, right)
+    equality = isinstance(left, fmpq) and isinstance(right, fmpq) and left == right
+    ratio = margin = None
+    if relation != "=" and not equality:
+        if left > 0 and right > 0:
+            quotient = right / left
+            ratio, margin = to_ball(quotient, DIGITS), to_ball(quotient - 1, DIGITS)
+        elif any(isinstance(side, arb) and side.contains(0) for side in (left, right)):
+            raise Imprecise("a side could not be told from zero")
+    sides = to_ball(left, DIGITS), relation, to_ball(right, DIGITS)
+    return Finding(where, comparison.label, holds, *sides, ratio, margin, equality)
+
+
+def examine(sweep: Sweep, grid: Grid) -> Outcome:
+    where = describe([grid])[0] if grid else ""
+
+    def attempt() -> Outcome:
+        findings, met = [], []
+        for item in sweep.compare(*map(node_set, grid)):
+            if not isinstance(item, Hypothesis):
+                findings.append(_finding(item, where))
+            elif item.holds:
+                met.append(item.label)
+            else:
+                return Outcome(grid, unmet=item.label)
+        return Outcome(grid, tuple(findings), tuple(dict.fromkeys(met)))
+
+    try:
+        return refine(attempt, bits_for(DIGITS), _DOUBLINGS)
+    except (UndecidedError, InputError) as failure:
+        # The input was checked, so an InputError here is a limit on memory: a budget too.
+        return Outcome(
+            grid, undecided=str(failure).removeprefix("undecided: ").removeprefix("undecided ")
+        )

@@ -1,0 +1,155 @@
+"""The results of a verification."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fekete_ref.verification.numeric import Finding
+
+from fekete_ref.errors import InputError
+from fekete_ref.io.output import aligned, plain
+
+VERDICTS = ("proved", "certified", "refuted", "cited", "inapplicable", "undecided")
+_SHOWN_COUNTEREXAMPLES = 6
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A claim's computed `verdict`, beside the `recorded` one, with the evidence.
+
+    `range` is where every comparison was decided. `tightest` has the smallest margin among those
+    that are no exact `equalities`, and `loosest` the largest. `excluded` is where a hypothesis
+    fails, and `unsettled` is what could not be decided.
+    """
+
+    id: str
+    verdict: str
+    recorded: str
+    statement: str
+    hypotheses: str
+    method: str
+    given: str
+    correction: str
+    repair: str
+    steps: tuple[str, ...] = ()
+    range: tuple[str, ...] = ()
+    tightest: Finding | None = None
+    loosest: Finding | None = None
+    equalities: tuple[Finding, ...] = ()
+    counterexamples: tuple[Finding, ...] = ()
+    hypotheses_met: tuple[str, ...] = ()
+    excluded: tuple[str, ...] = ()
+    unsettled: tuple[str, ...] = ()
+
+    @property
+    def unexpected(self) -> bool:
+        """Whether the computation reached a verdict, and it is not the recorded one."""
+        return self.verdict not in (self.recorded, "inapplicable", "undecided")
+
+    def summary(self) -> str:
+        if self.unexpected:
+            return f"DIFFERS from the recorded verdict, {self.recorded}"
+        if self.verdict == "inapplicable":
+            return self.excluded[0]
+        if self.verdict == "undecided":
+            return self.unsettled[0]
+        if self.verdict == "refuted":
+            return f"see {self.repair}" if self.repair else ""
+        if self.tightest is None or self.loosest is None:
+            return "an exact equality" if self.equalities else ""
+        ratios = dict.fromkeys(str(finding.ratio) for finding in (self.tightest, self.loosest))
+        notes = ["some exact equalities"] * bool(self.equalities)
+        notes += ["only where its hypotheses hold"] * bool(self.excluded)
+        return "; ".join([f"right side {' to '.join(ratios)} times the left", *notes])
+
+    def details(self) -> Iterator[tuple[str, str]]:
+        """The statement and the evidence, as labelled lines."""
+        found = [str(finding) for finding in self.counterexamples]
+        if len(found) > _SHOWN_COUNTEREXAMPLES + 1:
+            found[_SHOWN_COUNTEREXAMPLES:] = [f"{len(found) - _SHOWN_COUNTEREXAMPLES} more"]
+        tight, loose = self.tightest, self.loosest
+        lines = {
+            "statement": [self.statement],
+            "hypotheses": [self.hypotheses],
+            "method": [self.method],
+            "taken as given": [self.given],
+            "steps checked": ["; ".join(self.steps)],
+            "range": ["; ".join(self.range)],
+            "smallest margin": [f"{tight.margin}, for {tight}"] if tight else [],
+            "loosest": [f"{loose.ratio} times, for {loose}"] if loose and loose != tight else [],
+            "equality": [str(finding) for finding in self.equalities],
+            "hypotheses met": ["; ".join(self.hypotheses_met)],
+            "counterexample": found,
+            "not covered": self.excluded,
+            "undecided": self.unsettled,
+            "correction": [self.correction],
+            "checked as": [self.repair],
+        }
+        return ((label, text) for label, texts in lines.items() for text in texts if text)
+
+    def to_json(self) -> dict[str, Any]:
+        def entry(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return [entry(item) for item in value]
+            return plain(vars(value)) if isinstance(value, Finding) else value
+
+        return {name: entry(getattr(self, name)) for name in vars(self)}
+
+    def __repr__(self) -> str:
+        return f"Result({self.id}: {self.verdict})"
+
+    def __str__(self) -> str:
+        differs = f", but recorded as {self.recorded}" if self.unexpected else ""
+        lines = (f"  {label}: {text}" for label, text in self.details())
+        return "\n".join([f"{self.id}: {self.verdict}{differs}", *lines])
+
+
+@dataclass(frozen=True, repr=False)
+class Verification:
+    """A `Result` for each claim, in `claims` and by id.
+
+    It is true if every claim has its recorded verdict. `status` is the command's exit status.
+    """
+
+    claims: tuple[Result, ...]
+    problem: dict[str, Any]
+
+    def __getitem__(self, claim: str) -> Result:
+        for result in self.claims:
+            if result.id == claim:
+                return result
+        raise InputError(f"the claim {claim!r} is not part of this verification")
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.claims)
+
+    @property
+    def status(self) -> int:
+        if any(result.unexpected for result in self):
+            return 1
+        # Whoever names a claim wants it decided, and must not read "inapplicable" as success.
+        open_ = ("undecided", "inapplicable") if self.problem["claims"] != "all" else ("undecided",)
+        return 3 if any(result.verdict in open_ for result in self) else 0
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+    def counts(self) -> str:
+        counts = Counter(result.verdict for result in self)
+        return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+
+    def to_json(self) -> dict[str, Any]:
+        return {"problem": self.problem, "claims": [result.to_json() for result in self]}
+
+    def __repr__(self) -> str:
+        return f"Verification({self.counts()})"
+
+    def __str__(self) -> str:
+        """Named claims in full, and otherwise a line for each."""
+        if self.problem["claims"] != "all":
+            return "\n\n".join(map(str, self))
+        rows = [(result.id, result.verdict, result.summary()) for result in self]
+        differing = sum(result.unexpected for result in self)
+        closing = f"{differing} unlike the record" if differing else "none unlike the record"
+        return f"{aligned(rows)}\n{self.counts()}; {closing}"

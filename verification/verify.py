@@ -1,0 +1,65 @@
+"""Checking the paper's claims."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from difflib import get_close_matches
+from typing import Any
+
+from fekete_ref.verification.cases import Scope, scope_of
+from fekete_ref.verification.claim import Claim
+from fekete_ref.verification.claims import CLAIMS
+from fekete_ref.verification.judge import judge
+from fekete_ref.verification.report import Verification
+
+from fekete_ref.balls.exact import Number, abbreviated
+from fekete_ref.errors import InputError
+from fekete_ref.golden.workers import Workers
+
+
+def named(ids: Sequence[str]) -> list[Claim]:
+    for name in ids:
+        if not isinstance(name, str):
+            raise InputError(f'a claim is an id such as "theorem-3.5", not {abbreviated(name)}')
+        if name not in CLAIMS:
+            near = get_close_matches(name[:100].lower(), CLAIMS, 1)
+            hint = f"the nearest is {near[0]}, and " if near else ""
+            raise InputError(
+                f"there is no claim {abbreviated(name)}: {hint}`fekete-ref verify --list` lists all"
+            )
+    return [CLAIMS[name] for name in dict.fromkeys(ids)]
+
+
+def verify_on(ids: Sequence[str], scope: Scope, workers: Workers) -> Verification:
+    claims = named(ids) or [c for c in CLAIMS.values() if c.takes_parameters or not scope.own]
+    problem = {"claims": [c.id for c in claims] if ids else "all", **scope.problem}
+    return Verification(judge(claims, scope, workers), problem | {"full": scope.full})
+
+
+def verify(
+    *claims: str,
+    n: Number = None,
+    eps: Number = None,
+    lengthscale: Number = None,
+    gamma: Number = None,
+    interval: Any = None,
+    full: bool = False,
+    executor: Executor | None = None,
+) -> Verification:
+    """Compute the verdict of each named claim, or of all, and compare it with the recorded one.
+
+    With your own `n` (a number, or a range such as "1..20"), width or `interval`, the claims that
+    take parameters are checked there instead. A list for `n` is a tensor grid. `full` widens the
+    default range.
+
+    >>> from fekete_ref.verification.verify import verify
+    >>> verify("theorem-3.5", "lemma-3.2")
+    Verification(1 proved, 1 refuted)
+    >>> print(verify("theorem-4.4", n=10, eps=1)["theorem-4.4"].tightest.ratio)
+    2.526e4
+    """
+    if not isinstance(full, bool):
+        raise InputError(f"full must be True or False, not {abbreviated(full)}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError("executor must be a concurrent.futures.Executor")
+    scope = scope_of(n, (eps, lengthscale, gamma), interval, full)
+    return verify_on(claims, scope, Workers(executor=executor))
