@@ -27,14 +27,14 @@ from fekete_ref.api.quantities import (
 )
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fekete_ref.golden.check import check_tables
     from fekete_ref.golden.generate import sweep_tables
     from fekete_ref.golden.store import load_tables
     from fekete_ref.verification.prover import prove
-
-__version__ = "1.0.0"
+    from fekete_ref.verification.verify import verify
 
 # These are imported on first use, which keeps start-up short.
 _HOMES = {
@@ -42,6 +42,7 @@ _HOMES = {
     "load_tables": "golden.store",
     "prove": "verification.prover",
     "sweep_tables": "golden.generate",
+    "verify": "verification.verify",
 }
 
 __all__ = [
@@ -65,6 +66,7 @@ __all__ = [
     "power_maximum",
     "prove",
     "sweep_tables",
+    "verify",
 ]
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from flint import arb, arb_mat, arb_poly, fmpq
 
 from fekete_ref.approximation.curve import Curve, nodes_with_guard
-from fekete_ref.approximation.direct import Scheme, direct_loss
+from fekete_ref.approximation.direct import Scheme, nodes_for_solving
 from fekete_ref.approximation.lebesgue import lebesgue_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.approximation.worst_case import tail_curve
@@ -88,7 +88,7 @@ def equation_4_10(axis: Axis) -> arb:
 def power_l2_norm(axis: Axis) -> arb:
     """‖P‖ in L²(a, b), for (3.12): ∫P² = b − a − trace(K⁻¹M), with M_jk = ∫K(x, x_j)K(x, x_k)."""
     gamma = axis.gaussian.gamma
-    with nodes_with_guard(axis, 3 * direct_loss(axis, axis.space)) as nodes:
+    with nodes_for_solving(axis, axis.space) as nodes:
         stretch = arb(2 * gamma).sqrt()
 
         def overlap(x: arb, y: arb) -> arb:

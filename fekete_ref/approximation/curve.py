@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.balls.reals import Real, bounds, magnitude, root
-from fekete_ref.balls.supremum import Branch, Extremum, Model, best_of, supremum
+from fekete_ref.balls.supremum import Branch, Extremum, best_of, supremum
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.conditioning import resolution_loss
 from fekete_ref.nodes.axis import Axis, Located, equispaced
@@ -57,13 +57,6 @@ def gaps(axis: Axis, nodes: Located, mirror: fmpq | None) -> list[Gap]:
 def symmetry(axis: Axis, nodes: Located, centre: fmpq | None) -> fmpq | None:
     """The middle of the interval, if the nodes are symmetric about it and it is `centre`."""
     return centre if nodes.mirror == axis.middle and centre == axis.middle else None
-
-
-def smooth_branches(
-    axis: Axis, nodes: Located, mirror: fmpq | None, value: Callable[[fmpq], Real], model: Model
-) -> list[Branch]:
-    """One smooth function, cut at the nodes so that each piece has about one peak."""
-    return [Branch(g.low, g.high, value, model, g.even) for g in gaps(axis, nodes, mirror)]
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,17 @@
 """Interpolation by the textbook formulas, for any kernel and basis."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 
 from flint import arb, arb_mat, arb_series, fmpq
 
 from fekete_ref import limits
-from fekete_ref.approximation.curve import Curve, smooth_branches
+from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
 from fekete_ref.balls.linear import PositiveMatrix, identity, solve
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import Real
+from fekete_ref.balls.reals import Real, total
+from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import AdaptiveModel, Jet, combination, constant, value_of, variable
 from fekete_ref.kernels.conditioning import gram_loss
 from fekete_ref.kernels.determinants import basis_matrices
@@ -28,6 +30,11 @@ def direct_loss(axis: Axis, space: Space) -> int:
         factorials = space.power * axis.n * axis.n.bit_length()
         return gram_loss(points, space.gaussian.gamma / space.ratio) + factorials
     return 6 * axis.n
+
+
+def nodes_for_solving(axis: Axis, space: Space) -> AbstractContextManager[Located]:
+    """A solve loses its bits once, and the small differences that follow lose as many again."""
+    return nodes_with_guard(axis, 11 * direct_loss(axis, space) // 4)
 
 
 def sum_of_products(left: arb_mat, right: arb_mat) -> arb_series:
@@ -84,6 +91,11 @@ class Scheme:
     def interpolant(self, weights: Sequence[arb]) -> Jet:
         return lambda x: combination(weights, self.generators(x))
 
+    def interpolant_at(self, weights: Sequence[arb], x: arb) -> arb:
+        if self.kind == "kernel":  # Several times faster than series of one term.
+            return total(map(arb.__mul__, weights, (self.space.kernel(x, y) for y in self.points)))
+        return value_of(self.interpolant(weights), x)
+
     def worst_case_squared(self, x: arb) -> arb_series:
         """K(x, x) − 2uᵀk + uᵀKu, which for the kernel's own scheme is P² (2.4)."""
         along, translates = variable(x), series_matrix(self.translates(x))
@@ -103,7 +115,8 @@ def squared_curve(
     def value(x: fmpq) -> Real:
         return fmpq(0) if zero_at_nodes and nodes.index(x) is not None else value_of(jet, arb(x))
 
-    model = AdaptiveModel(jet)
-    return Curve(
-        axis, value, lambda: smooth_branches(axis, nodes, mirror, value, model), mirror, True
-    )
+    def branches() -> list[Branch]:
+        model = AdaptiveModel(jet)
+        return [Branch(g.low, g.high, value, model, g.even) for g in gaps(axis, nodes, mirror)]
+
+    return Curve(axis, value, branches, mirror, squared=True)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from flint import arb, arb_poly, arb_series, fmpq
 
-from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
-from fekete_ref.approximation.direct import Scheme, direct_loss
+from fekete_ref.approximation.curve import Curve, gaps
+from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving
 from fekete_ref.balls.exact import spell
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
@@ -13,7 +13,7 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.linear import column
 from fekete_ref.balls.reals import Real, bounds, largest, power_of_two
 from fekete_ref.balls.supremum import Branch
-from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, value_of, variable
+from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, variable
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.space import Space
 from fekete_ref.nodes.axis import Axis
@@ -37,9 +37,10 @@ class _Error:
     """f − s_f, with the last model kept because both of its signs ask for it."""
 
     def __init__(self, function: Formula, scheme: Scheme, points: Sequence[Real]) -> None:
-        self.function = function
+        self.function, self.scheme = function, scheme
         values = column([arb(sample(function, ["x"], [x])) for x in points])
-        self.interpolant = scheme.interpolant(scheme.coefficients(values).entries())
+        self.weights = scheme.coefficients(values).entries()
+        self.interpolant = scheme.interpolant(self.weights)
         self._whole, self._interpolant = AdaptiveModel(self._jet), AdaptiveModel(self.interpolant)
         self._last: tuple[object, arb_poly] = (None, arb_poly())
 
@@ -47,7 +48,7 @@ class _Error:
         return self.function.on_series({"x": variable(x)}) - self.interpolant(x)
 
     def at(self, x: fmpq) -> arb:
-        return sample(self.function, ["x"], [x]) - value_of(self.interpolant, arb(x))
+        return sample(self.function, ["x"], [x]) - self.scheme.interpolant_at(self.weights, arb(x))
 
     def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         key = bounds(middle), bounds(radius)
@@ -59,7 +60,7 @@ class _Error:
         middle, radius = arb((low + high) / 2), arb((high - low) / 2)
         try:
             values = self.function.on_box({"x": Interval(low, high)}).ball()
-            model = self._interpolant(middle, radius, arb(0), radius.min(arb(1)) / 4096)
+            model = self._interpolant(middle, radius, arb(0), arb(2.0**-12))
         except (MaybeUndefined, NotSmooth):
             return arb.nan()
         return values - model_range(model, radius)
@@ -68,7 +69,7 @@ class _Error:
 def error_curve(axis: Axis, function: Formula, kind: str, space: Space) -> Curve:
     """|f − s| for the interpolant of this kind from `space`; f is defined on the interval."""
     axis.require_kernel()
-    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+    with nodes_for_solving(axis, space) as nodes:
         error = _Error(function, Scheme(space, nodes, kind), nodes.points)
 
         def value(x: fmpq) -> Real:

@@ -82,7 +82,7 @@ class Data:
 
     def loss(self) -> int:
         noisy = self.nuggets is not None and all(nugget > 0 for nugget in self.nuggets)
-        return 32 if noisy else 32 + 2 * sum(factor.loss() for factor in self.factors)
+        return 32 if noisy else 32 + 5 * max(factor.loss() for factor in self.factors) // 2
 
 
 def coordinate_names(dimension: int) -> list[str]:

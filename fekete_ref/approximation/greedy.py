@@ -18,7 +18,7 @@ from fekete_ref.kernels.conditioning import gram_loss
 from fekete_ref.kernels.gaussian import Gaussian
 from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
 
-_STEP_LOSS = 12
+_STEP_LOSS = 6
 
 
 class _NewtonBasis:
@@ -133,7 +133,7 @@ class IntervalGreedy:
             with precision(bits + _STEP_LOSS * (axis.n - len(points))):
                 nodes = _ascending(points, axis)
                 so_far = Axis(len(points), axis.a, axis.b, space, _Enclosed(nodes))
-                places = power_curve(so_far).maximum().places
+                places = power_curve(so_far, patience=30).maximum().places
                 low, high = places[0]
                 # With symmetry the places come in mirror pairs, and the left one wins.
                 if len(places) > (1 if nodes.mirror is None else 2):

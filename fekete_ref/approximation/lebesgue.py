@@ -11,8 +11,8 @@ from itertools import accumulate
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard, symmetry
-from fekete_ref.approximation.direct import Scheme, direct_loss
-from fekete_ref.approximation.products import NodeProduct, model_order
+from fekete_ref.approximation.direct import Scheme, nodes_for_solving
+from fekete_ref.approximation.products import NodeProduct, model_order, sign_of_w
 from fekete_ref.balls.linear import identity
 from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real, bounds, magnitude, product, total
@@ -54,7 +54,7 @@ class Lagrange:
     def gap_model(self, index: int, middle: arb, radius: arb, _: arb, tolerance: arb) -> arb_poly:
         local = NodeProduct(self.points, middle, radius, model_order(tolerance))
         polynomial = local.barycentric(self._sizes[:index] + self._negated[index:])
-        sign = -1 if (len(self.points) - index) % 2 else 1  # The sign of w on the gap.
+        sign = sign_of_w(len(self.points), index)
 
         def jet(x: arb) -> arb_series:
             return polynomial(x) * bell(variable(x - self.centre), self.weight) * sign
@@ -99,7 +99,7 @@ def _lagrange_curve(axis: Axis, gaussian: Gaussian) -> Curve:
 
 def _gaussian_kernel_curve(axis: Axis) -> Curve:
     """The cardinal functions vanish at the other nodes only, simply, so they alternate like l_k."""
-    with nodes_with_guard(axis, 2 * direct_loss(axis, axis.space)) as nodes:
+    with nodes_for_solving(axis, axis.space) as nodes:
         scheme = Scheme(axis.space, nodes, "kernel")
 
         def model_on(gap: int) -> Model:
@@ -127,7 +127,7 @@ class _UnknownSigns:
         self.generators.clear()
         result = arb_poly()
         for cardinal in self.models:
-            model = cardinal(middle, radius, arb(1), tolerance)
+            model = cardinal(middle, radius, arb(0), tolerance)
             values = model_range(model, radius)
             if not (values > 0 or values < 0):
                 raise NotSmooth("a cardinal function may change sign")
@@ -137,14 +137,14 @@ class _UnknownSigns:
     def rough(self, low: fmpq, high: fmpq) -> arb:
         middle, radius = arb((low + high) / 2), arb((high - low) / 2)
         try:
-            models = [model(middle, radius, arb(1), arb(2.0**-12)) for model in self.models]
+            models = [model(middle, radius, arb(0), arb(2.0**-12)) for model in self.models]
         except NotSmooth:
             return arb.nan()
         return total(abs(model_range(model, radius)) for model in models)
 
 
 def general_lebesgue(axis: Axis, kind: str) -> Curve:
-    with nodes_with_guard(axis, 2 * direct_loss(axis, axis.space)) as nodes:
+    with nodes_for_solving(axis, axis.space) as nodes:
         scheme = Scheme(axis.space, nodes, kind)
         signs = _UnknownSigns(scheme)
         return _curve(axis, nodes, None, scheme.cardinals, lambda _: signs.model, signs.rough)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from flint import arb, fmpq
 
 from fekete_ref import limits
 from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
 from fekete_ref.approximation.deflated import smooth_factor
-from fekete_ref.approximation.direct import Scheme, direct_loss, squared_curve
+from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import bounds
@@ -21,7 +22,7 @@ _LARGEST_TRUNCATION = 3000
 
 
 def direct_power(axis: Axis, space: Space) -> Curve:
-    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+    with nodes_for_solving(axis, space) as nodes:
         mirror = symmetry(axis, nodes, axis.middle) if isinstance(space, Gaussian) else None
         return squared_curve(axis, nodes, Scheme(space, nodes, "kernel").worst_case_squared, mirror)
 
@@ -66,17 +67,30 @@ def deflated_power(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
         limits.require_room(plan.size * (plan.size + axis.n), current_bits(), "the power function")
         offsets = [arb(x - plan.centre) for x in nodes.points]
         smooth = smooth_factor(offsets, axis.gaussian.gamma, plan.reach, plan.size)
-        return factored_curve(axis, nodes, plan.centre, 2 * axis.gaussian.gamma, smooth)
+        return factored_curve(axis, nodes, plan.centre, axis.gaussian.gamma, smooth)
 
 
-def power_curve(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
-    """P on the interval, or only at the points `at`."""
+def _has_plateau(axis: Axis) -> bool:
+    """Far from all nodes P is 1 less something tiny, which only the direct formula keeps apart."""
+    points = axis.locate().points
+    gaps = [points[0] - axis.a, axis.b - points[-1], *((y - x) / 2 for x, y in pairwise(points))]
+    return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 25 + axis.n for gap in gaps)
+
+
+def power_curve(axis: Axis, at: Sequence[fmpq] = (), patience: float = 1) -> Curve:
+    """P on the interval, or only at the points `at`.
+
+    The deflated route may cost `patience` times as much. It widens the nodes' radii far less.
+    """
     axis.require_kernel()
     if isinstance(axis.space, Gaussian):
         n, loss = axis.n, direct_loss(axis, axis.space)
         order = 16 + loss / 2
         # Each series operation also costs about 100 products in Python's overhead.
         work = len(at) * n * (n + 200) if at else (n + 16) * n * (order * (n + order) + 500)
-        if _Deflation(axis, at).cost(n) < (4 * n**3 + work) * _product_cost(2 * loss):
+        cheaper = _Deflation(axis, at).cost(n) < patience * (4 * n**3 + work) * _product_cost(
+            2 * loss
+        )
+        if cheaper and (at or not _has_plateau(axis)):
             return deflated_power(axis, at)
     return direct_power(axis, axis.space)

@@ -2,10 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from flint import arb, arb_poly, arb_series, fmpq
 
-from fekete_ref.approximation.curve import Curve, smooth_branches, symmetry
+from fekete_ref.approximation.curve import Curve, gaps, symmetry
+from fekete_ref.balls.functions import FUNCTIONS
+from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real, product
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import (
@@ -23,7 +26,11 @@ _FAR = 5
 
 
 def model_order(tolerance: arb) -> int:
-    return 9 if tolerance > 2.0**-30 else 4
+    return 11 if tolerance > 2.0**-20 else 4
+
+
+def sign_of_w(n: int, gap: int) -> int:
+    return -1 if (n - gap) % 2 else 1
 
 
 class NodeProduct:
@@ -38,6 +45,8 @@ class NodeProduct:
         # The nodes ascend, so proving the innermost far nodes far proves them all far.
         first = bisect_left(distances, True, key=lambda d: not d > limit)
         last = bisect_left(distances, True, first, key=lambda d: d < -limit)
+        if len(nodes) <= 2:  # The function may be nearly constant, and a remainder would swamp it.
+            first, last = 0, len(nodes)
         self.near, self.near_distances = slice(first, last), distances[first:last]
         del distances[self.near]
         self.far_product = product(distances)
@@ -75,9 +84,9 @@ class NodeProduct:
 def factored_curve(
     axis: Axis, nodes: Located, centre: fmpq, rate: fmpq, smooth: DiscPolynomial
 ) -> Curve:
-    """The root of exp(−rate·y²)·w(x)²·smooth(y), with y = x − centre.
+    """exp(−rate·y²)·|w(x)|·√smooth(y), with y = x − centre.
 
-    `smooth` must be even if the nodes are symmetric about `centre`.
+    `smooth` is positive, and must be even if the nodes are symmetric about `centre`.
     """
     balls, mirror = nodes.balls(), symmetry(axis, nodes, centre)
 
@@ -85,18 +94,24 @@ def factored_curve(
         if nodes.index(x) is not None:
             return fmpq(0)
         w, y = product(map(arb(x).__sub__, balls)), x - centre
-        return w * w * arb(-rate * y * y).exp() * smooth.value(arb(y))
+        if not (factor := smooth.value(arb(y))) > 0:
+            raise Imprecise("the remainder of a truncation is too large")
+        return abs(w) * arb(-rate * y * y).exp() * factor.sqrt()
 
-    def model(middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+    def model(sign: int, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         local = NodeProduct(balls, middle, radius, model_order(tolerance))
 
         def jet(x: arb) -> arb_series:
-            w, y = local.jet(x), x - centre
-            return w * w * (bell(variable(y), rate) * smooth.jet(y))
+            y = x - centre
+            factor = FUNCTIONS["sqrt"].on_series(smooth.jet(y))
+            return local.jet(x) * bell(variable(y), rate) * factor
 
-        return taylor_model(jet, middle, radius, local.order)
+        return taylor_model(jet, middle, radius, local.order) * sign
 
     def branches() -> list[Branch]:
-        return smooth_branches(axis, nodes, mirror, value, model)
+        return [
+            Branch(gap.low, gap.high, value, partial(model, sign_of_w(axis.n, gap.index)), gap.even)
+            for gap in gaps(axis, nodes, mirror)
+        ]
 
-    return Curve(axis, value, branches, mirror, squared=True)
+    return Curve(axis, value, branches, mirror)

@@ -6,7 +6,7 @@ from functools import partial
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
-from fekete_ref.approximation.direct import Scheme, direct_loss, squared_curve
+from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits, series_length
 from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, root
@@ -61,7 +61,7 @@ def general_tail(axis: Axis) -> Curve:
 
 
 def direct_worst_case(axis: Axis, space: Space) -> Curve:
-    with nodes_with_guard(axis, 2 * direct_loss(axis, space)) as nodes:
+    with nodes_for_solving(axis, space) as nodes:
         mirror = symmetry(axis, nodes, _basis_mirror(axis))
         return squared_curve(axis, nodes, Scheme(space, nodes, "basis").worst_case_squared, mirror)
 
@@ -99,16 +99,15 @@ def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> C
             complete = complete.left_shift(1) + constant
             smooth += complete * complete * space.coefficient(axis.n + j)
         bounded = DiscPolynomial(smooth, arb(reach), remainder)
-        return factored_curve(axis, nodes, centre, 2 * space.gaussian.gamma, bounded)
+        return factored_curve(axis, nodes, centre, space.gaussian.gamma, bounded)
 
 
 def worst_case_curve(axis: Axis, space: Space, at: Sequence[fmpq] = ()) -> Curve:
     """sup|f − s_f^φ| over the unit ball of `space`, by whichever route suits it."""
     axis.require_kernel()
-    if isinstance(space, Gaussian) and space.sigma is None:
-        space = Subspace(space, fmpq(1), fmpq(1), 0)
-    if isinstance(space, Subspace):
-        reach = max(abs(x - space.gaussian.centre) for x in (axis.a, axis.b, *at))
-        if space.decay(axis.n) * axis.n * reach**2 < _WIDEST_FACTORED:
-            return taylor_worst_case(axis, space, at)
+    weighted = Subspace(axis.gaussian, fmpq(1), fmpq(1), 0) if is_taylor(space) else space
+    if isinstance(weighted, Subspace):
+        reach = max(abs(x - axis.gaussian.centre) for x in (axis.a, axis.b, *at))
+        if weighted.decay(axis.n) * axis.n * reach**2 < _WIDEST_FACTORED:
+            return taylor_worst_case(axis, weighted, at)
     return direct_worst_case(axis, space)

@@ -14,7 +14,7 @@ from fekete_ref.errors import InputError
 # int, float, str, Fraction, Decimal, and the numbers of mpmath, NumPy and python-flint.
 Number = Any
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eEdD]([+-]?)([0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 _BINARY_EXPONENT = 4 * limits.EXPONENT
 
 

@@ -60,7 +60,9 @@ def _text(mantissa: fmpz, exponent: int) -> str:
 def enclosure(low: fmpq, high: fmpq, digits: int, shift: int = 0) -> Ball:
     """A ball around [low, high]·10^shift that claims no rounding."""
     middle, text = fmpq(0), "0"
-    if low + high != 0:
+    # The midpoint stops about where the radius starts.
+    digits = min(digits, (len(str((10 * abs(low + high) / (high - low)).floor()).lstrip("0"))))
+    if digits:
         mantissa, exponent = _round((low + high) / 2, digits)
         middle, text = mantissa * fmpq(10) ** exponent, _text(mantissa, exponent + shift)
     mantissa, exponent = _round(max(high - middle, middle - low), 2, upward=True)

@@ -113,7 +113,7 @@ class _Search:
             size = abs(self.attained) if self.attained.is_finite() else arb(0)
             shrunk = arb((high - low) / (branch.high - branch.low))
             try:
-                model = branch.model(arb((low + high) / 2), radius, size, shrunk**3 / 4096)
+                model = branch.model(arb((low + high) / 2), radius, size, shrunk / 4096)
             except NotSmooth:
                 model = branch.rough(low, high)
         values = model if isinstance(model, arb) else model_range(model, radius)
@@ -122,14 +122,17 @@ class _Search:
         box = _Box(branch, low, high, model, values, inherited)
         heapq.heappush(self.queue, (-upper, next(self.serial), box))
 
-    def split(self, box: _Box) -> None:
-        middle, quarter = (box.low + box.high) / 2, arb((box.high - box.low) / 4)
-        for low, high, offset in ((box.low, middle, -quarter), (middle, box.high, quarter)):
-            model = recentred(box.model, offset) if isinstance(box.model, arb_poly) else None
-            # The old model serves while its remainder is small next to its variation.
-            if model is not None and not 16 * model[0].rad() < model_range(model, quarter).rad():
+    def narrow(self, box: _Box, low: fmpq, high: fmpq) -> None:
+        """Queue a part of a box. Its model serves while the remainder is small enough."""
+        model = None
+        if isinstance(box.model, arb_poly):
+            model = recentred(box.model, arb((low + high - box.low - box.high) / 2))
+            values = model_range(model, arb((high - low) / 2))
+            if values < self.attained:
+                return
+            if not 16 * model[0].rad() < values.rad():
                 model = None
-            self.add_box(box.branch, low, high, model)
+        self.add_box(box.branch, low, high, model)
 
     def finish(self, box: _Box) -> None:
         self.candidates.append(((box.low, box.high), box.values))
@@ -158,7 +161,7 @@ class _Search:
         if low == high:
             self.add_point(box.branch, low)
         elif low < high:
-            self.add_box(box.branch, low, high)
+            self.narrow(box, low, high)
         return True
 
     def examine(self, box: _Box) -> None:
@@ -176,7 +179,9 @@ class _Search:
         if self.is_flat(box):
             self.finish(box)
         else:
-            self.split(box)
+            middle = (box.low + box.high) / 2
+            self.narrow(box, box.low, middle)
+            self.narrow(box, middle, box.high)
 
 
 def supremum(branches: Sequence[Branch], bits: int) -> Extremum:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from flint import arb, arb_poly, arb_series
 
 from fekete_ref.balls.precision import Imprecise, current_bits, current_length, series_length
-from fekete_ref.balls.reals import total, within
+from fekete_ref.balls.reals import largest, total, within
 
 # Maps a ball to a series of the current length. Each coefficient holds that Taylor coefficient of
 # a function at every point of the ball.
@@ -85,13 +85,14 @@ class AdaptiveModel:
         self._order = 8
 
     def __call__(self, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
-        """The remainder aims at `tolerance` times the larger of `size` and the value."""
+        """The remainder aims at `tolerance` times the variation on the interval, or at just
+        enough to show that the function is monotone there, or smaller than `size`.
+        """
         with series_length(3):
-            value, slope, bend = (term.abs_upper() for term in coefficients(self.jet(centre), 3))
-        target = tolerance * size.max(value)
-        if slope > 4 * bend * radius:  # Probably monotone, which a coarse model can show.
-            target = target.max(slope * radius / 4096)
-        target = target.abs_upper()
+            value, slope, bend = coefficients(self.jet(centre), 3)
+        rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
+        aims = [value.rad(), tolerance * (rise + curve), (size - abs(value) - rise - curve) / 64]
+        target = largest([*aims, rise / 4096] if rise > 4 * curve else aims).abs_upper()
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):

@@ -7,6 +7,7 @@ from fekete_ref.cli.options import Numbers, at_options, output_options, show, sp
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_data
 from fekete_ref.io.output import aligned
+from fekete_ref.io.sheet import notice
 
 
 @click.command("interpolate")
@@ -46,7 +47,7 @@ def command(file: str, **options: Any) -> None:
         ) from None
     for row, earlier in fit.dropped:
         repeat = f"line {data.lines[row]} repeats line {data.lines[earlier]}"
-        click.echo(f"notice: {file}: {repeat}, and is dropped", err=True)
+        notice(f"{file}: {repeat}, and is dropped")
     at = numbers.at(options, len(data.coordinates[0]))
     std = fit.std(at)  # It needs the most precision, and the rest then reuses its factorisation.
     mean, totals = fit.mean(at), {"log_det": fit.log_det, "log_likelihood": fit.log_likelihood}

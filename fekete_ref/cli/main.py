@@ -1,6 +1,7 @@
 """The entry point: it finds the command, and turns every failure into a sentence and a status."""
 
 import io
+import logging
 import os
 import sys
 from importlib import import_module
@@ -8,8 +9,8 @@ from typing import NoReturn
 
 import click
 
-from fekete_ref import __version__
 from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.version import __version__
 
 COMMANDS = (
     "points",
@@ -55,8 +56,17 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(f"notice: {record.getMessage()}", err=True)
+
+
+_NOTICES = _Notices()
+
+
 def run(arguments: list[str]) -> int:
     """The exit status of a command line."""
+    logging.getLogger("fekete_ref").addHandler(_NOTICES)
     try:
         with cli.make_context("fekete-ref", arguments) as context:
             cli.invoke(context)

@@ -4,7 +4,6 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-from fekete_ref import __version__
 from fekete_ref.balls.exact import Number
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.golden import store
@@ -13,6 +12,7 @@ from fekete_ref.golden.quantities import compute_lines
 from fekete_ref.golden.records import Record
 from fekete_ref.golden.workers import Workers
 from fekete_ref.io.writing import make_folder
+from fekete_ref.version import __version__
 
 JOURNAL = ".journal"
 

@@ -57,7 +57,7 @@ def draw_points(path: str, title: str, axes: Sequence[Sequence[Ball]]) -> None:
             for k, line in enumerate(lines):
                 plot.plot(line, [k + 1] * len(line), "o", markersize=4)
             plot.set(xlabel="x", yticks=range(1, len(lines) + 1) if lines[1:] else [])
-        plot.set_title(title, fontsize=9)
+        plot.set_title(title, fontsize=9, wrap=True)
 
 
 def draw_curve(
@@ -80,5 +80,5 @@ def draw_curve(
             level = 10 ** (log10(peak[1]) - unit)
             plot.plot([float(x) for x in peak[0]], [level] * len(peak[0]), "ro", label="maximum")
         plot.set(xlabel="x", ylabel=f"{label} / 1e{unit}" if unit else label)
-        plot.set_title(title, fontsize=9)
+        plot.set_title(title, fontsize=9, wrap=True)
         drawing.legend(loc="outside lower center", ncols=2, frameon=False)

@@ -53,7 +53,7 @@ def gradient(
     """∇I. Exactly symmetric points take a quarter of the work."""
     count, weight = len(points), arb(weight)
     mirrored = all(
-        isinstance(x, fmpq) and isinstance(y, fmpq) and x == -y
+        isinstance(x, fmpq) and isinstance(y, fmpq) and x.p == -y.p and x.q == y.q
         for x, y in zip(points, reversed(points), strict=True)
     )
     if not mirrored:
@@ -67,7 +67,8 @@ def gradient(
 
 
 def hessian_row(points: Sequence[arb], k: int, weight: Real) -> list[arb]:
-    row = [-1 / (d * d) for d in (points[k] - x for j, x in enumerate(points) if j != k)]
+    distances = list(map(points[k].__sub__, [*points[:k], *points[k + 1 :]]))
+    row = list(map(arb(-1).__truediv__, map(arb.__mul__, distances, distances)))
     row.insert(k, 2 * weight - total(row))
     return row
 

@@ -1,9 +1,10 @@
 """A node set on an interval, as an exact description that can be enclosed to any precision."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Protocol
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.balls.reals import Real, magnitude
@@ -29,7 +30,11 @@ class Located:
 
     def index(self, x: fmpq) -> int | None:
         """The position of x, if it is known to be a node."""
-        return next((k for k, y in enumerate(self.points) if isinstance(y, fmpq) and x == y), None)
+        return self._positions.get((x.p, x.q))
+
+    @cached_property
+    def _positions(self) -> dict[tuple[fmpz, fmpz], int]:
+        return {(x.p, x.q): k for k, x in enumerate(self.points) if isinstance(x, fmpq)}
 
 
 class Family(Protocol):
