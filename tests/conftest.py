@@ -1,0 +1,36 @@
+import json
+from dataclasses import dataclass
+
+import mpmath
+import pytest
+
+from fekete_ref.cli.main import run
+
+
+@pytest.fixture
+def mp():
+    with mpmath.workdps(150):
+        yield mpmath
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs a command line in this process. Text is split at spaces; further words are whole."""
+
+    def call(line, *words):
+        status = run([*line.split(), *map(str, words)])
+        return Outcome(status, *capsys.readouterr())
+
+    return call

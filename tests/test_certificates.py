@@ -1,0 +1,333 @@
+"""Each certificate, given a poor or wrong input, widens or refuses. None ever misses."""
+
+import random
+from functools import partial
+
+import pytest
+from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
+
+import fekete_ref as fr
+from fekete_ref.approximation import deflated, worst_case
+from fekete_ref.approximation.direct import Scheme
+from fekete_ref.approximation.lebesgue import Lagrange
+from fekete_ref.approximation.power import direct_power
+from fekete_ref.approximation.products import NodeProduct
+from fekete_ref.balls import linear, supremum
+from fekete_ref.balls.precision import Imprecise, precision, series_length
+from fekete_ref.balls.reals import product, within
+from fekete_ref.balls.supremum import Branch
+from fekete_ref.balls.taylor import (
+    AdaptiveModel,
+    DiscPolynomial,
+    NotSmooth,
+    reciprocal_sum,
+    taylor_model,
+    value_of,
+    variable,
+)
+from fekete_ref.io.expression import parse
+from fekete_ref.kernels.determinants import Derivatives, half_log_det_gram, log_det_basis
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.subspace import Subspace, _power_sum
+from fekete_ref.nodes import local
+from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.nodes.families import Equispaced, Fekete
+from fekete_ref.nodes.finder import find
+from fekete_ref.nodes.local_certificate import LocalMaximum, certify_local
+
+ONE = fmpq(1)
+
+
+@pytest.fixture(autouse=True)
+def working_precision():
+    with precision(200):
+        yield
+
+
+def problem(n, weight, a=-1, b=1):
+    return Problem(n, fmpq(a), fmpq(b), fmpq(weight))
+
+
+def true_points(case):
+    return certify(case, find(case)[0])
+
+
+def holds(outer, inner):
+    return all(
+        x == y if isinstance(x, fmpq) else x.is_finite() and x.contains(y)
+        for x, y in zip(outer, inner, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    "case", [problem(3, 0), problem(6, 1), problem(2, 1), problem(5, 4, 0, 3), problem(4, 1, -3, 0)]
+)
+def test_perturbed_points_get_balls_that_reach_the_true_ones(case):
+    guess, truth, nudge = find(case)[0], true_points(case), fmpq(1, 10**9)
+    free = [k for k, x in enumerate(guess) if case.a < x < case.b]
+    # Moving all points together is the direction of least curvature.
+    for moved in ([free[0]], free):
+        found = certify(case, [x + nudge * (k in moved) for k, x in enumerate(guess)])
+        assert holds(found.points, truth.points) and found.pinned == truth.pinned
+        assert all(x.rad() >= nudge for x in found.points if isinstance(x, arb))
+
+
+def test_the_modulus_with_both_ends_held_is_sharp():
+    case, nudge = problem(3, 0, -1, 3), fmpq(1, 10**9)
+    middle = certify(case, [case.a, 1 + nudge, case.b]).points[1]
+    assert middle.contains(1) and middle.rad() < 1.01e-9
+
+
+@pytest.mark.parametrize("a, b", [(-1, 1), (-1, 2), (-2, 1)])
+def test_wrongly_pinned_ends_are_not_confirmed(a, b):
+    # Just past the threshold, the points are a little inside ±1.
+    case = problem(2, fmpq(1, 4) + fmpq(1, 10**6), a, b)
+    found = certify(case, [-ONE, ONE])
+    assert True not in found.pinned and holds(found.points, true_points(case).points)
+    assert certify_exact(case, [-ONE, ONE]) is None
+
+
+def test_wrongly_freed_ends_are_not_confirmed():
+    case, inside = problem(2, fmpq(1, 4) - fmpq(1, 10**6)), 1 - fmpq(1, 10**7)
+    found = certify(case, [-inside, inside])
+    assert False not in found.pinned and holds(found.points, [-ONE, ONE])
+
+
+@pytest.mark.parametrize("guess", [(1, -1), (-2, 2), (-1, 0, 1)])
+def test_an_infeasible_guess_is_refused(guess):
+    # ±2 minimises this energy on the whole line.
+    case, guess = problem(2, fmpq(1, 16)), [fmpq(x) for x in guess]
+    with pytest.raises(Imprecise):
+        certify(case, guess)
+    assert certify_exact(case, guess) is None
+
+
+def test_a_useless_guess_is_refused():
+    with pytest.raises(Imprecise):
+        certify(problem(3, 1), [fmpq(k, 100) for k in range(3)])
+
+
+def true_smooth_factor(axis, y):
+    with precision(400):
+        power = direct_power(axis, axis.space).values([y])[0]
+        ratio = power / product(arb(y - x) for x in axis.locate().points)
+        return ratio * ratio * arb(2 * axis.space.gamma * y * y).exp()
+
+
+@pytest.mark.parametrize("n, size", [(1, 4), (6, 3), (6, 8), (20, 12), (20, 30)])
+def test_a_short_truncation_of_the_power_function_is_wide_but_right(n, size):
+    axis = Axis(n, -ONE, ONE, Gaussian(ONE), Fekete())
+    smooth = deflated.smooth_factor(axis.locate().balls(), ONE, fmpq(11, 10), size)
+    for y in (fmpq(1, 7), fmpq(109, 100)):
+        found = smooth.value(arb(y))
+        assert found.is_finite() and found.contains(true_smooth_factor(axis, y))
+        assert found.rel_accuracy_bits() < 100
+
+
+def test_the_tail_alone_bounds_the_remainder_at_one_central_node():
+    # For w = z the matrix Γ is diagonal, so the whole residual is the tail.
+    axis = Axis(1, -ONE, ONE, Gaussian(ONE), Equispaced())
+    found = deflated.smooth_factor([arb(0)], ONE, fmpq(11, 10), 5).value(arb(1))
+    assert found.contains(true_smooth_factor(axis, ONE)) and found.rad() < 5
+
+
+def test_a_poor_inverse_widens_the_power_function(monkeypatch):
+    axis = Axis(6, -ONE, ONE, Gaussian(ONE), Fekete())
+    solve = deflated.approximate_solve
+    monkeypatch.setattr(deflated, "approximate_solve", lambda *pair: solve(*pair) * 1.001)
+    found = deflated.smooth_factor(axis.locate().balls(), ONE, fmpq(11, 10), 50).value(arb(0.5))
+    assert found.contains(true_smooth_factor(axis, fmpq(1, 2))) and found.rel_accuracy_bits() > 4
+
+
+def test_a_truncation_inside_the_bulk_is_refused():
+    with pytest.raises(Imprecise, match="too short"):
+        deflated.smooth_factor([arb(0)], fmpq(16), ONE, 5)
+
+
+def test_a_short_worst_case_series_is_wide_but_right(monkeypatch):
+    axis = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced())
+    truth = worst_case.direct_worst_case(axis, axis.space).values([fmpq(9, 10)])[0]
+    monkeypatch.setattr(worst_case, "current_bits", lambda: 5)
+    curve = worst_case.taylor_worst_case(axis, Subspace(axis.space, ONE, ONE, 0))
+    assert curve.value(fmpq(9, 10)).contains(truth)
+    assert 2 < curve.value(fmpq(9, 10)).rel_accuracy_bits() < 50
+
+
+def test_a_short_series_for_the_subspace_kernel_is_wide_but_right():
+    found = _power_sum(Subspace(Gaussian(ONE), ONE, ONE, 0), 1, 8).value(arb(1.99))
+    assert found.contains((2 * arb(1.99)).exp()) and 1e-6 < found.rad() < 0.01
+
+
+def test_a_disc_bounds_derivatives_and_refuses_outside():
+    # z⁵ is within 1 of 0 on the unit disc.
+    disc = DiscPolynomial(arb_poly(), arb(1), arb(1))
+    with series_length(4):
+        assert all(disc.jet(arb(0.9))[k].contains((variable(arb(0.9)) ** 5)[k]) for k in range(4))
+        with pytest.raises(NotSmooth):
+            disc.jet(arb(0.9, 0.2))
+
+
+def contains_derivatives(model, jet, centre, radius):
+    for offset in (-radius, radius / 3, radius):
+        with series_length(3):
+            value, slope, half_bend = (jet(centre + offset)[k] for k in range(3))
+        found = model(offset), model.derivative()(offset), model.derivative().derivative()(offset)
+        if not holds(found, (value, slope, 2 * half_bend)):
+            return False
+    return True
+
+
+def test_taylor_models_enclose_two_derivatives():
+    def jet(x):
+        return (variable(x) * 3).exp()
+
+    centre, radius = arb(1), arb(0.5)
+    assert contains_derivatives(taylor_model(jet, centre, radius, 3), jet, centre, radius)
+    adaptive = AdaptiveModel(jet)(centre, radius, arb(0), arb(1e-20))
+    assert contains_derivatives(adaptive, jet, centre, radius) and adaptive(radius).rad() < 1e-17
+
+
+def test_the_model_of_a_reciprocal_sum_has_its_remainder():
+    model = reciprocal_sum([arb(1), arb(-1)], [arb(0.5), arb(0.25)], arb(0.5), 2)
+
+    def jet(t):
+        return variable(t + 2).inv() - variable(t + 4).inv()
+
+    assert contains_derivatives(model, jet, arb(0), arb(1))
+
+
+@pytest.mark.parametrize("order", [3, 9])
+def test_the_node_product_is_enclosed_next_to_near_and_far_nodes(order):
+    nodes, centre, radius = [arb(x) for x in (-5.5, -1.25, 1.125, 5.25, 9)], arb(0), arb(1)
+    model = taylor_model(NodeProduct(nodes, centre, radius, order).jet, centre, radius, order)
+
+    def jet(x):
+        return arb_series(arb_poly.from_roots(nodes)(arb_poly([x, 1])))
+
+    assert contains_derivatives(model, jet, centre, radius)
+
+
+def test_a_gap_model_is_the_lebesgue_function():
+    nodes = Axis(20, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
+    lagrange, (low, high) = Lagrange(nodes, fmpq(1, 3), fmpq(2)), nodes.points[6:8]
+    model = lagrange.gap_model(7, arb((low + high) / 2), arb((high - low) / 2), arb(0), arb(1))
+    found = model(arb((high - low) / 3))
+    assert found.contains(sum(map(abs, lagrange.cardinals((low + 5 * high) / 6))))
+    assert found.rad() < 1e-3
+
+
+def test_a_poor_factor_widens_solves_and_determinants(monkeypatch):
+    exact = fmpq_mat([[4, 1, 0], [1, 3, 1], [0, 1, 2]])
+    factor, right = linear.inverse_cholesky(arb_mat(exact)), fmpq_mat([[1], [2], [3]])
+    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: (factor * 0.9).mid())
+    matrix, truth = linear.PositiveMatrix(arb_mat(exact)), exact.inv() * right
+    assert holds(matrix.solve(arb_mat(right)).entries(), truth.entries())
+    assert matrix.log_det().contains(arb(18).log()) and matrix.log_det().rad() < 1
+    # For one unknown the bound on the inverse is attained.
+    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: arb_mat([[0.875]]))
+    assert linear.PositiveMatrix(arb_mat([[1]])).solve(arb_mat([[1]]))[0, 0].contains(1)
+
+
+def test_an_indefinite_matrix_is_refused_whatever_the_factor(monkeypatch):
+    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: linear.identity(2))
+    with pytest.raises(Imprecise):
+        linear.PositiveMatrix(arb_mat([[1, -2], [-2, 1]]))
+
+
+def branch(text, low=-1, high=1, even=False):
+    formula = parse(text, ["x"])
+    model = AdaptiveModel(lambda x: formula.on_series({"x": variable(x)}))
+    return Branch(fmpq(low), fmpq(high), lambda x: formula.at({"x": x}), model, even)
+
+
+@pytest.mark.parametrize(
+    "text, value, places",
+    [
+        ("x^2 + x", 2, [1]),
+        ("x^2 - x", 2, [-1]),
+        ("-(x^2 - 1/4)^2 + 1", 1, [fmpq(-1, 2), fmpq(1, 2)]),
+        ("1 - (x - 1/3)^4", 1, [fmpq(1, 3)]),
+        ("exp(-1e20*(x - 1/7)^2)", 1, [fmpq(1, 7)]),  # No grid finds this peak.
+        ("3", 3, [0]),
+    ],
+)
+def test_suprema_and_their_places(text, value, places):
+    found = supremum.supremum([branch(text)], 100)
+    assert arb(found.value).contains(value) and arb(found.value).rad() < 1e-28
+    assert all(low <= x <= high for (low, high), x in zip(found.places, places, strict=True))
+    assert text == "3" or all(high - low < fmpq(1, 10**6) for low, high in found.places)
+
+
+def test_an_even_branch_can_peak_away_from_its_centre():
+    found = supremum.supremum([branch("cos(20*x) - (x^2 - (pi/10)^2)^2", 0, 1, even=True)], 100)
+    assert found.value.contains(1) and found.value.rad() < 1e-28 and found.places[0][0] > 0
+
+
+def test_a_flat_box_keeps_its_whole_range():
+    found = supremum.supremum([branch("1 - 1e-9*(x - 1/3)^4")], 20)
+    assert found.value.contains(1)
+
+
+def test_a_search_that_cannot_finish_is_undecided(monkeypatch):
+    monkeypatch.setattr(supremum, "BOXES", 0)
+    with pytest.raises(fr.UndecidedError):
+        supremum.supremum([branch("sin(100000*x)")], 10)
+
+
+@pytest.mark.parametrize("objective", [half_log_det_gram, log_det_basis])
+def test_determinant_derivatives_agree_with_differences(objective):
+    rng, step = random.Random(2), arb(2) ** -50
+    points = sorted(arb(rng.uniform(-1, 1)) for _ in range(4))
+    at = objective(Gaussian(fmpq(2)), points)
+    for k in range(4):
+        moved = objective(Gaussian(fmpq(2)), [x + step * (j == k) for j, x in enumerate(points)])
+        assert abs((moved.value - at.value) / step - at.gradient[k]) < 1e-9
+        for j in range(4):
+            assert abs((moved.gradient[j] - at.gradient[j]) / step - at.hessian[j, k]) < 1e-6
+
+
+def polynomial_objective(*coefficients):
+    polynomial = arb_poly(list(coefficients))
+    slope = polynomial.derivative()
+    return lambda x: Derivatives(
+        polynomial(x[0]), [slope(x[0])], arb_mat([[slope.derivative()(x[0])]])
+    )
+
+
+def test_a_local_maximum_is_enclosed_from_a_poor_guess():
+    found = certify_local(polynomial_objective(0, 0, -1), [fmpq(1, 100)], -ONE, ONE)
+    assert found.points[0].contains(0) and found.points[0].rad() < 0.1
+
+
+@pytest.mark.parametrize(
+    "coefficients, guess",
+    [
+        ((0, 0, 1), 0),  # A minimum.
+        ((0, 0, 0, -1), fmpq(1, 1000)),  # Concave at the guess, but no maximum is near.
+        ((0, 4, -1), fmpq(9, 10)),  # The critical point is outside the interval.
+        ((0, -1), 1),  # The wrong end.
+        ((0, 1), -1),
+    ],
+)
+def test_what_is_no_local_maximum_is_refused(coefficients, guess):
+    with pytest.raises(Imprecise):
+        certify_local(polynomial_objective(*coefficients), [fmpq(guess)], -ONE, ONE)
+
+
+def test_more_digits_must_be_of_the_same_local_maximum():
+    axis = Axis(1, -ONE, ONE, Gaussian(ONE), local.LocalFekete("fekete"))
+    first, other = (
+        LocalMaximum((x,), arb(1e-9), (within(arb(1e-30)) + x,)) for x in (ONE / 3, ONE / 2)
+    )
+    local._require_same(first, first, axis)
+    with pytest.raises(Imprecise):
+        local._require_same(first, other, axis)
+
+
+def test_enclosed_nodes_widen_what_is_computed_from_them():
+    nodes = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
+    blurred = type(nodes)((-ONE, arb(1e-9, 2e-9), ONE), nodes.pinned)
+    power = partial(Scheme, Gaussian(ONE), kind="kernel")
+    found, truth = (value_of(power(x).worst_case_squared, arb(0.5)) for x in (blurred, nodes))
+    assert found.contains(truth) and found.rad() > 1e-10
