@@ -21,7 +21,7 @@ run: .venv/run-ready
 	$(BIN)/fekete-ref power -n 40 --eps 1
 
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup
 
 # mypy and import-linter do not follow the package-dir mapping, so they read a copy in the
 # layout of the wheel.
@@ -34,3 +34,17 @@ lint: .venv/dev-ready
 
 tables: .venv/run-ready
 	$(BIN)/fekete-ref tables check
+
+soak: .venv/dev-ready
+	OPENBLAS_NUM_THREADS=1 FEKETE_SOAK=125 $(BIN)/pytest -q -n 2 tests/test_properties.py
+	FEKETE_SOAK=15 $(BIN)/pytest -q -n 2 tests/test_expression.py tests/test_prover_properties.py \
+		tests/test_reader.py
+
+mutants: .venv/dev-ready
+	$(BIN)/python tests/mutation/run.py
+
+install-check: .venv/dev-ready
+	bash tests/install.sh $(PYTHON)
+
+bench: .venv/dev-ready
+	$(BIN)/python benchmarks/run.py

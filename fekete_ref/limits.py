@@ -6,6 +6,7 @@ NODES = 10_000
 SEARCHED_NODES = 100  # For families without a convex problem or a finite search.
 GRID_POINTS = 1_000_000
 DIGITS = 10_000
+NODE_DIGITS = 2_000_000  # n times the digits.
 DIMENSION = 100
 WIDTH = 10**6  # ε(b − a)
 EXPONENT = 10_000

@@ -31,6 +31,8 @@ Pinned = tuple[bool | None, bool | None]
 
 
 def _rounded(axis: Axis, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
+    if axis.n * digits > limits.NODE_DIGITS:
+        raise InputError(f"n times the digits is past the limit of {limits.NODE_DIGITS}")
     # Long inputs can come very near to where an end becomes pinned.
     inputs = [axis.a, axis.b]
     if isinstance(axis.space, Gaussian):
