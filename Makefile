@@ -48,3 +48,8 @@ install-check: .venv/dev-ready
 
 bench: .venv/dev-ready
 	$(BIN)/python benchmarks/run.py
+
+docs: .venv/dev-ready
+	$(BIN)/python -m fekete_ref.verification.page docs/verification.md
+	$(BIN)/fekete-ref figures --out build/figures
+	cp build/figures/figure-1-power.png docs/images

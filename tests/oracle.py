@@ -49,7 +49,9 @@ def newton(x, c, free):
 def optimal(x, c, a, b, pinned):
     slopes, slack = gradient(x, c), mp.eps**0.8
     feasible = a <= x[0] and x[-1] <= b and all(s < t for s, t in pairwise(x))
-    return feasible and (not pinned[0] or slopes[0] > -slack) and (not pinned[1] or slopes[-1] < slack)
+    return (
+        feasible and (not pinned[0] or slopes[0] > -slack) and (not pinned[1] or slopes[-1] < slack)
+    )
 
 
 def free_indices(n, pinned):
@@ -60,7 +62,7 @@ def fekete(n, c, a, b):
     """The points and their pinned ends, by trying all four cases."""
     c, a, b = map(number, (c, a, b))
     for pinned in product((True, False), repeat=2):
-        x = newton([a + (b - a) * k / (n - 1) for k in range(n)], c, free_indices(n, pinned))
+        x = newton([*mp.linspace(a, b, n)[:-1], b], c, free_indices(n, pinned))
         if optimal(x, c, a, b, pinned):
             return x, pinned
     raise AssertionError("no case is optimal")

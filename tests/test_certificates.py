@@ -7,9 +7,10 @@ import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
 
 import fekete_ref as fr
-from fekete_ref.approximation import deflated, worst_case
+from fekete_ref.approximation import curve, deflated, worst_case
 from fekete_ref.approximation.direct import Scheme
-from fekete_ref.approximation.lebesgue import Lagrange
+from fekete_ref.approximation.greedy import IntervalGreedy
+from fekete_ref.approximation.lebesgue import Lagrange, _UnknownSigns
 from fekete_ref.approximation.power import direct_power
 from fekete_ref.approximation.products import NodeProduct
 from fekete_ref.balls import linear, supremum
@@ -29,7 +30,7 @@ from fekete_ref.io.expression import parse
 from fekete_ref.kernels.determinants import Derivatives, half_log_det_gram, log_det_basis
 from fekete_ref.kernels.gaussian import Gaussian
 from fekete_ref.kernels.subspace import Subspace, _power_sum
-from fekete_ref.nodes import local
+from fekete_ref.nodes import local, local_certificate
 from fekete_ref.nodes.axis import Axis
 from fekete_ref.nodes.certificate import Problem, certify, certify_exact
 from fekete_ref.nodes.families import Equispaced, Fekete
@@ -149,9 +150,9 @@ def test_a_short_worst_case_series_is_wide_but_right(monkeypatch):
     axis = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced())
     truth = worst_case.direct_worst_case(axis, axis.space).values([fmpq(9, 10)])[0]
     monkeypatch.setattr(worst_case, "current_bits", lambda: 5)
-    curve = worst_case.taylor_worst_case(axis, Subspace(axis.space, ONE, ONE, 0))
-    assert curve.value(fmpq(9, 10)).contains(truth)
-    assert 2 < curve.value(fmpq(9, 10)).rel_accuracy_bits() < 50
+    short = worst_case.taylor_worst_case(axis, Subspace(axis.space, ONE, ONE, 0))
+    assert short.value(fmpq(9, 10)).contains(truth)
+    assert 2 < short.value(fmpq(9, 10)).rel_accuracy_bits() < 50
 
 
 def test_a_short_series_for_the_subspace_kernel_is_wide_but_right():
@@ -229,10 +230,11 @@ def test_a_poor_factor_widens_solves_and_determinants(monkeypatch):
     assert linear.PositiveMatrix(arb_mat([[1]])).solve(arb_mat([[1]]))[0, 0].contains(1)
 
 
-def test_an_indefinite_matrix_is_refused_whatever_the_factor(monkeypatch):
+@pytest.mark.parametrize("rows", [[[1, -2], [-2, 1]], [[0, 1], [1, 0]]])
+def test_an_indefinite_matrix_is_refused_whatever_the_factor(monkeypatch, rows):
     monkeypatch.setattr(linear, "inverse_cholesky", lambda _: linear.identity(2))
     with pytest.raises(Imprecise):
-        linear.PositiveMatrix(arb_mat([[1, -2], [-2, 1]]))
+        linear.PositiveMatrix(arb_mat(rows))
 
 
 def branch(text, low=-1, high=1, even=False):
@@ -246,6 +248,7 @@ def branch(text, low=-1, high=1, even=False):
     [
         ("x^2 + x", 2, [1]),
         ("x^2 - x", 2, [-1]),
+        ("1 - (x - 1/3)^2", 1, [fmpq(1, 3)]),
         ("-(x^2 - 1/4)^2 + 1", 1, [fmpq(-1, 2), fmpq(1, 2)]),
         ("1 - (x - 1/3)^4", 1, [fmpq(1, 3)]),
         ("exp(-1e20*(x - 1/7)^2)", 1, [fmpq(1, 7)]),  # No grid finds this peak.
@@ -331,3 +334,78 @@ def test_enclosed_nodes_widen_what_is_computed_from_them():
     power = partial(Scheme, Gaussian(ONE), kind="kernel")
     found, truth = (value_of(power(x).worst_case_squared, arb(0.5)) for x in (blurred, nodes))
     assert found.contains(truth) and found.rad() > 1e-10
+
+
+def test_the_field_counts_in_the_modulus_with_both_ends_held():
+    case = Problem(3, -ONE, fmpq(1001, 1000), fmpq(7, 10))
+    guess = find(case)[0]
+    guess[1] += fmpq(1, 10**9)
+    assert holds(certify(case, guess).points, true_points(case).points)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_wrong_pin_counts_even_when_the_other_point_is_at_rest(side):
+    other = 1 - fmpq(1, 10**6)
+    case = Problem(2, *sorted([-ONE * side, 2 * ONE * side]), 1 / (2 * other * (other + 1)))
+    found = certify(case, sorted([-ONE * side, other * side]))
+    assert holds(found.points, true_points(case).points)
+
+
+def test_the_exact_certificate_checks_both_signs():
+    case = problem(2, fmpq(1, 2), 0, 5)
+    found = [certify_exact(case, [fmpq(0), x]) for x in (ONE / 2, ONE, 2 * ONE)]
+    assert [located is not None for located in found] == [False, True, False]
+
+
+def test_the_remainder_is_no_less_than_the_proved_bound():
+    # With 2γ = 1 and R = 2, that is Σ_(p≥5) 4ᵖ/p! over n! = 1.
+    error = deflated.smooth_factor([arb(0)], fmpq(1, 2), fmpq(2), 5).error
+    assert error > arb(4).exp() - sum(arb(4) ** p / arb.fac_ui(p) for p in range(5))
+
+
+def test_the_far_remainder_holds_at_the_edge_of_the_box():
+    local_product = NodeProduct([arb(-5.5), arb(1000), arb(2000)], arb(0), arb(1), 3)
+    assert local_product.far_log[3].contains(1 / (3 * arb(4.5) ** 3))
+
+
+def test_a_candidate_that_overlaps_the_best_is_kept():
+    candidates = [((ONE, ONE), arb(1)), ((2 * ONE, 2 * ONE), arb(0.5, 1))]
+    found = supremum.best_of(candidates)
+    assert len(found.places) == 2 and found.value.contains(1.5)
+
+
+def test_an_overestimate_of_the_curvature_is_refused(monkeypatch):
+    monkeypatch.setattr(local_certificate, "inverse_cholesky", lambda _: arb_mat([[0.125]]))
+    with pytest.raises(Imprecise):
+        certify_local(polynomial_objective(0, 0, -1), [fmpq(1, 100)], -ONE, ONE)
+
+
+def test_symmetry_needs_the_nodes_and_the_basis():
+    even, uneven = (Axis(3, -ONE, ONE, Gaussian(fmpq(9), c), Fekete()) for c in (0 * ONE, ONE / 2))
+    assert curve.symmetry(even, even.locate(), fmpq(0)) == 0
+    assert curve.symmetry(even, even.locate(), ONE / 2) is None
+    assert curve.symmetry(uneven, uneven.locate(), fmpq(0)) is None
+
+
+@pytest.mark.parametrize("n", [4, 5])
+def test_gaps_reach_past_their_nodes_and_only_the_middle_one_is_even(n):
+    axis = Axis(n, -ONE, ONE, Gaussian(fmpq(4)), Fekete())
+    ends = [axis.a, *axis.locate().points, axis.b]
+    cover = curve.gaps(axis, axis.locate(), None)
+    assert all(gap.low <= ends[gap.index] and ends[gap.index + 1] <= gap.high for gap in cover)
+    halves = curve.gaps(axis, axis.locate(), fmpq(0))
+    assert len(cover) == n + 1 and [gap.even for gap in halves] == [n == 4, False, False]
+
+
+def test_a_sign_change_is_a_kink():
+    nodes = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
+    signs = _UnknownSigns(Scheme(Gaussian(ONE), nodes, "kernel"))
+    with pytest.raises(NotSmooth):
+        signs.model(arb(0.01), arb(0.1), arb(0), arb(1e-4))
+
+
+def test_greedy_does_not_choose_among_places_that_it_cannot_separate(monkeypatch):
+    places = tuple((x, x) for x in (-ONE / 2, fmpq(0), ONE / 2))
+    monkeypatch.setattr(curve.Curve, "maximum", lambda _: supremum.Extremum(ONE, places))
+    with pytest.raises(Imprecise, match="tie"):
+        Axis(3, -ONE, ONE, Gaussian(ONE), IntervalGreedy()).locate()

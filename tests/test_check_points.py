@@ -9,17 +9,18 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from fekete_ref.verification import check_points
-from fekete_ref.verification.check_points import Problem, distance_bound, enclose, fault_in, main
 
 import fekete_ref as fr
+from fekete_ref.verification import check_points
+from fekete_ref.verification.check_points import Problem, distance_bound, enclose, fault_in, main
 
 
 def record(n, eps, interval=("-1", "1"), center="0", digits=50):
     nodes = fr.points(n, eps=eps, interval=interval, center=center, digits=digits)
     inputs = {"family": "fekete", "n": n, "eps": eps, "interval": list(interval), "center": center}
     values = {"points": [x.to_json() for x in nodes], "pinned": list(nodes.pinned)}
-    return {"id": f"n={n}/eps={eps}", "quantity": "points", "inputs": inputs, "values": values}
+    name = f"points/fekete/n={n}/eps={eps}/interval={':'.join(interval)}/center={center}"
+    return {"id": name, "quantity": "points", "inputs": inputs, "values": values}
 
 
 def table(folder, *records):
@@ -76,6 +77,7 @@ def test_no_digit_can_be_changed(case):
 def test_a_point_that_is_only_near_zero_is_not_zero():
     wrong = record(3, "1")
     wrong["inputs"]["center"] = "1e-200"
+    wrong["id"] = wrong["id"].replace("center=0", f"center={wrong['inputs']['center']}")
     assert fault_in(wrong) == "mid of point 2 is wrong"
 
 
@@ -119,14 +121,29 @@ def test_the_gradient_allows_for_its_rounding():
 
 def test_the_command_counts_and_fails(tmp_path, capsys):
     right, other, wrong = record(3, "1"), record(3, "1"), record(4, "1")
-    other["inputs"]["family"] = "chebyshev"
+    other["inputs"]["family"], other["id"] = "chebyshev", "points/chebyshev/n=3"
     assert main([table(tmp_path, right, other)]) == 0
     assert "1 confirmed, 0 failed\nother records: 1 skipped" in capsys.readouterr().out
     assert main([table(tmp_path, other)]) == 1
     for nonsense in ("1e999999999", "0/0", None):
         wrong["values"]["points"][1]["mid"] = nonsense
         assert main([table(tmp_path, right, wrong)]) == 1
-        assert "FAILED n=4/eps=1" in capsys.readouterr().out
+        assert "FAILED points/fekete/n=4/eps=1" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "change", [{"digits": 50}, {"family": None}, {"family": "chebyshev"}, {"eps": "1.0"}]
+)
+def test_a_record_cannot_hide_behind_its_inputs(change, tmp_path):
+    disguised = record(4, "1")
+    disguised["inputs"] |= change
+    assert main([table(tmp_path, record(3, "1"), disguised)]) == 1
+
+
+def test_the_shipped_table_and_a_sweep_are_confirmed(tmp_path, capsys):
+    fr.sweep_tables(tmp_path, n=5, eps="1/3", interval=(0, 3), center="mid", quantity="points")
+    assert main([str(tmp_path / "points.json")]) == main([]) == 0
+    assert "228 confirmed, 0 failed" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("text", ["", "[]", '{"format": 2}', "[" * 10**5, None], ids=range(5))

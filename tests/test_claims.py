@@ -8,6 +8,9 @@ from pathlib import Path
 import mpmath
 import pytest
 import sympy
+from flint import arb, fmpq
+
+from fekete_ref.golden.workers import Workers
 from fekete_ref.verification import numeric
 from fekete_ref.verification.cases import scope_of
 from fekete_ref.verification.claim import Comparison, Derivation, Hypothesis, Step, Sweep
@@ -16,9 +19,6 @@ from fekete_ref.verification.judge import judge
 from fekete_ref.verification.page import page
 from fekete_ref.verification.symbolic import decide
 from fekete_ref.verification.verify import verify
-from flint import arb, fmpq
-
-from fekete_ref.golden.workers import Workers
 
 pytestmark = pytest.mark.xdist_group("claims")
 

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from fekete_ref.verification.claims import CLAIMS
-from fekete_ref.verification.verify import verify
 
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
+from fekete_ref.verification.claims import CLAIMS
+from fekete_ref.verification.verify import verify
 
 
 @pytest.fixture

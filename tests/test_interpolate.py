@@ -14,7 +14,10 @@ from oracle import agrees
 import fekete_ref as fr
 
 INPUTS = Path(__file__).parent / "fixtures" / "inputs"
-CLEAN = "0.527767002259731655980500684803 0.0347565217735074866613041204544 -4.33316415707061006500875972873"
+CLEAN = (
+    "0.527767002259731655980500684803 0.0347565217735074866613041204544 "
+    "-4.33316415707061006500875972873"
+)
 
 
 @pytest.mark.parametrize(
@@ -163,3 +166,16 @@ def test_a_mean_far_from_the_data_keeps_its_digits(mp):
 def test_bad_data(nodes, values, settings, cause):
     with pytest.raises(fr.InputError, match=cause):
         fr.interpolate(nodes, values, **{"eps": 1, **settings})
+
+
+def test_masked_entries_are_refused():
+    with pytest.raises(fr.InputError, match="masked"):
+        fr.interpolate([0, 1, 2], np.ma.masked_invalid([1, np.nan, 2]), eps=1)
+
+
+def test_an_undecided_question_does_not_raise_the_next_budget():
+    fit = fr.interpolate([0, 1], "sqrt(sin(pi))", eps=1, digits=3)
+    for _ in range(2):
+        with pytest.raises(fr.UndecidedError, match="at 4928 bits"):
+            fit("0.5")
+    assert fit.log_det.mid == "-0.145"

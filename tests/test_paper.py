@@ -240,3 +240,43 @@ def test_the_general_machinery_finds_the_convex_optimum():
 def test_a_bad_kernel(kernel, cause):
     with pytest.raises(fr.InputError, match=cause):
         fr.power(fr.points(2, kernel=kernel), Fraction(1, 3))
+
+
+def test_a_kernel_with_a_kink(mp):
+    x = [mp.mpf(s) for s in (-1, -0.25, 0.5, 1)]
+    nodes = fr.custom_nodes(x, kernel=fr.Kernel("(1 + abs(x - y))*exp(-abs(x - y))"), digits=15)
+
+    def kernel(s, t):
+        return (1 + abs(s - t)) * mp.exp(-abs(s - t))
+
+    def cardinals(s):
+        return oracle.cardinals(kernel, x, s)
+
+    for found, function in (
+        (fr.power_maximum(nodes), lambda s: oracle.power(kernel, x, s)),
+        (fr.lebesgue_constant(nodes, kind="kernel"), lambda s: mp.norm(cardinals(s), 1)),
+        (fr.error_maximum(nodes, function="x"), lambda s: abs(s - mp.fdot(cardinals(s), x))),
+    ):
+        assert is_supremum(found, function, -1, 1, digits=14, samples=20)
+
+
+def test_the_power_function_at_a_node_that_is_only_enclosed():
+    nodes = fr.points(3, kernel=fr.Kernel("1/(1 - x*y)", "x^k"), interval=HALF, digits=5)
+    for found in (fr.power(nodes, 0), fr.interpolate(nodes, "x").std(0), nodes[1]):
+        assert found.mid == "0" and float(found.rad) < 1e-100
+    assert fr.power(nodes, "1e-300").mid == "2.5000e-301"
+
+
+def test_repeated_nodes_with_a_nugget_and_an_own_kernel():
+    own, data = fr.Kernel("exp(-(x - y)^2)"), ([0, 0, 1], [1, 2, 3])
+    first, second = (
+        fr.interpolate(*data, nugget="0.1", **k) for k in ({"kernel": own}, {"eps": 1})
+    )
+    assert first("0.3") == second("0.3")
+
+
+def test_tiny_data_and_distant_nodes_keep_their_digits():
+    nodes = fr.points(40, eps=1, digits=5)
+    assert paper.basis_interpolant(nodes, "1e-200*exp(-x^2)*x^30", "0.01").mid == "9.9990e-261"
+    assert paper.worst_case_error(fr.custom_nodes([-30, 0, 30], eps=1), "0.5").rounded
+    assert len(fr.lebesgue(fr.points(5, eps=1), "1e2200", digits=100).mid) > 4400

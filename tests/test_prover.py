@@ -4,12 +4,12 @@ import json
 import pickle
 
 import pytest
-from fekete_ref.verification.prover import prove, search
 from flint import ctx
 
 from fekete_ref.balls.precision import precision
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
+from fekete_ref.verification.prover import prove, search
 
 UNIT, WIDE = ("x in [0, 1]",), ("x in [-1, 1]",)
 SQUARE, WIDE_SQUARE = (*UNIT, "y in [0, 1]"), (*WIDE, "y in [-1, 1]")
@@ -125,6 +125,8 @@ def test_own_quantities_have_their_digits():
         ("0*sqrt((x - pi/4)^2 - 1e-40) <= 1", UNIT, "the square root"),
         ("gamma(n)^2 > 0", ["n in -1..5"], "at n = -1"),
         ("1/sin(pi) >= 1/sin(pi)", [], "division by zero"),
+        ("power_max(2, 1 + 0*log(-pi)) < 1", [], "logarithm"),
+        ("lebesgue(1, 1 + 0*sqrt(n - pi)) <= 1", ["n in 1..5"], "square root"),
     ],
 )
 def test_an_undefined_statement_is_refused(statement, ranges, where):

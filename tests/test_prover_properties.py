@@ -5,12 +5,6 @@ from collections import Counter
 from itertools import product
 
 import mpmath
-from fekete_ref.verification.prover import prove, search
-from fekete_ref.verification.prover.algebra import derivative, form_of
-from fekete_ref.verification.prover.defined import is_defined
-from fekete_ref.verification.prover.forms import NoForm
-from fekete_ref.verification.prover.rules import Rules
-from fekete_ref.verification.prover.statement import read_statement
 from flint import fmpq
 from test_expression import (
     DIGITS,
@@ -27,6 +21,12 @@ from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
+from fekete_ref.verification.prover import prove, search
+from fekete_ref.verification.prover.algebra import derivative, form_of
+from fekete_ref.verification.prover.defined import is_defined
+from fekete_ref.verification.prover.forms import NoForm
+from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.statement import read_statement
 
 ENDS = ["-2", "-1", "-1/3", "0", "1/4", "1/2", "1", "pi/2", "2", "e"]
 NOISE = 1e-50

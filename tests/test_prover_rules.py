@@ -1,16 +1,16 @@
 """Each rule, on false statements. The search would refute these before any rule saw them."""
 
 import pytest
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import Imprecise, precision
+from fekete_ref.io.expression import parse
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.algebra import exact_value
 from fekete_ref.verification.prover.convex import Minimum, bound_from, convex_minimum
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.statement import read_statement
-from flint import arb, fmpq
-
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.io.expression import parse
 
 X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
 

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 SHIPPED_TABLE = Path(__file__).resolve().parent.parent / "tables" / "points.json"
 INPUTS = {"family", "n", "eps", "interval", "center"}
+OTHER_FAMILIES = ("chebyshev", "lobatto", "equispaced", "greedy", "true-fekete")
 ROUNDS = 8
 BITS_PER_ROUND = 128
 
@@ -170,6 +171,12 @@ def compare_all(values: Any, boxes: list[Enclosure], a: Fraction, b: Fraction) -
 def confirm(record: Any) -> None:
     """Return if every point and both `pinned` flags are right, and raise Wrong otherwise."""
     inputs, values = record["inputs"], record["values"]
+    name = f"points/fekete/n={inputs['n']}/eps={inputs['eps']}/interval="
+    name += ":".join(inputs["interval"]) + (
+        f"/center={inputs['center']}" if "center" in inputs else ""
+    )
+    if inputs["family"] != "fekete" or not set(inputs) <= INPUTS or record["id"] != name:
+        raise Wrong("its id and its inputs do not state one known problem")
     a, b = map(number, inputs["interval"])
     if a >= b or inputs["n"] != len(values["points"]):
         raise Wrong("the interval is empty, or the number of points is not n")
@@ -219,7 +226,7 @@ def main(arguments: Sequence[str]) -> int:
         ours = [
             (record["id"], record)
             for record in table["records"]
-            if record["inputs"].get("family") == "fekete" and set(record["inputs"]) <= INPUTS
+            if record["inputs"].get("family") not in OTHER_FAMILIES or "/fekete/" in record["id"]
         ]
     except (AttributeError, LookupError, OSError, RecursionError, TypeError, ValueError):
         print(f"error: {path} cannot be read as a points table of format 1", file=sys.stderr)

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from fekete_ref.golden.workers import Workers
 from fekete_ref.verification.cases import Grid, Scope, describe
 from fekete_ref.verification.claim import Claim, Derivation, Sweep
 from fekete_ref.verification.numeric import Finding, Outcome, examine
 from fekete_ref.verification.report import Result
 from fekete_ref.verification.symbolic import decide
-
-from fekete_ref.golden.workers import Workers
 
 # Each step's label, and whether it holds.
 Decisions = list[tuple[str, bool | None]]

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
-from fekete_ref.verification.cases import Case
 from flint import arb, fmpq
 
 from fekete_ref.api.nodes import single_axis
@@ -17,6 +16,7 @@ from fekete_ref.approximation.worst_case import tail_curve, worst_case_curve
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.kernels.space import Space
+from fekete_ref.verification.cases import Case
 
 
 class NodeSet:

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-from fekete_ref.verification.cases import Grid, describe
-from fekete_ref.verification.claim import Comparison, Hypothesis, Sweep
-from fekete_ref.verification.measured import node_set
 from flint import arb, fmpq
 
 from fekete_ref.balls.precision import Imprecise, bits_for, refine
@@ -12,6 +9,9 @@ from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.verification.cases import Grid, describe
+from fekete_ref.verification.claim import Comparison, Hypothesis, Sweep
+from fekete_ref.verification.measured import node_set
 
 # Everything reported is correctly rounded, so it is the same on every machine.
 DIGITS = 4

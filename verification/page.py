@@ -4,12 +4,11 @@ import os
 import sys
 from pathlib import Path
 
+from fekete_ref.golden.workers import Workers
+from fekete_ref.io.writing import write_whole
 from fekete_ref.verification.cases import DEFAULT_N, FULL_N, LARGEST_N, scope_of
 from fekete_ref.verification.report import Result, Verification
 from fekete_ref.verification.verify import verify_on
-
-from fekete_ref.golden.workers import Workers
-from fekete_ref.io.writing import write_whole
 
 _MANUAL = f"""\
 # Checking the paper
@@ -18,8 +17,8 @@ _MANUAL = f"""\
 
 `fekete-ref verify` checks the statements of *Kernel-based interpolation at approximate Fekete
 points*, by Toni Karvonen, Simo Särkkä and Ken'ichiro Tanaka. It computes a verdict for each, then
-compares it with the recorded one. The findings refer to the preprint; the journal's version may
-differ. [errata.md](errata.md) explains the refutations and proves the repairs.
+compares it with the recorded one. The findings refer to the preprint, arXiv:1912.07316; the journal's
+version, and a correction to it that we have not seen, may differ. [errata.md](errata.md) explains the refutations and proves the repairs.
 
 ```sh
 fekete-ref verify           # every claim, in about a minute of one core

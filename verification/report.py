@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fekete_ref.verification.numeric import Finding
-
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, plain
+from fekete_ref.verification.numeric import Finding
 
 VERDICTS = ("proved", "certified", "refuted", "cited", "inapplicable", "undecided")
 _SHOWN_COUNTEREXAMPLES = 6

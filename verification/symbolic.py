@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import reduce
 from operator import add, mul
 
-from fekete_ref.verification.claim import Step, Symbolic
 from flint import arb, fmpq
 
 from fekete_ref.balls.precision import precision
+from fekete_ref.verification.claim import Step, Symbolic
 
 _BITS = 256
 _SAMPLES = 3

@@ -5,15 +5,14 @@ from concurrent.futures import Executor
 from difflib import get_close_matches
 from typing import Any
 
+from fekete_ref.balls.exact import Number, abbreviated
+from fekete_ref.errors import InputError
+from fekete_ref.golden.workers import Workers
 from fekete_ref.verification.cases import Scope, scope_of
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge
 from fekete_ref.verification.report import Verification
-
-from fekete_ref.balls.exact import Number, abbreviated
-from fekete_ref.errors import InputError
-from fekete_ref.golden.workers import Workers
 
 
 def named(ids: Sequence[str]) -> list[Claim]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import islice
 from typing import Any, TypeVar
 
+import numpy as np
 from flint import fmpq
 
 from fekete_ref import limits
@@ -22,6 +23,10 @@ def is_list(value: Any) -> bool:
 
 
 def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
+    if hasattr(value, "to_numpy"):  # A pandas table iterates over its column labels.
+        value = value.to_numpy()
+    if isinstance(value, np.ndarray) and np.ma.is_masked(value):
+        raise InputError("an array has masked entries: remove them, or fill them in")
     if not is_list(value):
         return [value.item() if getattr(value, "ndim", None) == 0 else value]
     items = list(islice(value, most + 1))

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from fekete_ref.api import inputs
 from fekete_ref.approximation.fit import Data, Fit, Point
-from fekete_ref.balls.precision import bits_for, current_bits, precision, refine
+from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, precision, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
@@ -32,51 +32,61 @@ class Interpolant:
     ) -> None:
         self._data, self._order = data, order
         self.digits, self.problem, self.dropped = digits, problem, tuple(dropped)
-        self._fits: dict[int, Fit] = {}
+        self._known: tuple[int, Fit | None] = (0, None)
 
-    def _rounded(
-        self,
-        compute: Callable[[Fit], Sequence[Real]],
-        scale: Callable[[Fit], Real | None] = lambda _: None,
-    ) -> list[Ball]:
+    def _refined(self, compute: Callable[[Fit], list[Ball]]) -> list[Ball]:
+        """Start from the last fit that gave an answer. The budget counts from the digits."""
+        least, (known_bits, known_fit) = bits_for(self.digits), self._known
+
         def attempt() -> list[Ball]:
             bits = current_bits()
-            if bits not in self._fits:
-                with precision(bits + self._data.loss()):
-                    self._fits = {bits: Fit(self._data)}
-            fit = self._fits[bits]
+            if bits < known_bits:
+                raise Imprecise("an earlier question needed more")
+            with precision(bits + self._data.loss() if bits > known_bits else bits):
+                fit = known_fit if known_fit and bits == known_bits else Fit(self._data)
             with precision(fit.bits):
-                return [to_ball(value, self.digits, scale(fit)) for value in compute(fit)]
+                found = compute(fit)
+            self._known = bits, fit
+            return found
 
-        return refine(attempt, max(self._fits, default=bits_for(self.digits)))
+        return refine(attempt, least)
+
+    def _rounded(
+        self, compute: Callable[[Fit], Sequence[Real]], scale: Callable[[Fit], Real]
+    ) -> list[Ball]:
+        return self._refined(
+            lambda fit: [to_ball(x, self.digits, scale(fit)) for x in compute(fit)]
+        )
 
     def _at(
         self,
         at: Any,
         compute: Callable[[Fit, Point], Real],
-        scale: Callable[[Fit], Real | None] = lambda _: None,
+        scale: Callable[[Fit, Point], Real | None],
     ) -> Any:
         points, single = inputs.evaluation_points(at, self._data.dimension)
-        found = (
-            self._rounded(lambda fit: [compute(fit, x) for x in points], scale) if points else []
-        )
+
+        def rounded(fit: Fit) -> list[Ball]:
+            return [to_ball(compute(fit, x), self.digits, scale(fit, x)) for x in points]
+
+        found = self._refined(rounded) if points else []
         return found[0] if single else found
 
     def _in_row_order(self, balls: list[Ball]) -> list[Ball]:
         return balls if self._order is None else [balls[k] for k in self._order]
 
     def mean(self, at: Any) -> Any:
-        return self._at(at, Fit.mean, lambda fit: fit.scale)
+        return self._at(at, Fit.mean, lambda fit, _: fit.scale)
 
     __call__ = mean
 
     def std(self, at: Any) -> Any:
         """The standard deviation, without the nugget. With no nugget it is √variance·P."""
-        return self._at(at, Fit.std)
+        return self._at(at, Fit.std, Fit.std_scale)
 
     def lebesgue(self, at: Any) -> Any:
         """Σ|u_k(x)|."""
-        return self._at(at, Fit.lebesgue, lambda _: fmpq(1))
+        return self._at(at, Fit.lebesgue, lambda *_: fmpq(1))
 
     def cardinals(self, x: Any) -> list[Ball]:
         """The cardinal functions u_k at one point, for each row that was kept."""
@@ -107,7 +117,7 @@ class Interpolant:
         return self._rounded(lambda fit: [fit.norm()], lambda fit: fit.scale)[0]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_fits": {}}
+        return {**self.__dict__, "_known": (0, None)}
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{key}={value}" for key, value in self.problem.items())

@@ -10,10 +10,9 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.api import inputs
 from fekete_ref.api.interpolant import Interpolant
-from fekete_ref.api.kernel import Kernel
+from fekete_ref.api.kernel import Kernel, space_of
 from fekete_ref.api.nodes import Nodes, unpack
-from fekete_ref.api.points import custom_nodes
-from fekete_ref.approximation.fit import Data, OnAxis, Point, Scattered, coordinate_names
+from fekete_ref.approximation.fit import Data, OnAxis, OnLine, Point, Scattered, coordinate_names
 from fekete_ref.balls.exact import Number, spell
 from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
@@ -56,7 +55,7 @@ def interpolate(
     >>> import fekete_ref as fr
     >>> s = fr.interpolate([0, 1, 2], [1, 3, 2], lengthscale=1, digits=10)
     >>> print(s("0.5"), s.std("0.5"), s.log_det)
-    2.125804887 0.1337623774 -0.6040886033
+    2.215634673 0.1337623774 -1.062763749
     """
     signal = inputs.positive(variance, "variance")
     if isinstance(nodes, Nodes):
@@ -72,7 +71,7 @@ def interpolate(
     kept, dropped = _distinct(points, heights, nuggets)
     checked = inputs.checked_digits(30 if digits is None else digits)
     problem: dict[str, Any] = {"n": len(kept), "dimension": dimension}
-    factors: Sequence[Scattered | OnAxis]
+    factors: Sequence[Scattered | OnLine]
     if kernel is None:
         gammas = inputs.gammas(eps, lengthscale, gamma)
         gammas = inputs.per_axis(gammas, dimension, "the kernel's width")
@@ -81,12 +80,10 @@ def interpolate(
         problem |= inputs.describe_width(gammas)
         factors, rows = _gaussian_factors(points, kept, gammas, nuggets is None)
     else:
-        own = custom_nodes(
-            [points[k] for k in kept], eps=eps, lengthscale=lengthscale, gamma=gamma, kernel=kernel
-        )
+        if dimension > 1 or any(width is not None for width in (eps, lengthscale, gamma)):
+            raise InputError("your own kernel takes nodes on a line, and no width")
+        factors, rows = [OnLine(tuple(points[row] for row in kept), space_of(kernel))], kept
         problem["kernel"] = kernel.formula
-        factors = [OnAxis(axis, axis.space) for axis in unpack(own)[0]]
-        rows = sorted(kept, key=points.__getitem__)
     data = Data(
         tuple(factors),
         heights if isinstance(heights, Formula) else tuple(heights[k] for k in rows),

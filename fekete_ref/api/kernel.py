@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fekete_ref.api.inputs import is_list
+from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.space import FormulaSpace
 
@@ -34,3 +35,9 @@ class Kernel:
         else:
             space = FormulaSpace(kernel, parse(str(self.basis), ["x", "k"]))
         object.__setattr__(self, "_space", space)
+
+
+def space_of(kernel: Kernel) -> FormulaSpace:
+    if not isinstance(kernel, Kernel):
+        raise InputError('kernel must be a Kernel, such as Kernel("1/(1 - x*y)", "x^k")')
+    return kernel._space

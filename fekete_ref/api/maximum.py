@@ -29,9 +29,9 @@ _MOST_PLACES = 4096
 class Maximum(Ball):
     """A maximum, with where it is attained.
 
-    Every maximiser lies in an entry of `argmax`. Entries that no precision can tell apart, such
-    as mirror images, are all listed. `grid` is the number of equispaced points of a grid maximum,
-    and None for a true supremum.
+    Every maximiser lies in an entry of `argmax`. Places whose values the working precision does
+    not tell apart, such as mirror images, are all listed. `grid` is the number of equispaced points
+    of a grid maximum, and None for a true supremum.
 
     >>> import fekete_ref as fr
     >>> fr.power_maximum(fr.points(3, eps=1, digits=5))
@@ -103,15 +103,16 @@ def values_of(
     at: Any,
     digits: int,
     combine: Combine = first,
-    scale: Scale = lambda: None,
+    scale: Callable[[Sequence[fmpq]], Real | None] = lambda _: None,
 ) -> Any:
     """A ball for one point, and a list of balls for a list of points."""
     points, single = evaluation_points(at, len(axes))
 
     def attempt() -> list[Ball]:
         columns = zip(axes, zip(*points, strict=True), strict=True)
-        values, size = [curve(axis, xs).values(xs) for axis, xs in columns], scale()
-        return [to_ball(combine(row), digits, size) for row in zip(*values, strict=True)]
+        rows = zip(*(curve(axis, xs).values(xs) for axis, xs in columns), strict=True)
+        pairs = zip(points, map(combine, rows), strict=True)
+        return [to_ball(value, digits, None if value > 0 else scale(x)) for x, value in pairs]
 
     found = refine(attempt, bits_for(digits)) if points else []
     return found[0] if single else found

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
-from fekete_ref.api.kernel import Kernel
+from fekete_ref.api.kernel import Kernel, space_of
 from fekete_ref.api.nodes import Nodes
 from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy
 from fekete_ref.balls.exact import Number, exact, spell, whole
@@ -156,15 +156,13 @@ def _nodes(
         if sigma is not None:
             problem["sigma"] = by_axis([spell(space.sigma or fmpq()) for space in gaussians])
     else:
-        if not isinstance(kernel, Kernel):
-            raise InputError('kernel must be a Kernel, such as Kernel("1/(1 - x*y)", "x^k")')
         if (
             len(shape) > 1
             or basis != "taylor"
             or any(x is not None for x in (*width, sigma, center))
         ):
             raise InputError("your own kernel takes one n, and no width, basis, sigma or center")
-        spaces = [kernel._space]
+        spaces = [space_of(kernel)]
         problem |= {"kernel": kernel.formula, "basis": kernel.basis}
     described["interval"] = by_axis([[spell(a), spell(b)] for a, b in ends])
     axes = [Axis(n, *ends[k], spaces[k], family) for k, n in enumerate(shape)]

@@ -1,6 +1,7 @@
 """The power function, the Lebesgue function and the interpolation error."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from flint import fmpq
@@ -12,7 +13,7 @@ from fekete_ref.api.nodes import Nodes, single_axis, unpack
 from fekete_ref.approximation.curve import Curve
 from fekete_ref.approximation.error import error_curve, error_scale
 from fekete_ref.approximation.lebesgue import lebesgue_curve
-from fekete_ref.approximation.power import power_curve
+from fekete_ref.approximation.power import power_curve, power_scale
 from fekete_ref.approximation.tensor import combined_power, combined_product
 from fekete_ref.balls.domain import require_defined
 from fekete_ref.balls.exact import Number, whole
@@ -30,10 +31,10 @@ def power(nodes: Nodes, at: Any, *, digits: Number = None) -> Any:
 
     >>> import fekete_ref as fr
     >>> fr.power(fr.points(41, eps=1), [0, "0.3"], digits=8)
-    [Ball(0 +/- 0), Ball(1.8036418e-31 +/- 5e-39)]
+    [Ball(0 +/- 0), Ball(1.2399643e-32 +/- 5e-40)]
     """
     axes, checked = unpack(nodes, digits)
-    return values_of(axes, power_curve, at, checked, combined_power)
+    return values_of(axes, power_curve, at, checked, combined_power, partial(power_scale, axes))
 
 
 def power_maximum(nodes: Nodes, *, grid: Number = None, digits: Number = None) -> Maximum:
@@ -108,7 +109,7 @@ def error(
     def curve(axis: Axis, _: Sequence[fmpq]) -> Curve:
         return error_curve(axis, f, kind, axis.space)
 
-    return values_of([axis], curve, at, checked, scale=lambda: error_scale(axis, f))
+    return values_of([axis], curve, at, checked, scale=lambda _: error_scale(axis, f))
 
 
 def error_maximum(

@@ -43,8 +43,7 @@ def _outside(node: Real, gap: arb, side: int) -> fmpq:
 def gaps(axis: Axis, nodes: Located, mirror: fmpq | None) -> list[Gap]:
     """Covers the interval, or its right half for a function that is even about `mirror`."""
     start, found = axis.a if mirror is None else mirror, []
-    ends: list[Real] = [min(axis.a, *bounds(nodes.points[0])), *nodes.points]
-    ends.append(max(axis.b, *bounds(nodes.points[-1])))
+    ends: list[Real] = [min(axis.a, *nodes.hull()), *nodes.points, max(axis.b, *nodes.hull())]
     for index in range(axis.n + 1):
         width = arb(ends[index + 1] - ends[index])
         low = max(start, _outside(ends[index], width, -1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import arb, arb_mat, arb_series, fmpq
 
@@ -12,7 +12,15 @@ from fekete_ref.balls.linear import PositiveMatrix, identity, solve
 from fekete_ref.balls.precision import current_bits, series_length
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.balls.supremum import Branch
-from fekete_ref.balls.taylor import AdaptiveModel, Jet, combination, constant, value_of, variable
+from fekete_ref.balls.taylor import (
+    AdaptiveModel,
+    Jet,
+    combination,
+    constant,
+    range_of,
+    value_of,
+    variable,
+)
 from fekete_ref.kernels.conditioning import gram_loss
 from fekete_ref.kernels.determinants import basis_matrices
 from fekete_ref.kernels.gaussian import Gaussian
@@ -116,7 +124,7 @@ def squared_curve(
         return fmpq(0) if zero_at_nodes and nodes.index(x) is not None else value_of(jet, arb(x))
 
     def branches() -> list[Branch]:
-        model = AdaptiveModel(jet)
-        return [Branch(g.low, g.high, value, model, g.even) for g in gaps(axis, nodes, mirror)]
+        model, rough, cover = AdaptiveModel(jet), partial(range_of, jet), gaps(axis, nodes, mirror)
+        return [Branch(gap.low, gap.high, value, model, gap.even, rough) for gap in cover]
 
     return Curve(axis, value, branches, mirror, squared=True)

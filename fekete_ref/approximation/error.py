@@ -1,6 +1,6 @@
 """The interpolation error |f − s_f| of a given function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from flint import arb, arb_poly, arb_series, fmpq
 
@@ -13,7 +13,7 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.linear import column
 from fekete_ref.balls.reals import Real, bounds, largest, power_of_two
 from fekete_ref.balls.supremum import Branch
-from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, variable
+from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, range_of, variable
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.space import Space
 from fekete_ref.nodes.axis import Axis
@@ -27,10 +27,15 @@ def sample(function: Formula, names: Sequence[str], point: Sequence[Real]) -> Re
         raise InputError(f"the function is undefined at {where} ({failure})") from None
 
 
+def data_scale(values: Iterable[Real]) -> arb:
+    size = largest(abs(arb(value)) for value in values)
+    return size if size > 0 else arb(1)
+
+
 def error_scale(axis: Axis, function: Formula) -> arb:
     """The size against which an error counts as zero: the data, times about the power function."""
-    size = largest(abs(arb(sample(function, ["x"], [x]))) for x in axis.locate().points)
-    return (size if size > 0 else arb(1)) * power_of_two(-direct_loss(axis, axis.space))
+    size = data_scale(sample(function, ["x"], [x]) for x in axis.locate().points)
+    return size * power_of_two(-direct_loss(axis, axis.space))
 
 
 class _Error:
@@ -61,8 +66,10 @@ class _Error:
         try:
             values = self.function.on_box({"x": Interval(low, high)}).ball()
             model = self._interpolant(middle, radius, arb(0), arb(2.0**-12))
-        except (MaybeUndefined, NotSmooth):
+        except MaybeUndefined:
             return arb.nan()
+        except NotSmooth:
+            return values - range_of(self.interpolant, low, high)
         return values - model_range(model, radius)
 
 

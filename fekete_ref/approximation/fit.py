@@ -10,12 +10,13 @@ from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
 from fekete_ref.approximation.direct import direct_loss
-from fekete_ref.approximation.error import sample
+from fekete_ref.approximation.error import data_scale, sample
+from fekete_ref.approximation.power import power_scale
 from fekete_ref.approximation.tensor import along_axes, combined_variance, grid_total
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.linear import PositiveMatrix, column
 from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import Real, largest, product, root, total
+from fekete_ref.balls.reals import Real, product, root, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.conditioning import gram_loss
 from fekete_ref.kernels.space import Space, symmetric
@@ -52,6 +53,24 @@ class Scattered:
 
 
 @dataclass(frozen=True)
+class OnLine:
+    """Exact nodes for a user's kernel."""
+
+    points: tuple[Point, ...]
+    space: Space
+    dimension = 1
+
+    def sites(self) -> Sequence[Site]:
+        return self.points
+
+    def kernel(self, x: Site, y: Site) -> arb:
+        return self.space.kernel(arb(x[0]), arb(y[0]))
+
+    def loss(self) -> int:
+        return 0
+
+
+@dataclass(frozen=True)
 class OnAxis:
     axis: Axis
     space: Space
@@ -71,7 +90,7 @@ class OnAxis:
 class Data:
     """Values on the product of `factors`, in row-major order. Only one factor takes nuggets."""
 
-    factors: tuple[Scattered | OnAxis, ...]
+    factors: tuple[Scattered | OnLine | OnAxis, ...]
     values: tuple[fmpq, ...] | Formula
     variance: fmpq
     nuggets: tuple[fmpq, ...] | None = None
@@ -117,8 +136,7 @@ class Fit:
 
     @cached_property
     def scale(self) -> arb:
-        size = largest(abs(arb(value)) for value in self.values)
-        return size if size > 0 else arb(1)
+        return data_scale(self.values)
 
     def _transformed(self, maps: Sequence[Callable[[arb_mat], arb_mat]]) -> list[arb]:
         return along_axes([arb(value) for value in self.values], self.shape, maps)
@@ -168,6 +186,11 @@ class Fit:
         if any(variance < 0 for variance in variances):
             raise InputError("the kernel is not positive definite")
         return root(arb(combined_variance(variances) * self.data.variance)) if variances else fmpq()
+
+    def std_scale(self, x: Point) -> Real | None:
+        """The standard deviation is positive, unless x may be a node that is only enclosed."""
+        axes = [factor.axis for factor in self.data.factors if isinstance(factor, OnAxis)]
+        return power_scale(axes, x) if axes else None
 
     def axis_cardinals(self, x: Point) -> list[list[arb]]:
         found = []

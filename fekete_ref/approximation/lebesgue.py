@@ -21,7 +21,9 @@ from fekete_ref.balls.taylor import (
     AdaptiveModel,
     NotSmooth,
     combination,
+    constant,
     model_range,
+    range_of,
     taylor_model,
     variable,
 )
@@ -82,14 +84,14 @@ def _curve(
     return Curve(axis, value, branches, mirror)
 
 
-def exponent_loss(axis: Axis, centre: fmpq, weight: Real) -> int:
+def _exponent_loss(axis: Axis, centre: fmpq, weight: Real) -> int:
     """The bits that exp(c y²) loses."""
-    ends = (axis.a, axis.b, *bounds(axis.locate().points[0]), *bounds(axis.locate().points[-1]))
+    ends = (axis.a, axis.b, *axis.locate().hull())
     return max(0, magnitude(weight * max(abs(x - centre) for x in ends) ** 2))
 
 
 def _lagrange_curve(axis: Axis, gaussian: Gaussian) -> Curve:
-    with nodes_with_guard(axis, exponent_loss(axis, gaussian.centre, gaussian.gamma)) as nodes:
+    with nodes_with_guard(axis, _exponent_loss(axis, gaussian.centre, gaussian.gamma)) as nodes:
         lagrange = Lagrange(nodes, gaussian.centre, gaussian.weight())
         mirror = symmetry(axis, nodes, gaussian.centre)
         return _curve(
@@ -134,12 +136,15 @@ class _UnknownSigns:
             result += model if values > 0 else -model
         return result
 
+    def _sum(self, x: arb) -> arb_series:
+        return constant(total(map(abs, self.scheme.cardinal_jets(x).entries())))
+
     def rough(self, low: fmpq, high: fmpq) -> arb:
         middle, radius = arb((low + high) / 2), arb((high - low) / 2)
         try:
             models = [model(middle, radius, arb(0), arb(2.0**-12)) for model in self.models]
         except NotSmooth:
-            return arb.nan()
+            return range_of(self._sum, low, high)
         return total(abs(model_range(model, radius)) for model in models)
 
 

@@ -12,7 +12,7 @@ from fekete_ref.approximation.deflated import smooth_factor
 from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import bounds
+from fekete_ref.balls.reals import Real
 from fekete_ref.kernels.conditioning import log2
 from fekete_ref.kernels.gaussian import Gaussian
 from fekete_ref.kernels.space import Space
@@ -31,8 +31,7 @@ class _Deflation:
     """The disc, the truncation and the precision of the deflated route. All are only estimates."""
 
     def __init__(self, axis: Axis, at: Sequence[fmpq]) -> None:
-        nodes, n = axis.locate().points, axis.n
-        ends = [*(at or (axis.a, axis.b)), *bounds(nodes[0]), *bounds(nodes[-1])]
+        n, ends = axis.n, [*(at or (axis.a, axis.b)), *axis.locate().hull()]
         spread = max(ends) - min(ends)
         # P depends only on differences. A symmetric problem keeps its exact centre.
         self.centre = (max(ends) + min(ends)) / 2
@@ -68,6 +67,11 @@ def deflated_power(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
         offsets = [arb(x - plan.centre) for x in nodes.points]
         smooth = smooth_factor(offsets, axis.gaussian.gamma, plan.reach, plan.size)
         return factored_curve(axis, nodes, plan.centre, axis.gaussian.gamma, smooth)
+
+
+def power_scale(axes: Sequence[Axis], x: Sequence[fmpq]) -> Real | None:
+    """P is positive off the nodes. Only where x may be a node is there a scale for zero."""
+    return fmpq(1) if all(map(Axis.may_be_node, axes, x)) else None
 
 
 def _has_plateau(axis: Axis) -> bool:

@@ -9,7 +9,7 @@ from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
 from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, root
+from fekete_ref.balls.reals import Real, magnitude, power_of_two, root
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import DiscPolynomial, coefficients, variable
 from fekete_ref.errors import UndecidedError
@@ -66,6 +66,11 @@ def direct_worst_case(axis: Axis, space: Space) -> Curve:
         return squared_curve(axis, nodes, Scheme(space, nodes, "basis").worst_case_squared, mirror)
 
 
+def _reach(axis: Axis, at: Sequence[fmpq]) -> fmpq:
+    """The radius about the centre that holds the interval, the nodes and the points."""
+    return max(abs(x - axis.gaussian.centre) for x in (axis.a, axis.b, *at, *axis.locate().hull()))
+
+
 def _truncation(space: Subspace, n: int, reach: fmpq) -> tuple[int, arb, int]:
     """How many terms of Σ a_(n+j) h_j² to keep, a bound for the others, and the bits lost.
 
@@ -86,9 +91,7 @@ def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> C
     """The error of φ_(n+j) is its leading coefficient times exp(−γy²)·w·h_j(nodes, y), where h_j
     is the complete symmetric polynomial of degree j. The worst case sums their squares.
     """
-    centre, outer = space.gaussian.centre, axis.locate().points
-    ends = [axis.a, axis.b, *at, *bounds(outer[0]), *bounds(outer[-1])]
-    reach = max(abs(x - centre) for x in ends) * fmpq(17, 16)
+    centre, reach = space.gaussian.centre, _reach(axis, at) * fmpq(17, 16)
     terms, remainder, loss = _truncation(space, axis.n, reach)
     with nodes_with_guard(axis, loss) as nodes:
         w = arb_poly.from_roots([x - centre for x in nodes.balls()])
@@ -106,8 +109,9 @@ def worst_case_curve(axis: Axis, space: Space, at: Sequence[fmpq] = ()) -> Curve
     """sup|f − s_f^φ| over the unit ball of `space`, by whichever route suits it."""
     axis.require_kernel()
     weighted = Subspace(axis.gaussian, fmpq(1), fmpq(1), 0) if is_taylor(space) else space
-    if isinstance(weighted, Subspace):
-        reach = max(abs(x - axis.gaussian.centre) for x in (axis.a, axis.b, *at))
-        if weighted.decay(axis.n) * axis.n * reach**2 < _WIDEST_FACTORED:
-            return taylor_worst_case(axis, weighted, at)
+    if (
+        isinstance(weighted, Subspace)
+        and weighted.decay(axis.n) * axis.n * _reach(axis, at) ** 2 < _WIDEST_FACTORED
+    ):
+        return taylor_worst_case(axis, weighted, at)
     return direct_worst_case(axis, space)

@@ -15,7 +15,7 @@ _LARGEST_FRACTION_EXPONENT = 10**7
 
 def _fraction(text: str) -> Fraction:
     mantissa, _, exponent = text.partition("e")
-    if abs(int(exponent or 0)) > _LARGEST_FRACTION_EXPONENT:
+    if abs(Decimal(exponent or 0)) > _LARGEST_FRACTION_EXPONENT:
         raise InputError(f"{text} has too many digits for a Fraction: use to_arb or to_mpf")
     # Decimal, unlike int, reads any number of digits.
     return Fraction(Decimal(mantissa)) * Fraction(10) ** int(exponent or 0)

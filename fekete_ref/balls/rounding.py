@@ -53,7 +53,8 @@ def _text(mantissa: fmpz, exponent: int) -> str:
     leading = exponent + len(digits) - 1
     if -4 <= leading < 0:
         return f"{sign}0.{'0' * (-leading - 1)}{digits}"
-    point, suffix = (leading + 1, "") if 0 <= leading < len(digits) else (1, f"e{leading}")
+    # Unlike int, fmpz prints any number of digits.
+    point, suffix = (leading + 1, "") if 0 <= leading < len(digits) else (1, f"e{fmpz(leading)}")
     return f"{sign}{digits[:point]}.{digits[point:]}".rstrip(".") + suffix
 
 
@@ -81,7 +82,7 @@ def rounded(low: fmpq, high: fmpq, digits: int, shift: int = 0) -> Ball | None:
         double = math.copysign(math.inf if shift > 0 else 0.0, double)
     elif double != nearest_double(high):
         return None
-    return Ball(_text(mantissa, exponent + shift), f"5e{exponent + shift - 1}", double)
+    return Ball(_text(mantissa, exponent + shift), f"5e{fmpz(exponent + shift - 1)}", double)
 
 
 def _scaled_bounds(value: Real) -> tuple[fmpq, fmpq, int]:

@@ -7,7 +7,7 @@ Lagrange's form of the remainder, f⁽ʲ⁾(m + t) lies in model⁽ʲ⁾(t) for 
 
 from collections.abc import Callable, Sequence
 
-from flint import arb, arb_poly, arb_series
+from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.balls.precision import Imprecise, current_bits, current_length, series_length
 from fekete_ref.balls.reals import largest, total, within
@@ -50,6 +50,14 @@ def composed(outer: Jet, inner: arb_series) -> arb_series:
 def value_of(jet: Jet, x: arb) -> arb:
     with series_length(1):
         return coefficients(jet(x), 1)[0]
+
+
+def range_of(jet: Jet, low: fmpq, high: fmpq) -> arb:
+    """A crude enclosure of the values. A jet of one term needs no smoothness."""
+    try:
+        return value_of(jet, arb(low).union(high))
+    except Imprecise:
+        return arb.nan()
 
 
 def recentred(model: arb_poly, offset: arb) -> arb_poly:

@@ -59,7 +59,6 @@ def sweep_plan(
 
 
 def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
-    centre = {} if sweep["center"] is None else {"center": sweep["center"]}
     ranges = (sweep[key] for key in ("family", "interval", "eps", "n", "quantity"))
     for family, interval, eps, n, name in product(*ranges):
         quantity, _, kind = name.partition("-")
@@ -67,7 +66,10 @@ def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
         if eps != "0" or (
             family not in ("greedy", "true-fekete") and (name == "points" or kind == "polynomial")
         ):
-            nodes = node_inputs(n, eps, family, interval=interval, **centre)
+            nodes = node_inputs(n, eps, family, interval=interval)
+            if sweep["center"] is not None:
+                middle = spell((exact(interval[0]) + exact(interval[1])) / 2)
+                nodes["center"] = middle if sweep["center"] == "mid" else sweep["center"]
             yield Case.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
 
 

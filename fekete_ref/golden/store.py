@@ -94,7 +94,7 @@ def load_tables(folder: Folder = None, *, quantity: str | None = None) -> dict[s
     >>> import fekete_ref as fr
     >>> record = fr.load_tables(quantity="power")["power/fekete/n=40/eps=1/interval=-1:1"]
     >>> float(record.values["maximum"])
-    1.7841174951484395e-30
+    1.7841174951484396e-30
     """
     root = resolve(folder)
     files, records = read_manifest(root)["files"], dict[str, Record]()

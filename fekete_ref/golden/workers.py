@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -85,12 +85,12 @@ class Workers:
 
     def run(self, function: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
         """The results as they finish. After the loss of a worker, unfinished jobs start again."""
-        pending = dict(enumerate(jobs))
+        pending, own = dict(enumerate(jobs)), self.executor is None and self.scheduler is None
         self.progress(0, len(jobs))
         for _ in range(1 + (RESTARTS if self.executor is None else 0)):
             try:
                 with self._open(len(pending)) as executor:
-                    for index, result in _completed(function, dict(pending), executor):
+                    for index, result in _completed(function, dict(pending), executor, own):
                         del pending[index]
                         yield result
                         self.progress(len(jobs) - len(pending), len(jobs))
@@ -100,19 +100,31 @@ class Workers:
         raise UndecidedError(f"undecided: workers were lost, with {len(pending)} jobs unfinished")
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process that starts meanwhile inherits this, so Ctrl-C cannot break its start-up."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _completed(
-    function: Callable[[Job], Result], jobs: dict[int, Job], executor: Executor | None
+    function: Callable[[Job], Result], jobs: dict[int, Job], executor: Executor | None, own: bool
 ) -> Iterator[tuple[int, Result]]:
     if executor is None:
         yield from ((index, function(job)) for index, job in jobs.items())
         return
-    futures = {executor.submit(function, job): index for index, job in jobs.items()}
+    with _ctrl_c_held() if own else nullcontext():
+        futures = {executor.submit(function, job): index for index, job in jobs.items()}
     try:
         for future in as_completed(futures):
             yield futures[future], future.result()
-    except BrokenExecutor:
-        raise  # It has failed the other futures itself.
-    except BaseException:
-        for future in futures:
+    finally:
+        # Our own pool is killed instead: a pool that breaks trips over cancelled futures.
+        for future in () if own else futures:
             future.cancel()
-        raise

@@ -1,7 +1,8 @@
 """What Sections 2 and 3 of the paper need of a kernel on an interval."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from flint import arb, arb_mat, arb_series, fmpq
@@ -9,7 +10,7 @@ from flint import arb, arb_mat, arb_series, fmpq
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.precision import current_length
-from fekete_ref.balls.taylor import coefficients
+from fekete_ref.balls.taylor import coefficients, constant
 from fekete_ref.errors import InputError
 
 
@@ -38,6 +39,20 @@ def series_matrix(rows: Sequence[arb_series]) -> arb_mat:
     return arb_mat([coefficients(row, current_length()) for row in rows])
 
 
+def _series(formula: Formula, arguments: Mapping[str, arb_series]) -> arb_series:
+    if current_length() > 1:
+        return formula.on_series(arguments)
+    # A value alone exists at a kink too.
+    return constant(arb(formula.at({name: x[0] for name, x in arguments.items()})))
+
+
+def _on_diagonal(formula: Formula) -> Formula:
+    """A part of K(x, x), with x − y as 0: that is smooth even where |x − y| is not."""
+    if formula.kind == "-" and all(argument.kind == "variable" for argument in formula.arguments):
+        return Formula("number", number=fmpq(0))
+    return formula
+
+
 @dataclass(frozen=True)
 class FormulaSpace:
     """A user's kernel in x and y, and their basis: one formula in x and k, or a list in x."""
@@ -55,7 +70,14 @@ class FormulaSpace:
         return value
 
     def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
-        return self.formula.on_series({"x": x, "y": y})
+        try:
+            return _series(self._diagonal if x is y else self.formula, {"x": x, "y": y})
+        except Undefined as failure:
+            raise InputError(f"the kernel is undefined at a pair of points ({failure})") from None
+
+    @cached_property
+    def _diagonal(self) -> Formula:
+        return self.formula.rewritten(_on_diagonal)
 
     def basis(self, x: arb_series, count: int) -> list[arb_series]:
         if isinstance(self.functions, Formula):
@@ -65,6 +87,6 @@ class FormulaSpace:
         if len(formulas) < count:
             raise InputError(f"{count} nodes need {count} basis functions, not {len(formulas)}")
         try:
-            return [formula.on_series({"x": x}) for formula in formulas]
+            return [_series(formula, {"x": x}) for formula in formulas]
         except Undefined as failure:
             raise InputError(f"a basis function is undefined ({failure})") from None

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from flint import arb, fmpq, fmpz
 
 from fekete_ref.balls.precision import current_bits, precision
-from fekete_ref.balls.reals import Real, magnitude
+from fekete_ref.balls.reals import Real, bounds, magnitude
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.gaussian import Gaussian
 from fekete_ref.kernels.space import Space
@@ -27,6 +27,9 @@ class Located:
 
     def balls(self) -> list[arb]:
         return [arb(x) for x in self.points]
+
+    def hull(self) -> tuple[fmpq, fmpq]:
+        return bounds(self.points[0])[0], bounds(self.points[-1])[1]
 
     def index(self, x: fmpq) -> int | None:
         """The position of x, if it is known to be a node."""
@@ -80,6 +83,12 @@ class Axis:
         with precision(bits + max(offset, 0)):
             self._known[bits] = self.family.locate(self)
         return self._known[bits]
+
+    def may_be_node(self, x: fmpq) -> bool:
+        """Whether x is a node, or is still inside one's ball at far more bits than x has."""
+        bits, nodes = current_bits(), self.locate()
+        inside = bits > 4 * x.height_bits() and any(arb(y - x).contains(0) for y in nodes.points)
+        return inside or nodes.index(x) is not None
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Balls do not pickle, and can be found again.

@@ -11,7 +11,7 @@ from fekete_ref.nodes.certificate import Problem, certify, certify_exact
 from fekete_ref.nodes.finder import find, rational_guess
 
 # Up to this n the points are tried as rationals, which settles zero multipliers and exact ties.
-_LARGEST_RATIONAL_CASE = 4
+_LARGEST_RATIONAL_CASE = 8
 
 
 def _minimiser(axis: Axis, centre: fmpq, weight: Real) -> Located:

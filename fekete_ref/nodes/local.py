@@ -7,6 +7,7 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import norm
+from fekete_ref.errors import UndecidedError
 from fekete_ref.kernels.conditioning import gram_loss, resolution_loss
 from fekete_ref.kernels.determinants import half_log_det_gram, log_det_basis
 from fekete_ref.kernels.gaussian import Gaussian
@@ -83,4 +84,7 @@ def _first_maximum(axis: Axis) -> LocalMaximum:
 
     with precision(_FIRST_BITS):
         bits = _FIRST_BITS + _loss(axis)
-    return refine(attempt, bits, doublings=3)
+    try:
+        return refine(attempt, bits, doublings=3)
+    except UndecidedError as failure:
+        raise UndecidedError(f"no strict local maximum was proved ({failure})") from None

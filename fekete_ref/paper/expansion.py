@@ -11,12 +11,12 @@ from fekete_ref.api.interpolate import checked_values
 from fekete_ref.api.maximum import Maximum, maximum_of, values_of
 from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.approximation.direct import Scheme
-from fekete_ref.approximation.error import sample
+from fekete_ref.approximation.error import data_scale, sample
 from fekete_ref.approximation.lebesgue import Lagrange
 from fekete_ref.approximation.worst_case import tail_curve
 from fekete_ref.balls.exact import Number, whole
 from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.precision import series_length
+from fekete_ref.balls.precision import bits_for, refine, series_length
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.taylor import coefficients, constant
@@ -108,14 +108,17 @@ def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number = No
     axis, checked = single_axis(nodes, digits)
     data, (points, single) = checked_values(values, axis.n, 1), evaluation_points(at, 1)
 
-    def compute(located: Located) -> list[Real]:
-        heights = (
+    def samples(located: Located) -> Sequence[Real]:
+        return (
             [sample(data, ["x"], [x]) for x in located.points]
             if isinstance(data, Formula)
             else data
         )
-        rows = _lagrange(axis, located, [x for (x,) in points])
+
+    def compute(located: Located) -> list[Real]:
+        heights, rows = samples(located), _lagrange(axis, located, [x for (x,) in points])
         return [total(arb(u * f) for u, f in zip(row, heights, strict=True)) for row in rows]
 
-    found = rounded_list(axis, checked, compute, ONE)
+    scale = refine(lambda: data_scale(samples(axis.locate())), bits_for(checked))
+    found = rounded_list(axis, checked, compute, scale)
     return found[0] if single else found

@@ -68,7 +68,7 @@ def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
 
     >>> from fekete_ref import points, paper
     >>> print(paper.vandermonde(points(3, eps=1), digits=10).det)
-    0.5797092646
+    0.5797091611
     """
     axis, checked = single_axis(nodes, digits)
     axis.require_kernel()

@@ -1,6 +1,7 @@
 """The subspaces H_K^α of Section 3.3, norms, and worst-case errors."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import factorial
 from typing import Any
 
@@ -12,7 +13,7 @@ from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import on_node_set
 from fekete_ref.api.maximum import Maximum, maximum_of, values_of
 from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation.power import direct_power
+from fekete_ref.approximation.power import direct_power, power_scale
 from fekete_ref.approximation.worst_case import is_taylor, worst_case_curve
 from fekete_ref.balls.exact import Number, exact, whole
 from fekete_ref.balls.reals import root, total
@@ -69,7 +70,7 @@ def function_norm(
 
     >>> from fekete_ref import points, paper
     >>> print(paper.function_norm(points(1, eps=1), m=5, digits=8))
-    5.5441891
+    5.5441884
     """
     (axis, checked), order = single_axis(nodes, digits), whole(m, "m", 0, limits.EXPONENT)
     axis.require_kernel()
@@ -118,7 +119,10 @@ def worst_case_error(
     """sup |f(x) − s_f^φ(x)| over the unit ball of H_K, or of H_K^α."""
     axis, checked = single_axis(nodes, digits)
     space = _space(axis, alpha)
-    return values_of([axis], lambda axis, xs: worst_case_curve(axis, space, xs), at, checked)
+    scale = partial(power_scale, [axis])
+    return values_of(
+        [axis], lambda axis, xs: worst_case_curve(axis, space, xs), at, checked, scale=scale
+    )
 
 
 def worst_case_error_maximum(

@@ -2,11 +2,7 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Sweep,
-)
+from fekete_ref.verification.claim import Claim, Comparison, Sweep
 from fekete_ref.verification.measured import NodeSet
 
 

@@ -2,14 +2,6 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Derivation,
-    Step,
-    counterexample,
-)
-from fekete_ref.verification.claims.theorem_4_4 import rate
 from flint import fmpq
 
 from fekete_ref.approximation import bounds
@@ -17,6 +9,8 @@ from fekete_ref.balls.reals import Real
 from fekete_ref.kernels.gaussian import Gaussian
 from fekete_ref.nodes.axis import Axis
 from fekete_ref.nodes.families import Custom
+from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, counterexample
+from fekete_ref.verification.claims.theorem_4_4 import rate
 
 
 def _as_printed() -> Iterator[Comparison]:
@@ -75,8 +69,8 @@ CLAIMS = (
     ),
     Claim(
         "slip-equispaced",
-        statement="Section 4.2: a, a + (b − a)/n, …, b are n points, with the least possible "
-        "fill distance, (b − a)/n.",
+        statement="Section 4.2: a, a + (b − a)/n, …, b are the set 𝒳_n, so n points, with the "
+        "least possible fill distance, (b − a)/n.",
         hypotheses="n ≥ 1.",
         recorded="refuted",
         check=counterexample(_as_printed),

@@ -5,6 +5,8 @@
 
 from collections.abc import Iterator
 
+from flint import arb, fmpq
+
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -13,7 +15,6 @@ from fekete_ref.verification.claim import (
     Symbolic,
     counterexample,
 )
-from flint import arb, fmpq
 
 
 def phi(degree: Symbolic, eps: Symbolic, x: Symbolic) -> Symbolic:

@@ -2,11 +2,7 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Derivation,
-    Step,
-)
+from fekete_ref.verification.claim import Claim, Derivation, Step
 
 
 def _steps() -> Iterator[Step]:

@@ -6,15 +6,10 @@ are right.
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Derivation,
-    Step,
-    counterexample,
-)
-from fekete_ref.verification.claims.equation_4_3 import phi
 from flint import arb, fmpq
+
+from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, counterexample
+from fekete_ref.verification.claims.equation_4_3 import phi
 
 
 def _factorisation() -> Iterator[Step]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from flint import fmpq
+
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -12,7 +14,6 @@ from fekete_ref.verification.claim import (
     counterexample,
 )
 from fekete_ref.verification.claims.equation_4_3 import phi
-from flint import fmpq
 
 
 def _norm() -> Iterator[Step]:

@@ -2,14 +2,9 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Derivation,
-    Step,
-    counterexample,
-)
 from flint import arb
+
+from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, counterexample
 
 
 def _induction() -> Iterator[Step]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fekete_ref.approximation import bounds
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -13,8 +14,6 @@ from fekete_ref.verification.claim import (
 )
 from fekete_ref.verification.claims.equation_4_3 import phi
 from fekete_ref.verification.measured import NodeSet
-
-from fekete_ref.approximation import bounds
 
 
 def threshold(nodes: NodeSet) -> Hypothesis:

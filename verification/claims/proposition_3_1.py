@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Sweep,
-)
-from fekete_ref.verification.measured import NodeSet
 from flint import fmpq
 
 from fekete_ref.balls.reals import Real
+from fekete_ref.verification.claim import Claim, Comparison, Sweep
+from fekete_ref.verification.measured import NodeSet
 
 
 def _compare(nodes: NodeSet) -> Iterator[Comparison]:

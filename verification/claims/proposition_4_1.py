@@ -2,12 +2,7 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Derivation,
-    Step,
-    Symbolic,
-)
+from fekete_ref.verification.claim import Claim, Derivation, Step, Symbolic
 
 
 def pair_form() -> tuple[Symbolic, Symbolic]:

@@ -6,26 +6,14 @@ docs/errata.md has the proof in full.
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.cases import (
-    Case,
-    Grid,
-    Scope,
-    fekete_points,
-)
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Derivation,
-    Hypothesis,
-    Step,
-    Sweep,
-)
-from fekete_ref.verification.claims.proposition_4_1 import pair_form
-from fekete_ref.verification.measured import NodeSet
 from flint import arb, fmpq
 
 from fekete_ref.balls.reals import Real, norm
 from fekete_ref.kernels.gaussian import square_root
+from fekete_ref.verification.cases import Case, Grid, Scope, fekete_points
+from fekete_ref.verification.claim import Claim, Comparison, Derivation, Hypothesis, Step, Sweep
+from fekete_ref.verification.claims.proposition_4_1 import pair_form
+from fekete_ref.verification.measured import NodeSet
 
 
 def _still_convex() -> Iterator[Step]:

@@ -2,19 +2,12 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.cases import (
-    any_nodes,
-)
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Derivation,
-    Step,
-    Sweep,
-)
+from flint import arb
+
+from fekete_ref.verification.cases import any_nodes
+from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, Sweep
 from fekete_ref.verification.claims.equation_4_3 import phi
 from fekete_ref.verification.measured import NodeSet
-from flint import arb
 
 
 def _lagrange() -> Iterator[Step]:
@@ -40,15 +33,16 @@ def _lagrange() -> Iterator[Step]:
 
 
 def _compare(nodes: NodeSet) -> Iterator[Comparison]:
-    constant = arb(nodes.gamma * nodes.case.reach**2).exp()
+    exponent = nodes.gamma * nodes.case.reach**2
+    constant = arb(exponent).exp()
     basis, polynomial = nodes.lebesgue(), nodes.lebesgue("polynomial")
     yield Comparison("the lower bound", polynomial / constant, "≤", basis)
     ends = nodes.case.a, nodes.case.b
     located = nodes.axis.locate()
     if nodes.n == 2 and located.pinned == (True, True) and ends[0] == -ends[1]:
         # Σ|l_k| = 1 between the nodes ±b, so Λ_φ = sup exp(ε²(b² − x²)) by (4.11): an equality.
-        logarithms = nodes.gamma * ends[1] ** 2, nodes.gamma * nodes.case.reach**2
-        yield Comparison("the logarithms of the upper bound", logarithms[0], "≤", logarithms[1])
+        logarithm = nodes.gamma * ends[1] ** 2
+        yield Comparison("the logarithms of the upper bound", logarithm, "≤", exponent)
     else:
         yield Comparison("the upper bound", basis, "≤", constant * polynomial)
 

@@ -5,6 +5,8 @@ It is also a ratio of Gram determinants, which Section 2.1 prints without the sq
 
 from collections.abc import Iterator
 
+from flint import arb, arb_mat
+
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -13,7 +15,6 @@ from fekete_ref.verification.claim import (
     Symbolic,
     counterexample,
 )
-from flint import arb, arb_mat
 
 _BLOCKS = (
     "The Gram matrix and the vectors are symbols that do not commute, so each step holds for "

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    counterexample,
-)
 from flint import arb, fmpq
+
+from fekete_ref.verification.claim import Claim, Comparison, counterexample
 
 
 def _range_norm() -> Iterator[Comparison]:

@@ -5,10 +5,11 @@ The paper's words are qualitative. Each statement here is one exact reading of t
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.cases import (
-    Case,
-    section_5,
-)
+from flint import arb, fmpq
+
+from fekete_ref.approximation import bounds
+from fekete_ref.balls.reals import largest
+from fekete_ref.verification.cases import Case, section_5
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -18,13 +19,10 @@ from fekete_ref.verification.claim import (
     experiment,
 )
 from fekete_ref.verification.measured import NodeSet, node_set
-from flint import arb, fmpq
-
-from fekete_ref.approximation import bounds
-from fekete_ref.balls.reals import largest
 
 _SETTING = (
-    "[−1, 1]. P-greedy chooses among 1,000 equispaced points, and takes the leftmost of a tie."
+    "[−1, 1]. P-greedy chooses among 1,000 equispaced points, and takes the leftmost of a tie, "
+    "so it starts at −1."
 )
 _SUPREMA = "Each sup P is enclosed over the whole interval."
 _RIVALS = ("chebyshev", "greedy")
@@ -39,6 +37,12 @@ def _grid_step() -> Iterator[Comparison]:
 def _outperform(nodes: NodeSet) -> Iterator[Comparison]:
     for family in _RIVALS:
         yield Comparison(f"sup P against {family}", nodes.power(), "<", nodes.rival(family).power())
+
+
+def _exceptions(nodes: NodeSet) -> Iterator[Comparison]:
+    greedy_wins = nodes.gamma == 4 and nodes.n in (3, 5, 6, 9)
+    for family in ["chebyshev"] * (nodes.n < 9) + ["greedy"] * greedy_wins:
+        yield Comparison(f"{family}'s sup P", nodes.rival(family).power(), "<", nodes.power())
 
 
 def _coincide() -> Iterator[Step]:
@@ -98,18 +102,13 @@ CLAIMS = (
         correction="h = 2/999.",
     ),
     Claim(
-        "section-5.1-every-n",
-        statement="The points outperform both rivals, read literally: their sup P is the "
-        "smallest for every n, at ε = 1 and 2.",
+        "section-5.1-exceptions",
+        statement="Beyond the paper: for small n a rival can have the smaller sup P. Chebyshev "
+        "does at n = 2, 4, 5 (ε = 1) and n = 2..6 (ε = 2), and P-greedy at n = 3, 5, 6, 9 (ε = 2).",
         hypotheses=_SETTING,
-        recorded="refuted",
-        check=counterexample(
-            _outperform, *section_5(1, [2, 4, 5]), *section_5(2, [2, 3, 4, 5, 6, 9])
-        ),
+        recorded="certified",
+        check=experiment(_exceptions, *section_5(1, [2, 4, 5]), *section_5(2, [2, 3, 4, 5, 6, 9])),
         method=_SUPREMA,
-        correction="The trend that the paper describes is right. Up to n = 40, it fails only for "
-        "some n < 10.",
-        repair="section-5.1-outperform",
     ),
     Claim(
         "section-5.1-outperform",

@@ -5,21 +5,12 @@ The paper's words are qualitative. Each statement here is one exact reading of t
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.cases import (
-    Grid,
-    Scope,
-    section_5,
-)
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Sweep,
-    experiment,
-)
-from fekete_ref.verification.measured import NodeSet
 from flint import arb, fmpq
 
 from fekete_ref.api.quantities import target_function
+from fekete_ref.verification.cases import Grid, Scope, section_5
+from fekete_ref.verification.claim import Claim, Comparison, Sweep, experiment
+from fekete_ref.verification.measured import NodeSet
 
 _SETTING = "[−1, 1], and m = 5, 10, 15. P-greedy is as in Section 5.1."
 _SUPREMA = "Each error is enclosed as a supremum over the whole interval."
@@ -72,8 +63,9 @@ def _exceptions(nodes: NodeSet) -> Iterator[Comparison]:
 CLAIMS = (
     Claim(
         "section-5.2-outperform",
-        statement="At ε = 2 and n ≥ 15 the points fairly consistently give the smallest error: "
-        "they beat the Chebyshev points for all three m, and P-greedy for at least two.",
+        statement="At ε = 2, on the stated range of n, the points fairly consistently give the "
+        "smallest error: they beat the Chebyshev points for all three m, and P-greedy for at "
+        "least two.",
         hypotheses=_SETTING,
         recorded="certified",
         check=Sweep(_outperform, _at_2, fixed=True),
@@ -81,8 +73,8 @@ CLAIMS = (
     ),
     Claim(
         "section-5.2-marginal",
-        statement="At ε = 1 and n ≥ 15 the gain over the Chebyshev points is marginal: the "
-        "median of the three ratios is between 1 and 1.25.",
+        statement="At ε = 1, on the stated range of n, the gain over the Chebyshev points is "
+        "marginal: the median of the three ratios is between 1 and 1.25.",
         hypotheses=_SETTING,
         recorded="certified",
         check=Sweep(_marginal, _at_1, fixed=True),

@@ -5,6 +5,10 @@ These weights meet the assumptions of Section 3.3 only if 2ε² ≥ 1.
 
 from collections.abc import Iterator
 
+from flint import fmpq
+
+from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.subspace import Subspace
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -14,10 +18,6 @@ from fekete_ref.verification.claim import (
     counterexample,
 )
 from fekete_ref.verification.claims.equation_4_3 import phi
-from flint import fmpq
-
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.subspace import Subspace
 
 
 def _steps() -> Iterator[Step]:

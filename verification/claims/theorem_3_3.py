@@ -5,16 +5,11 @@ The factor 2 is not needed.
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.cases import (
-    any_nodes,
-)
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Sweep,
-)
-from fekete_ref.verification.measured import NodeSet
 from flint import arb
+
+from fekete_ref.verification.cases import any_nodes
+from fekete_ref.verification.claim import Claim, Comparison, Sweep
+from fekete_ref.verification.measured import NodeSet
 
 _HYPOTHESES = "Φ is invertible, as it is for any distinct nodes of the Gaussian, and f is in H_K."
 

@@ -5,17 +5,12 @@ It is false for s_f. It is true, without its factor 2, for s_f^φ and for the in
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Hypothesis,
-    Sweep,
-)
-from fekete_ref.verification.claims import weights
-from fekete_ref.verification.measured import NodeSet
 from flint import arb
 
 from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.verification.claim import Claim, Comparison, Hypothesis, Sweep
+from fekete_ref.verification.claims import weights
+from fekete_ref.verification.measured import NodeSet
 
 
 def _half(nodes: NodeSet, space: Subspace) -> arb:

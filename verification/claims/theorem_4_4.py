@@ -5,6 +5,7 @@ R_n = C₁·n^¾·exp(−n(½ log n − log C₂)), with C₁ = (128/π)^¼ and 
 
 from collections.abc import Iterator
 
+from fekete_ref.approximation import bounds
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -16,8 +17,6 @@ from fekete_ref.verification.claim import (
 )
 from fekete_ref.verification.claims.lemma_4_3 import threshold
 from fekete_ref.verification.measured import NodeSet
-
-from fekete_ref.approximation import bounds
 
 
 def rate(n: Symbolic, second: Symbolic) -> Symbolic:

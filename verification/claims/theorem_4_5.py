@@ -5,19 +5,14 @@ It is false for s_f. It is true, with half its constant, for s_f^φ and for the 
 
 from collections.abc import Iterator
 
-from fekete_ref.verification.claim import (
-    Claim,
-    Comparison,
-    Hypothesis,
-    Sweep,
-)
-from fekete_ref.verification.claims import weights
-from fekete_ref.verification.claims.lemma_4_3 import threshold
-from fekete_ref.verification.measured import NodeSet
 from flint import arb
 
 from fekete_ref.approximation import bounds
 from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.verification.claim import Claim, Comparison, Hypothesis, Sweep
+from fekete_ref.verification.claims import weights
+from fekete_ref.verification.claims.lemma_4_3 import threshold
+from fekete_ref.verification.measured import NodeSet
 
 _HYPOTHESES = f"{weights.HYPOTHESES} Also n ≥ 2ε²c²."
 

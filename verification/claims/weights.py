@@ -5,15 +5,15 @@ Indices start at 0, as in Section 4. So α_n here is the α_(n+1) of Section 3.
 
 from collections.abc import Callable, Iterator
 
-from fekete_ref.verification.cases import Grid, Scope, fekete_points, section_5
-from fekete_ref.verification.claim import Comparison, Hypothesis
-from fekete_ref.verification.measured import NodeSet
 from flint import arb, fmpq
 
 from fekete_ref.balls.exact import spell
 from fekete_ref.balls.reals import bounds, simplest_between
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.verification.cases import Grid, Scope, fekete_points, section_5
+from fekete_ref.verification.claim import Comparison, Hypothesis
+from fekete_ref.verification.measured import NodeSet
 
 # A right-hand side, for a function of norm 1 in the subspace.
 Bound = Callable[[NodeSet, Subspace], arb]

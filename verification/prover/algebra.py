@@ -3,11 +3,11 @@
 from contextlib import suppress
 from functools import lru_cache
 
-from fekete_ref.verification.prover.forms import ONE, Atom, Form, NoForm, exponential, total
 from flint import fmpq
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.verification.prover.forms import ONE, Atom, Form, NoForm, exponential, total
 
 PI = Form.of(Atom("pi", "pi", (), Formula("pi")))
 _HALF = fmpq(1, 2)

@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from fekete_ref.verification.prover.forms import number
 from flint import fmpq
 
 from fekete_ref.balls.exact import spell
 from fekete_ref.balls.formula import CONSTANTS, Formula
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.reals import bounds, simplest_between
+from fekete_ref.verification.prover.forms import number
 
 # Multiples of pi and e are tried as cuts up to this denominator.
 _SIMPLE_DENOMINATOR = 6

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-from fekete_ref.verification.prover import jets
-from fekete_ref.verification.prover.boxes import Box, Side, middle
-from fekete_ref.verification.prover.budget import check_time
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.formula import Formula
@@ -14,6 +11,9 @@ from fekete_ref.balls.reals import bounds, simplest_between, total
 from fekete_ref.balls.supremum import Branch, supremum
 from fekete_ref.balls.taylor import AdaptiveModel, variable
 from fekete_ref.balls.unproved import approximate_solve
+from fekete_ref.verification.prover import jets
+from fekete_ref.verification.prover.boxes import Box, Side, middle
+from fekete_ref.verification.prover.budget import check_time
 
 NEWTON_STEPS = 16
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.verification.prover.algebra import exact_value, form_of
 from fekete_ref.verification.prover.boxes import Box, intervals
 from fekete_ref.verification.prover.forms import NoForm, number
 from fekete_ref.verification.prover.rules import Rules
-
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
 
 _TOTAL = {
     "+",

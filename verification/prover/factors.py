@@ -2,8 +2,9 @@
 
 from functools import lru_cache
 
-from fekete_ref.verification.prover.forms import Form
 from flint import fmpq_mpoly_ctx
+
+from fekete_ref.verification.prover.forms import Form
 
 _HIGHEST_DEGREE = 128
 _LONGEST_COEFFICIENT = 4096

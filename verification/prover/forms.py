@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from fekete_ref.verification.prover.budget import check_time
 from flint import fmpq
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import Undefined
+from fekete_ref.verification.prover.budget import check_time
 
 TERMS = 400
 PRODUCTS = 5_000

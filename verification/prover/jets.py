@@ -9,14 +9,14 @@ from collections.abc import Mapping
 from functools import lru_cache
 from itertools import product
 
-from fekete_ref.verification.prover.boxes import Box
-from fekete_ref.verification.prover.budget import check_time
 from flint import arb, arb_mat, arb_series
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits, series_length
 from fekete_ref.balls.reals import total, within
 from fekete_ref.balls.taylor import coefficients
+from fekete_ref.verification.prover.boxes import Box
+from fekete_ref.verification.prover.budget import check_time
 
 HIGHEST_ORDER = 64
 # Bounds the product of a series' length, the precision and the size of the formula.

@@ -4,17 +4,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.budget import OutOfTime, time_limit
-from fekete_ref.verification.prover.region import summary
-from fekete_ref.verification.prover.search import BITS, Refuted, Search
-from fekete_ref.verification.prover.statement import read_statement
-
 from fekete_ref.balls.exact import Number, exact
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import precision, refine
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.budget import OutOfTime, time_limit
+from fekete_ref.verification.prover.region import summary
+from fekete_ref.verification.prover.search import BITS, Refuted, Search
+from fekete_ref.verification.prover.statement import read_statement
 
 SECONDS = 15
 MOST_SECONDS = 86_400

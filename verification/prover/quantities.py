@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import cast
 
-from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.budget import check_time
-from fekete_ref.verification.prover.forms import number
 from flint import fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.api.quantities import lebesgue_constant, power_maximum
 from fekete_ref.balls.exact import spell, whole
 from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
+from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.budget import check_time
+from fekete_ref.verification.prover.forms import number
 
 # The clock cannot interrupt one evaluation, so these limits keep each short.
 MOST_NODES = 100
@@ -57,12 +58,20 @@ class _Quantity:
         return _ball(self.kind, self.n, self.eps, digits).to_arb()
 
 
+def _argument(formula: Formula, kind: str) -> fmpq | None:
+    try:
+        formula.at({})  # Simplifying would cancel an undefined term, as in 0*log(-1).
+    except (MaybeUndefined, Undefined) as failure:
+        raise InputError(f"an argument of {kind} is or may be undefined ({failure})") from None
+    return exact_value(formula)
+
+
 def resolved(part: Formula) -> Formula:
     """A constant in place of a quantity whose arguments are known."""
     if part.kind not in QUANTITIES or part.variables():
         return part
     nested = any(inner.kind == "given" for inner in part.parts())
-    count, eps = (None if nested else exact_value(argument) for argument in part.arguments)
+    count, eps = (None if nested else _argument(argument, part.kind) for argument in part.arguments)
     if count is None or eps is None:
         raise InputError(f"the arguments of {part.kind} must be rational numbers")
     n = whole(spell(count), f"n in {part.kind}(n, eps)", 1, MOST_NODES)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from fekete_ref.verification.prover.boxes import Box, Constant, Side
 from flint import fmpq
 
 from fekete_ref.balls.reals import magnitude
+from fekete_ref.verification.prover.boxes import Box, Constant, Side
 
 MOST_BOXES = 8
 _DIGITS = 12

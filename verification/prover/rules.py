@@ -7,6 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations
 
+from flint import arb, fmpq
+
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import Undefined
+from fekete_ref.balls.precision import Imprecise
+from fekete_ref.errors import UndecidedError
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.algebra import derivative, form_of
 from fekete_ref.verification.prover.boxes import Box, Constant, Side, intervals, middle
@@ -14,12 +20,6 @@ from fekete_ref.verification.prover.budget import check_time
 from fekete_ref.verification.prover.convex import convex_minimum
 from fekete_ref.verification.prover.factors import factorisation
 from fekete_ref.verification.prover.forms import Form, NoForm
-from flint import arb, fmpq
-
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.precision import Imprecise
-from fekete_ref.errors import UndecidedError
 
 # How many further inequalities one rule may examine, and how deeply they may nest.
 GOALS_PER_RULE = 60

@@ -5,6 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 
+from flint import fmpq
+
+from fekete_ref.balls.domain import divisors
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
+from fekete_ref.balls.reals import magnitude, simplest_between
+from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.verification.prover.boxes import (
     Box,
     Constant,
@@ -19,13 +26,6 @@ from fekete_ref.verification.prover.defined import is_defined, why_undefined
 from fekete_ref.verification.prover.quantities import QUANTITIES, resolved
 from fekete_ref.verification.prover.rules import INAPPLICABLE, Rules
 from fekete_ref.verification.prover.statement import Statement
-from flint import fmpq
-
-from fekete_ref.balls.domain import divisors
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
-from fekete_ref.balls.reals import magnitude, simplest_between
-from fekete_ref.errors import InputError, UndecidedError
 
 BOXES = 1_000_000
 BITS = 128

@@ -7,9 +7,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.boxes import Box, Constant, Side
-from fekete_ref.verification.prover.quantities import QUANTITIES
 from flint import fmpq
 
 from fekete_ref import limits
@@ -20,6 +17,9 @@ from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.reals import bounds, magnitude
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
+from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.boxes import Box, Constant, Side
+from fekete_ref.verification.prover.quantities import QUANTITIES
 
 # Constants longer than this many bits raise the precision no further.
 LONGEST_CONSTANT = 4_000

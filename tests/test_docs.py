@@ -1,0 +1,77 @@
+"""Every example in the README, the docs and the docstrings runs, and prints what it shows."""
+
+import doctest
+import os
+import pkgutil
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import fekete_ref
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def shell_examples(block):
+    """Each `$ command`, with its continuation lines, and the output shown below it."""
+    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+        yield re.fullmatch(r"((?:.*\\\n)*.*)\n((?s:.*))", example).groups()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    names, blocks = {}, re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S)
+    for language, block in blocks:
+        assert language != "python", "write Python examples as pycon, so that they run"
+        if language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+            names = test.globs
+        for line, shown in shell_examples(block) if language == "console" else ():
+            done = subprocess.run(["bash", "-c", line], capture_output=True, text=True)
+            assert done.returncode in (0, 1, 3) and "Traceback" not in done.stderr, done.stderr
+            assert doctest.OutputChecker().check_output(shown, done.stdout, FLAGS), done.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([\w./-]+\.\w+)[#)]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_docstrings():
+    found = pkgutil.walk_packages(fekete_ref.__path__, "fekete_ref.")
+    verification = import_module("fekete_ref.verification")
+    found = [*found, *pkgutil.walk_packages(verification.__path__, "fekete_ref.verification.")]
+    names = ["fekete_ref", *(module.name for module in found)]
+    results = [doctest.testmod(import_module(name), optionflags=FLAGS) for name in names]
+    assert sum(r.failed for r in results) == 0 and sum(r.attempted for r in results) > 50
+
+
+def test_examples_in_help_texts(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.txt").write_text("0\n0.5\n")
+    Path("data.csv").write_text("0,1\n2,3\n")
+    for name in ("points", "power", "lebesgue", "error", "interpolate", "tables sweep", "prove"):
+        lines = re.findall(r"^ +fekete-ref (.*)", command(f"{name} --help").out, re.MULTILINE)
+        assert lines and all(command("", *shlex.split(line)).status in (0, 1) for line in lines)
+
+
+def test_the_trusted_files_are_listed_with_their_sizes():
+    rows = re.findall(r"^\| (`.*?) \| (\d+) \|", (ROOT / "docs" / "trust.md").read_text(), re.M)
+    for patterns, stated in rows:
+        paths = [p for name in re.findall(r"`(.*?)`", patterns) for p in ROOT.glob(name)]
+        lines = sum(len(path.read_text().splitlines()) for path in paths)
+        assert abs(int(stated) - lines) <= 0.1 * lines, (patterns, lines)
+    assert rows
