@@ -19,10 +19,10 @@ def slsqp(n, eps):
             energy = eps**2 * x @ x - np.log(np.abs(distances)).sum() / 2
             return energy, 2 * eps**2 * x - (1 / distances).sum(axis=1) + 1
 
-    differences = np.diff(np.eye(n), axis=0)
-    ordered = {"type": "ineq", "fun": lambda x: np.diff(x) - 1e-9, "jac": lambda _: differences}
-    options = {"bounds": [(-1, 1)] * n, "constraints": ordered, "options": {"maxiter": 1000}}
-    return minimize(energy_and_gradient, lobatto_like(n), jac=True, method="SLSQP", **options).x
+    # Constraints on the order would make it several times slower, and it does not need them.
+    options = {"bounds": [(-1, 1)] * n, "options": {"maxiter": 1000}}
+    found = minimize(energy_and_gradient, lobatto_like(n), jac=True, method="SLSQP", **options)
+    return np.sort(found.x)
 
 
 def mpmath_newton(n, eps, digits):

@@ -160,6 +160,7 @@ def scaling():
     for jobs in (1, 2):
         with tempfile.TemporaryDirectory() as folder:
             times.append(fresh(f"tables generate --jobs {jobs} --out {folder}")[0])
+            fresh(f"tables compare {folder}")
     head("full tables, 1 process", "2 processes", "measured", "target", "")
     ratio = times[0] / times[1]
     row(

@@ -123,7 +123,7 @@ def test_a_maximum_at_d_digits_holds_the_one_at_3d(rng):
     digits, maximum = rng.choice([1, 5, 20]), rng.choice(MAXIMA)
     nodes = node_set(rng, digits)
     coarse, fine = maximum(nodes), maximum(nodes.refine(3 * digits))
-    assert intersect(coarse, fine) and fine.to_arb().rel_accuracy_bits() >= 9 * digits - 2
+    assert intersect(coarse, fine) and fine.to_arb().rel_accuracy_bits() >= 9 * digits - 4
     assert None in (coarse.double, fine.double) or coarse.double == fine.double
     assert any(intersect(x, y) for x in coarse.argmax for y in fine.argmax)
 

@@ -217,3 +217,12 @@ def test_without_a_kernel_only_points_are_defined():
         with pytest.raises(fr.InputError, match="only the points"):
             ask(nodes)
     assert float(fr.lebesgue_constant(nodes, kind="polynomial")) == 1.25
+
+
+def test_nodes_crowded_at_one_end_of_a_distant_interval(mp):
+    nodes = fr.points(8, eps="3/2", interval=(10**6, 10**6 + 2), digits=12)
+    x, end = oracle.exact_nodes(nodes), mp.mpf(10**6 + 2)
+    with mp.workdps(400):
+        assert agrees(fr.power_maximum(nodes), oracle.power(oracle.gaussian("9/4"), x, end), 12)
+    found = fr.lebesgue_constant(fr.points(2, eps=3, interval=(10**6, 10**6 + 3)))
+    assert found.rounded and 1 < float(found) < 2

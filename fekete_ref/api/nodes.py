@@ -16,10 +16,11 @@ from fekete_ref.approximation.curve import nodes_with_guard
 from fekete_ref.approximation.direct import direct_loss
 from fekete_ref.approximation.tensor import grid_total
 from fekete_ref.balls.exact import Number
-from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, refine
+from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, precision, refine
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import hidden_digits, to_ball
 from fekete_ref.errors import InputError
+from fekete_ref.kernels.conditioning import resolution_loss
 from fekete_ref.kernels.determinants import basis_matrices
 from fekete_ref.kernels.energy import energy, log_det_truncated
 from fekete_ref.kernels.gaussian import Gaussian
@@ -50,9 +51,10 @@ def _rounded(axis: Axis, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
 
 
 def _energy(axis: Axis) -> arb:
-    with nodes_with_guard(axis, 2 * axis.n.bit_length()) as nodes:
-        gaussian = axis.gaussian
-        return energy([x - gaussian.centre for x in nodes.points], gaussian.weight())
+    # Only the arithmetic gets guard bits: finding many nodes again would double the time.
+    points, gaussian = axis.locate().points, axis.gaussian
+    with precision(current_bits() + resolution_loss(points, axis.a, axis.b) + 32):
+        return energy([x - gaussian.centre for x in points], gaussian.weight())
 
 
 def _log_det(axis: Axis, axis_energy: Callable[[Axis], arb]) -> arb:

@@ -78,7 +78,7 @@ def _has_plateau(axis: Axis) -> bool:
     """Far from all nodes P is 1 less something tiny, which only the direct formula keeps apart."""
     points = axis.locate().points
     gaps = [points[0] - axis.a, axis.b - points[-1], *((y - x) / 2 for x, y in pairwise(points))]
-    return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 25 + axis.n for gap in gaps)
+    return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 12 + axis.n for gap in gaps)
 
 
 def power_curve(axis: Axis, at: Sequence[fmpq] = (), patience: float = 1) -> Curve:

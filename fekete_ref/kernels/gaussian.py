@@ -73,4 +73,7 @@ class Gaussian:
 
 def bell(y: arb_series, rate: Real) -> arb_series:
     """exp(−rate·y²)."""
-    return (y * y * -rate).exp()
+    exponent = y * y * -rate
+    head = exponent[0].mid()
+    # flint takes exp of a wide ball to 30 bits only, which is useless for a large exponent.
+    return (exponent - head).exp() * head.exp() if head < -1024 else exponent.exp()
