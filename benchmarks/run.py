@@ -30,22 +30,21 @@ def timed(job, budget=2.0):
     return min(times), result
 
 
-def fresh(arguments, text=None):
-    """Wall time and peak memory of the command in a new process."""
-    start = time.perf_counter()
-    line = [sys.executable, "-m", "fekete_ref", *arguments.split()]
-    with tempfile.TemporaryFile("w+") as source:
-        source.write(text or "")
-        source.seek(0)
-        child = subprocess.Popen(
-            line, stdin=source, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"fekete-ref {arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 1024
-    )
+# A child's peak memory starts at its parent's, so a small process stands between.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 1024))
+"""
+
+
+def fresh(arguments, text=""):
+    """Wall time and peak MiB of the command in a new process."""
+    line = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", "fekete_ref", *arguments.split()]
+    done = subprocess.run(line, input=text, capture_output=True, text=True, check=True)
+    return tuple(map(float, done.stdout.split()))
 
 
 def row(*cells):
@@ -97,7 +96,7 @@ def targets():
         theirs, _ = timed(lambda: baselines.legendre_roots(n, digits))  # noqa: B023
         job = f"points, n = {n:,}, ε = 2, {digits:,} digits"
         compare(job, ours, "`legendre_p_root`", theirs, slower=slower)
-    # The baseline's digits are about the fewest that give it three correct ones.
+    # The baseline's digits leave it a few correct ones, since P² is 1e-60 and 1e-188.
     for n, digits, faster in ((40, 70, 10), (100, 200, 30)):
         ours, true = timed(lambda: fr.power_maximum(fr.points(n, eps=1)))  # noqa: B023
         nodes = [x.mid for x in fr.points(n, eps=1)]
@@ -121,7 +120,7 @@ def scattered(count, dimension):
 
 def measure(commands):
     head("`fekete-ref` …", "time", "memory")
-    for arguments, text, note in (c if isinstance(c, tuple) else (c, None, "") for c in commands):
+    for arguments, text, note in (c if isinstance(c, tuple) else (c, "", "") for c in commands):
         wall, memory = fresh(arguments, text)
         row(f"`{arguments}`{note}", seconds(wall), f"{memory:.0f} MiB")
 

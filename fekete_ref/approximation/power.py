@@ -89,7 +89,7 @@ def power_curve(axis: Axis, at: Sequence[fmpq] = (), patience: float = 1) -> Cur
     axis.require_kernel()
     if isinstance(axis.space, Gaussian):
         n, loss = axis.n, direct_loss(axis, axis.space)
-        order = 16 + loss / 2
+        order = 16 + loss / 5
         # Each series operation also costs about 100 products in Python's overhead.
         work = len(at) * n * (n + 200) if at else (n + 16) * n * (order * (n + order) + 500)
         cheaper = _Deflation(axis, at).cost(n) < patience * (4 * n**3 + work) * _product_cost(
