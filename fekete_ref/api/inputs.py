@@ -25,7 +25,7 @@ def is_list(value: Any) -> bool:
 def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
     if hasattr(value, "to_numpy"):  # A pandas table iterates over its column labels.
         value = value.to_numpy()
-    if isinstance(value, np.ndarray) and np.ma.is_masked(value):
+    if isinstance(value, np.ndarray) and np.any(getattr(value, "mask", False)):
         raise InputError("an array has masked entries: remove them, or fill them in")
     if not is_list(value):
         return [value.item() if getattr(value, "ndim", None) == 0 else value]
