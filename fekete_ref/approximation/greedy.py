@@ -74,7 +74,8 @@ class _GridSequence:
         if len(self.chosen) < count:
             loss = gram_loss(equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate)
             bits = 1 << (64 + 2 * loss).bit_length()
-            refine(lambda: self._extend(count), max(bits, self.basis.bits if self.basis else 0))
+            basis = self.basis  # Read once: another thread's update takes it away meanwhile.
+            refine(lambda: self._extend(count), max(bits, basis.bits if basis else 0))
         return self.chosen[:count]
 
 
