@@ -9,6 +9,7 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.balls.exact import Number, abbreviated, exact, spell, whole
+from fekete_ref.balls.reals import exact_root
 from fekete_ref.errors import InputError
 
 T = TypeVar("T")
@@ -118,6 +119,7 @@ def evaluation_points(at: Any, dimension: int) -> tuple[list[Point], bool]:
 def describe_width(values: Sequence[fmpq]) -> dict[str, Any]:
     """The kernel's width for JSON: γ always, and ε where it is rational."""
     found = {"gamma": [spell(gamma) for gamma in values]}
-    if all(gamma.p.is_square() and gamma.q.is_square() for gamma in values):
-        found = {"eps": [spell(gamma.sqrt()) for gamma in values], **found}
+    roots = [eps for gamma in values if (eps := exact_root(gamma, 2)) is not None]
+    if len(roots) == len(values):
+        found = {"eps": [spell(eps) for eps in roots], **found}
     return {key: entries if len(values) > 1 else entries[0] for key, entries in found.items()}

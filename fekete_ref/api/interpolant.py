@@ -42,8 +42,10 @@ class Interpolant:
             bits = current_bits()
             if bits < known_bits:
                 raise Imprecise("an earlier question needed more")
-            with precision(bits + self._data.loss() if bits > known_bits else bits):
-                fit = known_fit if known_fit and bits == known_bits else Fit(self._data)
+            fit = known_fit
+            if fit is None or bits > known_bits:
+                with precision(bits + self._data.loss()):
+                    fit = Fit(self._data)
             with precision(fit.bits):
                 found = compute(fit)
             self._known = bits, fit

@@ -12,7 +12,7 @@ from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.intervals import Interval, tidy
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import Real
+from fekete_ref.balls.reals import Real, exact_root
 from fekete_ref.balls.taylor import NotSmooth
 
 _ONE = fmpq(1)
@@ -48,16 +48,9 @@ def reciprocal_series(x: arb_series) -> arb_series:
     return x.inv()
 
 
-def _exact_root(x: Real, degree: int) -> fmpq | None:
-    if not isinstance(x, fmpq):
-        return None
-    root = fmpq(x.p.root(degree), x.q.root(degree))
-    return root if root**degree == x else None
-
-
 def _square_root(x: Real) -> Real:
     """Requires that the number which x encloses is not negative."""
-    exact = _exact_root(x, 2)
+    exact = exact_root(x, 2)
     return tidy(arb(x).nonnegative_part().sqrt()) if exact is None else exact
 
 
@@ -175,7 +168,7 @@ def _real_power(x: Real, y: Real) -> Real:
     if x <= 0:
         return fmpq(0)
     if isinstance(y, fmpq) and y.height_bits() <= 6:
-        root = _exact_root(x, int(y.q))
+        root = exact_root(x, int(y.q))
         if root is not None:
             return root ** int(y.p)
     return arb(x) ** arb(y)

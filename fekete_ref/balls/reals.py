@@ -34,6 +34,14 @@ def root(square: arb) -> arb:
     return square.abs_upper().sqrt().union(0)
 
 
+def exact_root(value: Real, degree: int) -> fmpq | None:
+    """The root of a number that is not negative, if both are rational."""
+    if not isinstance(value, fmpq):
+        return None
+    candidate = fmpq(value.p.root(degree), value.q.root(degree))
+    return candidate if candidate**degree == value else None
+
+
 def norm(entries: Iterable[arb]) -> arb:
     """The Euclidean norm."""
     return root(total(entry * entry for entry in entries))

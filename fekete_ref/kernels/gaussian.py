@@ -5,14 +5,13 @@ from itertools import accumulate, repeat
 
 from flint import arb, arb_series, fmpq
 
-from fekete_ref.balls.reals import Real
+from fekete_ref.balls.reals import Real, exact_root
 
 
 def square_root(value: fmpq) -> Real:
     """Exact where the root is rational."""
-    if value.p.is_square() and value.q.is_square():
-        return fmpq(value.p.isqrt(), value.q.isqrt())
-    return arb(value).sqrt()
+    exact = exact_root(value, 2)
+    return arb(value).sqrt() if exact is None else exact
 
 
 @dataclass(frozen=True)
