@@ -6,6 +6,7 @@ from operator import add, mul
 
 from flint import arb, fmpq
 
+from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.precision import precision
 from fekete_ref.verification.claim import Step, Symbolic
 
@@ -28,7 +29,7 @@ def _ball(expression: Symbolic, point: Mapping[Symbolic, fmpq]) -> arb:
     if name in ("Pi", "Exp1"):
         return arb.pi() if name == "Pi" else arb.const_e()
     if name == "factorial":
-        return (parts[0] + 1).gamma()
+        return gamma_range(parts[0] + 1).ball()
     functions = {"exp": arb.exp, "log": arb.log, "Abs": arb.__abs__}
     return functions[name](parts[0]) if name in functions else arb.nan()
 

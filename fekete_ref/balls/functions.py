@@ -10,6 +10,7 @@ from math import factorial
 
 from flint import arb, arb_series, fmpq
 
+from fekete_ref.balls.gamma import gamma_range, gamma_series, is_gamma_monotone, may_hold_pole
 from fekete_ref.balls.intervals import Interval, tidy
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real, exact_root
@@ -90,26 +91,23 @@ def _tanh_series(x: arb_series) -> arb_series:
     return (reciprocal_series((x * (-2 * sign)).exp() + 1) * 2 - 1) * sign
 
 
-def _gamma_at(x: Real) -> Real:
+def _gamma_at(x: Real) -> Interval:
     if isinstance(x, fmpq) and x.q == 1 and 0 < x < 1000:
-        return tidy(fmpq(factorial(int(x.p) - 1)))
-    return tidy(arb(x).gamma())
+        return Interval.point(fmpq(factorial(int(x.p) - 1)))
+    return gamma_range(arb(x))
 
 
 def _gamma(x: Interval) -> Interval:
     value = x.real()
     if isinstance(value, fmpq):
         _require(True, value.q == 1 and value <= 0, "a pole of gamma")
-        return Interval.point(_gamma_at(value))
-    _require(x.low > 0 or not x.ball().contains_integer(), False, "a pole of gamma")
-    if x.low >= 2:
-        return Interval(_gamma_at(x.low), _gamma_at(x.high))
-    return x.monotone_or(arb.gamma, x.ball().digamma())
-
-
-def _gamma_series(x: arb_series) -> arb_series:
-    _smooth_if(x[0] > 0 or not x[0].contains_integer())
-    return x.gamma()
+        return _gamma_at(value)
+    _require(x.low > 0 or not may_hold_pole(value), False, "a pole of gamma")
+    # The ball reaches a little past the ends, so use the ends themselves where Γ is monotone.
+    if x.low >= 2 or is_gamma_monotone(arb(x.low).lower(), arb(x.high).upper()):
+        first, last = _gamma_at(x.low), _gamma_at(x.high)
+        return Interval.hull(first.low, first.high, last.low, last.high)
+    return gamma_range(value)
 
 
 @dataclass(frozen=True)
@@ -129,15 +127,15 @@ FUNCTIONS = {
         lambda x: x.monotone_or(arb.cos, x.ball().sin()).clipped(-_ONE, _ONE), arb_series.cos
     ),
     "tan": Function(_tan, lambda x: x.sin() * reciprocal_series(x.cos())),
-    "sinh": Function(lambda x: x.increasing(arb.sinh), lambda x: (x.exp() - (-x).exp()) / 2),
-    "cosh": Function(lambda x: abs(x).increasing(arb.cosh), lambda x: (x.exp() + (-x).exp()) / 2),
+    "sinh": Function(lambda x: x.increasing(arb.sinh), lambda x: (x.exp() - (-x).exp()) * 0.5),
+    "cosh": Function(lambda x: abs(x).increasing(arb.cosh), lambda x: (x.exp() + (-x).exp()) * 0.5),
     "tanh": Function(lambda x: x.increasing(arb.tanh), _tanh_series),
     "atan": Function(lambda x: x.increasing(arb.atan), arb_series.atan),
     "erf": Function(lambda x: x.increasing(arb.erf), arb_series.erf),
     "abs": Function(abs, _abs_series),
-    "gamma": Function(_gamma, _gamma_series),
+    "gamma": Function(_gamma, gamma_series),
     "factorial": Function(
-        lambda x: _gamma(x + Interval.point(_ONE)), lambda x: _gamma_series(x + 1)
+        lambda x: _gamma(x + Interval.point(_ONE)), lambda x: gamma_series(x + 1)
     ),
 }
 
