@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
+from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import norm, root
@@ -36,7 +37,9 @@ def smooth_factor(offsets: Sequence[arb], gamma: fmpq, reach: fmpq, size: int) -
         raise Imprecise("the truncation is too short to bound its remainder")
     scales = [arb.fac_ui(count + p).rsqrt() for p in range(count + size)]
     rows = _scaled_gram([stretch * y for y in offsets], scales, size)
-    inverse = approximate_solve(arb_mat([row[:size] for row in rows]), identity(size))
+    # The lemma holds for any square matrix here: it need not be symmetric, or near the inverse.
+    block = arb_mat([row[:size] for row in rows])
+    inverse = guessed_matrix(approximate_solve, block, identity(size))
     # With v_p = scales_p·zᵖ and q = inverse·v, the residual v − Γq is −defect·v and the tail of v.
     defect = (arb_mat(rows).transpose() * inverse).tolist()
     for p in range(size):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat
 
+from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import largest, norm, total, within
 from fekete_ref.balls.unproved import inverse_cholesky
@@ -28,13 +29,20 @@ def solve(matrix: arb_mat, right: arb_mat) -> arb_mat:
 class PositiveMatrix:
     """A symmetric matrix A that is proved positive definite.
 
-    R is any exact triangular matrix for which B = R A Rᵀ has ‖B − I‖₂ ≤ δ < ½. Then
-    A⁻¹ = Rᵀ B⁻¹ R, and both B⁻¹ and B^(−1/2) are within δ/(1 − δ) of I.
+    R is any exact lower triangular matrix for which B = R A Rᵀ has ‖B − I‖₂ ≤ δ < ½. Then
+    A⁻¹ = Rᵀ B⁻¹ R, and both B⁻¹ and B^(−1/2) are within δ/(1 − δ) of I. The balls must hold a
+    symmetric matrix. Raises Imprecise if they cannot, or if no such R is found.
     """
 
     def __init__(self, matrix: arb_mat) -> None:
         self.size = matrix.nrows()
-        self._factor = inverse_cholesky(matrix)
+        if matrix.ncols() != self.size or not matrix.overlaps(matrix.transpose()):
+            raise Imprecise("a matrix is not symmetric")
+        self._factor = guessed_matrix(inverse_cholesky, matrix)
+        # `log_det` reads det R from the diagonal.
+        above = (entry for k, row in enumerate(self._factor.tolist()) for entry in row[k + 1 :])
+        if not all(map(arb.is_zero, above)):
+            raise Imprecise("a guessed factor is not triangular")
         defect = self._factor * matrix * self._factor.transpose() - identity(self.size)
         # For a symmetric matrix the largest row sum bounds the spectral norm.
         sums = [total(map(abs, row)) for row in defect.tolist()]

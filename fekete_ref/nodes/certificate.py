@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from flint import arb, fmpq
 
+from fekete_ref.balls.guesses import are_nodes
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real, norm, within
 from fekete_ref.kernels.energy import gradient, partial_derivative
@@ -23,8 +24,7 @@ class Problem:
 
 
 def _is_feasible(problem: Problem, guess: Sequence[fmpq]) -> bool:
-    ordered = all(x < y for x, y in pairwise(guess))
-    return len(guess) == problem.n and ordered and problem.a <= guess[0] and guess[-1] <= problem.b
+    return are_nodes(guess, problem.n, problem.a, problem.b)
 
 
 def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> Located | None:
@@ -41,7 +41,7 @@ def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> Located | None:
 def certify(problem: Problem, guess: Sequence[fmpq]) -> Located:
     """Enclose the minimiser, starting from any guess. A poor guess gives wide balls."""
     if not _is_feasible(problem, guess):
-        raise Imprecise("the guess for the points is not ordered inside the interval")
+        raise Imprecise("the guess for the points is not exact and ordered inside the interval")
     residual = gradient(guess, problem.weight)
     at_a, at_b = guess[0] == problem.a, guess[-1] == problem.b
     if at_a and at_b:

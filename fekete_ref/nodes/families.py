@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
+from fekete_ref.balls.guesses import guessing
 from fekete_ref.balls.precision import precision
 from fekete_ref.balls.reals import Real
 from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
@@ -18,11 +19,14 @@ def _minimiser(axis: Axis, centre: fmpq, weight: Real) -> Located:
     if axis.n == 1:
         return exactly([min(max(centre, axis.a), axis.b)], axis.a, axis.b)
     problem = Problem(axis.n, axis.a - centre, axis.b - centre, weight)
-    guess, bits = find(problem)
+    with guessing():
+        guess, bits = find(problem)
     with precision(bits):
         found = certify(problem, guess)
         if axis.n <= _LARGEST_RATIONAL_CASE:
-            found = certify_exact(problem, rational_guess(problem, found.points)) or found
+            with guessing():
+                rationals = rational_guess(problem, found.points)
+            found = certify_exact(problem, rationals) or found
         mirror = None if found.mirror is None else found.mirror + centre
         return Located(tuple(x + centre for x in found.points), found.pinned, mirror)
 

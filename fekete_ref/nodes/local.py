@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 from flint import arb, fmpq
 
+from fekete_ref.balls.guesses import are_rationals, guessing
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import norm
 from fekete_ref.errors import UndecidedError
@@ -63,7 +64,11 @@ def _loss(axis: Axis) -> int:
 
 
 def _maximum_from(axis: Axis, start: list[fmpq]) -> LocalMaximum:
-    guess = climb(_objective(axis), start, axis.a, axis.b)
+    with guessing():
+        guess = climb(_objective(axis), start, axis.a, axis.b)
+    # The objective takes any number of points, so the certificate cannot know how many are meant.
+    if not are_rationals(guess, axis.n):
+        raise Imprecise(f"the guess for the points is not {axis.n} exact numbers")
     if axis.family.name == "true-fekete":
         # det K is even about the middle, so the one critical point near a symmetric guess is too.
         guess = [axis.middle + (x - y) / 2 for x, y in zip(guess, guess[::-1], strict=True)]

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from flint import arb, arb_mat, fmpq
 
+from fekete_ref.balls.guesses import are_nodes, guessed_matrix
 from fekete_ref.balls.linear import PositiveMatrix, identity
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import Real, norm, power_of_two, total, within
@@ -29,6 +30,13 @@ def curvature(at: Derivatives, free: Sequence[int]) -> arb_mat:
 
 
 def certify_local(objective: Objective, guess: Sequence[fmpq], a: fmpq, b: fmpq) -> LocalMaximum:
+    """Enclose a strict local maximum over as many nodes in [a, b] as the guess has.
+
+    The ends that the guess puts on a or b are proved to stay there. Raises Imprecise if the
+    guess is not exact and ascending in [a, b], or not near such a maximum.
+    """
+    if not are_nodes(guess, len(guess), a, b):
+        raise Imprecise("the guess for the points is not exact and ordered inside the interval")
     free = [k for k, x in enumerate(guess) if x not in (a, b)]
 
     def around(radius: arb) -> list[Real]:
@@ -38,8 +46,10 @@ def certify_local(objective: Objective, guess: Sequence[fmpq], a: fmpq, b: fmpq)
     distance = reach = arb(0)
     if free:
         # A guess at the least curvature, which the test of definiteness below proves.
-        factor = inverse_cholesky(curvature(at, free))
+        factor = guessed_matrix(inverse_cholesky, curvature(at, free))
         modulus = (1 / (2 * total(x * x for x in factor.entries()))).mid()
+        if not modulus > 0:
+            raise Imprecise("the guess at the least curvature is not positive")
         distance = norm(at.gradient[k] for k in free) / modulus
         reach = (4 * distance + (b - a) * power_of_two(-current_bits())).abs_upper()
         box = around(reach)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.guesses import are_rationals, guessing
 from fekete_ref.balls.linear import PositiveMatrix
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import bounds, simplest_between, total
@@ -33,7 +34,11 @@ def convex_minimum(formula: Formula, box: Box) -> Minimum:
     PositiveMatrix(jets.quadratic(formula, jets.balls(box))[2])
     if len(box) == 1:
         return _on_interval(formula, *next(iter(box.items())))
-    point = _critical_point(formula, box)
+    with guessing():
+        found = _critical_point(formula, box)
+        point = {name: found[name] for name in box}
+    if not are_rationals(list(point.values()), len(box)):
+        raise Imprecise("the guess for the minimum is not exact")
     return Minimum(bound_from(formula, box, point), point)
 
 

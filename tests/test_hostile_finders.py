@@ -1,0 +1,239 @@
+"""A hostile finder or estimate may cost the answer, but never changes a digit."""
+
+import sys
+
+import numpy as np
+import pytest
+from flint import arb, arb_mat, fmpq
+
+import fekete_ref as fr
+from fekete_ref.balls import linear, unproved
+from fekete_ref.balls.guesses import guessed_matrix
+from fekete_ref.balls.linear import PositiveMatrix, identity
+from fekete_ref.balls.precision import Imprecise
+from fekete_ref.kernels import conditioning
+from fekete_ref.kernels.determinants import Derivatives
+from fekete_ref.nodes import finder, first_guess, local, local_certificate, local_finder
+from fekete_ref.nodes.certificate import Problem, certify_exact
+from fekete_ref.verification.prover import convex
+
+ONE = fmpq(1)
+
+
+def points():
+    return [*fr.points(5, eps=1, interval=(-1, 2), digits=8)]
+
+
+def local_points():
+    return [
+        *fr.points(3, kernel=fr.Kernel("1/(1 - x*y)", "x^k"), interval=("-1/2", "1/3"), digits=8)
+    ]
+
+
+def two_local_points():
+    return [*fr.points(2, kernel=fr.Kernel("1/(1 - x*y)", "x^k"), interval=(0, "1/3"), digits=8)]
+
+
+def true_fekete_points():
+    return [*fr.points(4, eps=1, family="true-fekete", digits=8)]
+
+
+def fit():
+    found = fr.interpolate([0, "0.5", 2], [1, 3, 2], eps=1, digits=8)
+    return [found.log_det, found.mean("0.3"), found.std("0.3"), *found.coefficients]
+
+
+def power():
+    nodes = fr.points(24, eps="1/64", family="equispaced", digits=8)
+    return [fr.power(nodes, "0.3")]
+
+
+def proofs():
+    # The least value is −1/300, at an inner point that no sample hits.
+    statement, box = "x^2 + x*y + y^2 - x/10 + {} > 0", ("x in [-1, 1]", "y in [-1, 2]")
+    found = [fr.prove(statement.format(c), *box, seconds=30).verdict for c in ("0.0033", "0.004")]
+    if "undecided" in found:
+        raise fr.UndecidedError
+    return found
+
+
+def rotated(matrix):
+    turn = identity(matrix.nrows())
+    if matrix.nrows() > 1:
+        turn[0, 0] = turn[1, 1] = arb(fmpq(3, 5))
+        turn[0, 1], turn[1, 0] = arb(fmpq(4, 5)), arb(fmpq(-4, 5))
+    return (turn * matrix).mid()
+
+
+def entrywise(change):
+    return lambda matrix: arb_mat([[change(x) for x in row] for row in matrix.tolist()])
+
+
+def broken(_):
+    raise np.linalg.LinAlgError("singular matrix")
+
+
+MATRICES = {
+    "rotated": rotated,
+    "transposed": arb_mat.transpose,
+    "negated": lambda matrix: -matrix,
+    "a little off": lambda matrix: matrix * 1.0001,
+    "zero": lambda matrix: matrix * 0,
+    "huge": lambda matrix: matrix * 1e30,
+    "inexact": entrywise(lambda x: x + arb(0, 1)),
+    "NaN": entrywise(lambda x: arb.nan()),
+    "infinite": entrywise(lambda x: arb.pos_inf()),
+    "a row more": lambda matrix: arb_mat([*matrix.tolist(), [0] * matrix.ncols()]),
+    "a row less": lambda matrix: arb_mat(matrix.tolist()[:-1]),
+    "no matrix": lambda matrix: None,
+    "broken": broken,
+}
+POINTS = {
+    "reversed": lambda xs: xs[::-1],
+    "negated": lambda xs: [-x for x in xs],
+    "repeated": lambda xs: [xs[0], *xs[:-1]],
+    "an inner one less": lambda xs: [xs[0], *xs[2:]],
+    "one more": lambda xs: [xs[0], (xs[0] + xs[1]) / 2, *xs[1:]],
+    "none": lambda xs: [],
+    "out of range": lambda xs: [3 * x for x in xs],
+    "asymmetric": lambda xs: [xs[0], xs[1] - fmpq(1, 1000), *xs[2:]],
+    "inexact": lambda xs: [xs[0], *(x + arb(0.001, 0.002) for x in xs[1:-1]), xs[-1]],
+    "NaN": lambda xs: [arb.nan() for _ in xs],
+    "broken": broken,
+}
+FLOATS = {
+    "reversed": lambda t: t[::-1],
+    "repeated": np.zeros_like,
+    "one less": lambda t: t[1:],
+    "out of range": lambda t: 3 * t,
+    "asymmetric": lambda t: t * 0.9 + 0.05,
+    "NaN": lambda t: t * np.nan,
+    "broken": broken,
+}
+GUESSES = {name: lambda pair, f=f: (f(pair[0]), pair[1]) for name, f in POINTS.items()} | {
+    f"{bits} bits": lambda pair, bits=bits: (pair[0], bits) for bits in (-5, 2, 10**30, np.nan)
+}
+MINIMA = {
+    "moved": lambda point: {name: x + fmpq(1, 2) for name, x in point.items()},
+    "out of range": lambda point: {name: x + 100 for name, x in point.items()},
+    "inexact": lambda point: {name: x + arb(0, 0.001) for name, x in point.items()},
+    "NaN": lambda point: dict.fromkeys(point, arb.nan()),
+    "one less": lambda point: dict(list(point.items())[1:]),
+    "broken": broken,
+}
+ESTIMATES = {
+    "zero": lambda bits: 0,
+    "negative": lambda bits: -30,
+    "far too low": lambda bits: -(10**6),
+    "too high": lambda bits: 300,
+}
+FINDERS = [
+    (unproved.inverse_cholesky, MATRICES, [fit, local_points]),
+    (unproved.approximate_solve, MATRICES, [power, proofs]),
+    (first_guess.float_points, FLOATS, [points]),
+    (finder.find, GUESSES, [points]),
+    (finder.rational_guess, POINTS, [points]),
+    (local_finder.climb, POINTS, [local_points, two_local_points, true_fekete_points]),
+    (convex._critical_point, MINIMA, [proofs]),
+    (conditioning.gram_loss, ESTIMATES, [fit, true_fekete_points]),
+    (conditioning.resolution_loss, ESTIMATES, [power, local_points]),
+    (conditioning.log2, ESTIMATES, [power]),
+]
+
+
+@pytest.fixture(autouse=True)
+def fresh_local_maxima():
+    local._first_maximum.cache_clear()
+    yield
+    local._first_maximum.cache_clear()
+
+
+def swap(monkeypatch, honest, hostile):
+    """Replace a function in every module that has imported it."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("fekete_ref") and vars(module).get(honest.__name__) is honest:
+            monkeypatch.setattr(module, honest.__name__, hostile)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("honest", "changes", "question"),
+    [
+        pytest.param(honest, changes, question, id=f"{honest.__name__}-{question.__name__}")
+        for honest, changes, questions in FINDERS
+        for question in questions
+    ],
+)
+def test_the_same_digits_or_undecided(honest, changes, question, monkeypatch):
+    expected = question()
+    monkeypatch.setattr("fekete_ref.verification.prover.search.BOXES", 6)
+    monkeypatch.setattr(local_finder, "STEPS", 8)
+    monkeypatch.setattr(local_finder, "HALVINGS", 2)
+    for label, change in changes.items():
+        calls = []
+
+        def hostile(*arguments, change=change, calls=calls):
+            calls.append(arguments)
+            with monkeypatch.context() as inner:  # A finder that calls itself is changed once.
+                inner.setattr(sys.modules[honest.__module__], honest.__name__, honest)
+                return change(honest(*arguments))
+
+        local._first_maximum.cache_clear()
+        with monkeypatch.context() as patch:
+            swap(patch, honest, hostile)
+            try:
+                found = question()
+            except fr.UndecidedError:
+                found = expected
+        assert calls and found == expected, label
+
+
+def test_a_rotated_factor_is_refused(monkeypatch):
+    matrix = arb_mat([[1, arb(-1).exp()], [arb(-1).exp(), 1]])
+    assert PositiveMatrix(matrix).log_det().overlaps(arb("-0.145413457869", "1e-12"))
+    monkeypatch.setattr(linear, "inverse_cholesky", lambda m: rotated(unproved.inverse_cholesky(m)))
+    with pytest.raises(Imprecise, match="triangular"):
+        PositiveMatrix(matrix)
+
+
+@pytest.mark.parametrize("rows", [[[1, 0.25], [0, 1]], [[1, 0, 0], [0, 1, 0]]])
+def test_a_matrix_that_is_not_symmetric_is_refused(rows):
+    with pytest.raises(Imprecise, match="symmetric"):
+        PositiveMatrix(arb_mat(rows))
+
+
+def test_a_guessed_matrix_is_exact_and_finite_and_leaves_the_problem_alone():
+    def vandal(matrix):
+        matrix[0, 0] = arb(2, 1)
+        return matrix
+
+    problem = identity(1)
+    assert guessed_matrix(vandal, problem)[0, 0] == 2 and problem[0, 0] == 1
+    with pytest.raises(Imprecise, match="finite"):
+        guessed_matrix(MATRICES["NaN"], problem)
+
+
+def test_balls_do_not_pass_for_exact_points():
+    assert certify_exact(Problem(3, -ONE, ONE, fmpq(0)), [-ONE, arb(0.1, 0.2), ONE]) is None
+
+
+def test_the_least_curvature_must_be_positive(monkeypatch):
+    def parabola(xs):
+        return Derivatives(-xs[0] * xs[0], [-2 * xs[0]], arb_mat([[-2]]))
+
+    monkeypatch.setattr(local_certificate, "inverse_cholesky", MATRICES["zero"])
+    with pytest.raises(Imprecise, match="curvature"):
+        local_certificate.certify_local(parabola, [fmpq(0)], -ONE, ONE)
+
+
+def test_a_local_finder_chooses_among_true_local_maxima(monkeypatch):
+    """|det Φ| = 2 + cos(2πx) + x/10 peaks near each whole number."""
+    kernel = fr.Kernel("1", "2 + cos(2*pi*x) + x/10")
+
+    def peak():
+        local._first_maximum.cache_clear()
+        return fr.points(1, kernel=kernel, interval=("-1.3", "1.4"), digits=5)[0].mid
+
+    assert peak() == "0.0025331"
+    monkeypatch.setattr(local, "climb", lambda f, _, a, b: local_finder.climb(f, [ONE], a, b))
+    assert peak() == "1.0025"
