@@ -38,7 +38,7 @@ tables: .venv/run-ready
 soak: .venv/dev-ready
 	OPENBLAS_NUM_THREADS=1 FEKETE_SOAK=125 $(BIN)/pytest -q -n 2 tests/test_properties.py
 	FEKETE_SOAK=15 $(BIN)/pytest -q -n 2 tests/test_expression.py tests/test_prover_properties.py \
-		tests/test_reader.py
+		tests/test_reader.py tests/test_threads.py
 
 mutants: .venv/dev-ready
 	$(BIN)/python tests/mutation/run.py

@@ -96,7 +96,7 @@ def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> C
     with nodes_with_guard(axis, loss) as nodes:
         w = arb_poly.from_roots([x - centre for x in nodes.balls()])
         with series_length(terms):
-            of_nodes = coefficients(arb_series(w.coeffs()[::-1]).inv(), terms)
+            of_nodes = coefficients(arb_series(w.coeffs()[::-1], prec=terms).inv(), terms)
         complete, smooth = arb_poly(), arb_poly()
         for j, constant in enumerate(of_nodes):
             complete = complete.left_shift(1) + constant

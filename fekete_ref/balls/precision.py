@@ -17,6 +17,12 @@ GUARD_BITS = 24
 
 # All threads share flint's context, so they take turns.
 _CONTEXT_LOCK = threading.RLock()
+# What this thread last asked of the context. Code that does not take the lock may change the
+# context at any moment, so lengths, budgets and the keys of caches come from here instead.
+_asked = threading.local()
+
+# The precisions that flint takes on every platform.
+_POSSIBLE_BITS = range(2, 2**31)
 
 
 class Imprecise(ArithmeticError):
@@ -24,27 +30,34 @@ class Imprecise(ArithmeticError):
 
 
 def current_bits() -> int:
-    return int(ctx.prec)
+    """The precision that this thread has set, and otherwise flint's."""
+    return int(getattr(_asked, "prec", None) or ctx.prec)
 
 
 def current_length() -> int:
-    return int(ctx.cap)
+    """The length of series that this thread has set, and otherwise flint's."""
+    return int(getattr(_asked, "cap", None) or ctx.cap)
 
 
 @contextmanager
 def _setting(name: str, value: int) -> Iterator[None]:
     with _CONTEXT_LOCK:
-        before = getattr(ctx, name)
+        outer = getattr(_asked, name, None)
+        before = outer or getattr(ctx, name)
         try:
+            setattr(_asked, name, value)
             setattr(ctx, name, value)
             yield
         finally:
+            setattr(_asked, name, outer)
             setattr(ctx, name, before)
 
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Work at `bits` bits, and put the caller's precision back."""
+    if not (isinstance(bits, int) and bits in _POSSIBLE_BITS):
+        raise Imprecise(f"an estimate asks for the impossible precision of {bits} bits")
     with _setting("prec", bits):
         yield
 

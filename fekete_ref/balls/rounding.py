@@ -92,7 +92,7 @@ def _scaled_bounds(value: Real) -> tuple[fmpq, fmpq, int]:
     size, shift = magnitude(value), 0
     if abs(size) > _LARGEST_UNSCALED:
         with precision(current_bits() + 2 * size.bit_length()):
-            shift = int((size * arb(2).log() / arb(10).log()).mid().floor().fmpz())
+            shift = int((size * arb(2).log() / arb(10).log()).mid().fmpq().floor())
             value, size = value * arb(10) ** -shift, 0
     # A midpoint or a radius that is absurdly small next to the other is no rational either.
     floor = power_of_two(size - _LARGEST_UNSCALED)

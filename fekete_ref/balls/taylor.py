@@ -42,9 +42,13 @@ def combination(weights: Sequence[arb], terms: Sequence[arb_series]) -> arb_seri
 
 
 def composed(outer: Jet, inner: arb_series) -> arb_series:
+    """The series of f(inner), for the function f that has the jet `outer`."""
     head, *rest = coefficients(inner, current_length())
-    increment = arb_series([0, *rest])
-    return outer(head)(increment) if increment.length() else constant(outer(head)[0])
+    # With its own length the increment is empty only if it is zero, which flint cannot compose.
+    increment = arb_series([0, *rest], prec=current_length())
+    if not increment.length():
+        return constant(coefficients(outer(head), 1)[0])
+    return outer(head)(increment)
 
 
 def value_of(jet: Jet, x: arb) -> arb:

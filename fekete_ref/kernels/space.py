@@ -43,7 +43,7 @@ def _series(formula: Formula, arguments: Mapping[str, arb_series]) -> arb_series
     if current_length() > 1:
         return formula.on_series(arguments)
     # A value alone exists at a kink too.
-    return constant(arb(formula.at({name: x[0] for name, x in arguments.items()})))
+    return constant(arb(formula.at({k: coefficients(x, 1)[0] for k, x in arguments.items()})))
 
 
 def _on_diagonal(formula: Formula) -> Formula:

@@ -8,7 +8,7 @@ from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.balls.precision import current_bits, series_length
 from fekete_ref.balls.reals import magnitude, power_of_two
-from fekete_ref.balls.taylor import DiscPolynomial, composed, constant
+from fekete_ref.balls.taylor import DiscPolynomial, coefficients, composed, constant
 from fekete_ref.errors import UndecidedError
 from fekete_ref.kernels.gaussian import Gaussian, bell
 
@@ -41,7 +41,7 @@ class Subspace:
 
     def kernel(self, x: arb, y: arb) -> arb:
         with series_length(1):
-            return self.kernel_series(constant(x), constant(y))[0]
+            return coefficients(self.kernel_series(constant(x), constant(y)), 1)[0]
 
     def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
         x, y, gamma = x - self.gaussian.centre, y - self.gaussian.centre, self.gaussian.gamma

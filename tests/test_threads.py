@@ -1,0 +1,206 @@
+"""Another thread may change flint's precision or series length at any moment.
+
+A trace function plays that thread: it makes the change before the k-th line that the package
+runs, and may take it back a few lines later. Each line is hit in turn, so nothing races.
+"""
+
+import os
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from flint import arb, arb_series, ctx
+
+import fekete_ref as fr
+from fekete_ref import paper
+from fekete_ref.balls.precision import (
+    Imprecise,
+    current_bits,
+    current_length,
+    precision,
+    series_length,
+)
+from fekete_ref.balls.rounding import to_ball
+from fekete_ref.balls.taylor import coefficients, composed, variable
+from fekete_ref.nodes import local
+
+# `make soak` hits every line with every change. Otherwise each question gets this many runs.
+RUNS = None if os.environ.get("FEKETE_SOAK") else 20
+SOURCES = tuple(str(Path(fr.__file__).parents[1] / part) for part in ("fekete_ref", "verification"))
+# (setting, value, the number of lines after which the old value is put back)
+CHANGES = [
+    ("cap", 0, 1),
+    ("cap", 1, 1),
+    ("cap", 0, None),
+    ("cap", 2, 3),
+    ("cap", 40, None),
+    ("prec", 2, 1),
+    ("prec", 2, None),
+    ("prec", 12, 30),
+    ("prec", 700, None),
+]
+
+
+@contextmanager
+def tracing(on_line):
+    def trace(frame, event, _):
+        if event == "line":
+            on_line((frame.f_code.co_filename, frame.f_lineno))
+        return trace if frame.f_code.co_filename.startswith(SOURCES) else None
+
+    earlier, settings = sys.gettrace(), (ctx.prec, ctx.cap)
+    sys.settrace(trace)
+    try:
+        yield
+    finally:
+        sys.settrace(earlier)
+        ctx.prec, ctx.cap = settings
+
+
+def disturbed(question, step, name, value, duration):
+    steps, before = 0, None
+
+    def on_line(_):
+        nonlocal steps, before
+        if steps == step:
+            before = getattr(ctx, name)
+            setattr(ctx, name, value)
+        elif duration and steps == step + duration:
+            setattr(ctx, name, before)
+        if steps == step + (duration or 0):
+            sys.settrace(None)
+        steps += 1
+
+    with tracing(on_line):
+        return question()
+
+
+def disturbances(question, changes=CHANGES, runs=None, when=lambda: True):
+    """Each change, at the first and at the last visit to each line; or `runs` of these."""
+    lines = []
+    with tracing(lambda line: lines.append(when() and line)):
+        question()
+    visits = [(line, step) for step, line in enumerate(lines) if line]
+    steps = sorted({*dict(visits).values(), *dict(reversed(visits)).values()})
+    cases = [(step, *change) for step in steps for change in changes]
+    # A stride that is 1 more than a multiple of their number goes through all the changes.
+    stride = len(cases) // runs // len(changes) * len(changes) + 1 if runs else 1
+    return [(lines[case[0]], case) for case in cases[::stride]]
+
+
+def agree(found, expected):
+    """Digits must be the same. A value that gets no digits anyway may get another enclosure."""
+    if isinstance(expected, fr.Ball) and not (expected.rounded and found.rounded):
+        return found.to_arb().overlaps(expected.to_arb()) and abs(float(found)) < 1e-100
+    return found == expected
+
+
+def faults(question, **which):
+    """The disturbances that give another answer, or an exception that is not UndecidedError."""
+    expected, found, answered = question(), [], 0
+    for line, case in disturbances(question, **which):
+        try:
+            answer = disturbed(question, *case)
+        except fr.UndecidedError:
+            continue
+        except Exception as failure:
+            found.append((line, case, repr(failure)))
+            continue
+        answered += 1
+        if not all(agree(*pair) for pair in zip(answer, expected, strict=True)):
+            found.append((line, case, answer))
+    assert answered > 10
+    return found
+
+
+def points():
+    nodes = fr.points(4, eps="1/3", interval=("0.1", 2), digits=6)
+    return [*nodes, nodes.energy, nodes.log_det]
+
+
+def local_points():
+    local._first_maximum.cache_clear()
+    return [*fr.points(3, kernel=fr.Kernel("1/(1 - x*y)", "x^k"), interval=(0, "1/2"), digits=6)]
+
+
+def suprema():
+    nodes = fr.custom_nodes([-1, "1/3"], eps="1/2", digits=4)
+    return [fr.lebesgue_constant(nodes).maximum, fr.power_maximum(nodes).maximum]
+
+
+def error():
+    nodes = fr.custom_nodes([1], eps=1, interval=(1, 2), digits=4)
+    return [fr.error_maximum(nodes, function="gamma(x) + sinh(x)/9").maximum]
+
+
+def own_kernel():
+    nodes = fr.custom_nodes([0, 1], kernel=fr.Kernel("exp(-abs(x - y))"), digits=6)
+    return [fr.power(nodes, "0.3"), fr.lebesgue(nodes, "0.3", kind="kernel")]
+
+
+def subspace():
+    nodes = fr.custom_nodes([0, 1], eps=1, digits=6)
+    return [
+        paper.alpha_kernel(nodes, paper.Alpha(ratio=4), "0.5", "0.25"),
+        paper.worst_case_error(nodes, "0.3"),
+    ]
+
+
+def fit():
+    found = fr.interpolate([0, "0.5", 2], [1, 3, 2], eps=1, digits=6)
+    return [found.log_det, found.mean("0.3"), found.std(1000), found.mean(1000)]
+
+
+def proofs():
+    false = fr.prove("gamma(x) >= 0.8857", "x in [1, 2]")
+    true = fr.prove("exp(x) >= 1 + x", "x in [-1, 1]")
+    if "undecided" in (false.verdict, true.verdict):
+        raise fr.UndecidedError
+    return [false.verdict, true.verdict]
+
+
+QUESTIONS = [points, local_points, suprema, error, own_kernel, subspace, fit, proofs]
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_the_same_digits_or_undecided(question):
+    assert faults(question, runs=RUNS) == []
+
+
+@pytest.mark.parametrize("question", [own_kernel, subspace])
+def test_a_series_that_is_cut_to_nothing_is_not_read_as_zero(question):
+    assert faults(question, changes=[("cap", 0, 1)], when=lambda: current_length() == 1) == []
+
+
+def composition():
+    with precision(64), series_length(3):
+        square = variable(arb(1)) * variable(arb(1))
+        terms = coefficients(composed(lambda x: variable(x).exp(), square), 3)
+        terms.append(coefficients(composed(lambda x: variable(x).exp(), arb_series([1])), 3)[0])
+        return [to_ball(term, 5) for term in terms]
+
+
+def far_below_the_doubles():
+    with precision(100):
+        return to_ball(arb(-(10**7)).exp(), 5)
+
+
+@pytest.mark.parametrize("question", [composition, far_below_the_doubles])
+def test_every_line_of_a_small_computation(question):
+    expected = question()
+    for line, case in disturbances(question):
+        try:
+            assert disturbed(question, *case) == expected, (line, case)
+        except Imprecise:
+            continue
+
+
+def test_a_thread_keeps_its_own_settings():
+    with precision(100), series_length(5):
+        ctx.prec, ctx.cap = 10, 2
+        assert (current_bits(), current_length()) == (100, 5)
+        with precision(200), series_length(7):
+            pass
+        assert (ctx.prec, ctx.cap) == (100, 5)
+    assert (current_bits(), current_length()) == (ctx.prec, ctx.cap) == (53, 10)
