@@ -4,6 +4,7 @@ A function needs a row in ROWS before the source may call it, or a formula may u
 """
 
 import ast
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from fekete_ref.balls.functions import FUNCTIONS, Undefined, power, power_series
 from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import bounds
+from fekete_ref.balls.reals import bounds, monotone_image
 from fekete_ref.balls.taylor import coefficients, composed, constant, variable
 
 ROOT = Path(__file__).parents[1]
@@ -67,6 +68,17 @@ def cube_root(x):
     return x ** (mp.mpf(1) / 3)
 
 
+def at_ends(method, *parameters, below=math.inf):
+    """A function as the source calls it, between 0 and `below`, where it is monotone."""
+    return lambda x: (
+        monotone_image(lambda t: method(t, *parameters), x) if 0 < x < below else arb.nan()
+    )
+
+
+def poisson_tail(x):
+    return x**5 * mp.hyp1f1(5, 6, -x) / 120
+
+
 def sine_jet(x):
     return variable(x).sin()
 
@@ -91,14 +103,10 @@ ROWS = {
     "factorial": Row(mp.factorial, ["0.46163214496836234126266", -1]),
     "lgamma": Row(mp.loggamma, [TURNS[0], 0], None, arb_series.lgamma),
     "digamma": Row(mp.digamma, [*TURNS[:2], 0]),
-    "gamma_lower": Row(
-        lambda x: x**5 * mp.hyp1f1(5, 6, -x) / 120,
-        [0, 4, 300],
-        lambda x: x.gamma_lower(5, regularized=1),
-    ),
-    "hypgeom 1F1": Row(lambda x: mp.hyp1f1(3, 1, x), [0, 300], lambda x: x.hypgeom([3], [1])),
+    "gamma_lower": Row(poisson_tail, [0, 1, 300], at_ends(arb.gamma_lower, 5, 1)),
+    "hypgeom 1F1": Row(lambda x: mp.hyp1f1(3, 1, x), [0, 300], at_ends(arb.hypgeom, [3], [1])),
     "hypgeom 2F1": Row(
-        lambda x: (1 + x) / (1 - x) ** 3, [0, "0.75", 1], lambda x: x.hypgeom([2, 2], [1])
+        lambda x: (1 + x) / (1 - x) ** 3, [0.75, 1], at_ends(arb.hypgeom, [2, 2], [1], below=1)
     ),
     "pow of a whole exponent": Row(lambda x: x**6, [0, -1], lambda x: x**6),
     "pow of a half exponent": Row(lambda x: x**-1.5, [0, 1], lambda x: x ** arb(-1.5)),

@@ -9,7 +9,7 @@ from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
 from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import Real, magnitude, power_of_two, root
+from fekete_ref.balls.reals import Real, magnitude, monotone_image, power_of_two, root
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import DiscPolynomial, coefficients, variable
 from fekete_ref.errors import UndecidedError
@@ -29,7 +29,8 @@ def is_taylor(space: Space) -> bool:
 def taylor_tail(gaussian: Gaussian, n: int, x: fmpq) -> Real:
     """(Σ_(ℓ≥n) φ_ℓ(x)²)^½. The sum is a Poisson tail, so it increases with |x − centre|."""
     mean = 2 * gaussian.gamma * (x - gaussian.centre) ** 2
-    return fmpq(0) if mean == 0 else root(arb(mean).gamma_lower(n, regularized=1))
+    tail = partial(arb.gamma_lower, s=n, regularized=1)
+    return fmpq(0) if mean == 0 else root(monotone_image(tail, mean))
 
 
 def _basis_mirror(axis: Axis) -> fmpq | None:

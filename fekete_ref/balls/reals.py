@@ -1,6 +1,6 @@
 """Operations on balls that python-flint lacks, or that its obvious spelling gets wrong."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from math import prod
 
@@ -32,6 +32,14 @@ def root(square: arb) -> arb:
     if square > 0:
         return square.sqrt()
     return square.abs_upper().sqrt().union(0)
+
+
+def monotone_image(function: Callable[[arb], arb], x: Real) -> arb:
+    """Encloses a function that is monotone on the ball of x, from its values at exact points."""
+    ball = arb(x)
+    return (
+        function(ball) if ball.is_exact() else function(ball.lower()).union(function(ball.upper()))
+    )
 
 
 def exact_root(value: Real, degree: int) -> fmpq | None:

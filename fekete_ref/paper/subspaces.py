@@ -16,7 +16,7 @@ from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.approximation.power import direct_power, power_scale
 from fekete_ref.approximation.worst_case import is_taylor, worst_case_curve
 from fekete_ref.balls.exact import Number, exact, whole
-from fekete_ref.balls.reals import root, total
+from fekete_ref.balls.reals import monotone_image, root, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.space import Space
@@ -82,7 +82,7 @@ def function_norm(
         raise InputError("the test function is not in this subspace: its norm is infinite")
 
     def compute() -> arb:
-        series = arb(z).hypgeom([order + 1] * (space.power + 1), [1])
+        series = monotone_image(lambda t: t.hypgeom([order + 1] * (space.power + 1), [1]), z)
         leading = arb(factorial(order)) ** (space.power + 1) * arb(z) ** order
         return root(series * leading * space.first)
 
