@@ -2,21 +2,28 @@
 
 import multiprocessing
 import os
+import queue
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TypeVar
 
-from fekete_ref.errors import InputError, UndecidedError, require_extra
+from fekete_ref.errors import UndecidedError
+from fekete_ref.golden import release
+from fekete_ref.golden.cluster import cluster
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
+Watch = Callable[[], None]
 
 RESTARTS = 3
-CONNECT_SECONDS = 5
+WATCH_SECONDS = 1.0
+# ProcessPoolExecutor refuses more on Windows.
+WINDOWS_PROCESSES = 61
 
 
 def _serve_parent() -> None:
@@ -47,22 +54,6 @@ def _processes(count: int) -> Iterator[Executor]:
         pool.shutdown()
 
 
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    require_extra("distributed", "cluster")
-    from distributed import Client, KilledWorker
-
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as failure:
-        raise InputError(f"no Dask scheduler answers at {address}: {failure}") from None
-    with client:
-        try:
-            yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]
-        except KilledWorker as loss:
-            raise BrokenExecutor from loss
-
-
 @dataclass(frozen=True)
 class Workers:
     """Where jobs run. `progress` is told how many of how many are done."""
@@ -73,15 +64,17 @@ class Workers:
     progress: Callable[[int, int], None] = lambda done, total: None
 
     @contextmanager
-    def _open(self, jobs: int) -> Iterator[Executor | None]:
+    def _open(self, jobs: int) -> Iterator[tuple[Executor | None, Watch]]:
+        """The executor, or None to work here, and what to call while no job finishes."""
+        count = min(self.processes, jobs, WINDOWS_PROCESSES if sys.platform == "win32" else jobs)
         if self.scheduler is not None:
-            with _cluster(self.scheduler) as executor:
-                yield executor
-        elif self.executor is None and min(self.processes, jobs) > 1:
-            with _processes(min(self.processes, jobs)) as executor:
-                yield executor
+            with cluster(self.scheduler) as opened:
+                yield opened
+        elif self.executor is None and count > 1:
+            with _processes(count) as executor:
+                yield executor, lambda: None
         else:
-            yield self.executor
+            yield self.executor, lambda: None
 
     def run(self, function: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
         """The results as they finish. After the loss of a worker, unfinished jobs start again."""
@@ -89,14 +82,19 @@ class Workers:
         self.progress(0, len(jobs))
         for _ in range(1 + (RESTARTS if self.executor is None else 0)):
             try:
-                with self._open(len(pending)) as executor:
-                    for index, result in _completed(function, dict(pending), executor, own):
+                with self._open(len(pending)) as (executor, watch):
+                    for index, result in _completed(function, dict(pending), executor, watch, own):
                         del pending[index]
                         yield result
                         self.progress(len(jobs) - len(pending), len(jobs))
                 return
             except BrokenExecutor:
                 continue
+            except CancelledError:
+                where = f"the cluster at {self.scheduler}" if self.scheduler else "the executor"
+                raise UndecidedError(
+                    f"undecided: {where} shut down, with {len(pending)} jobs unfinished"
+                ) from None
         raise UndecidedError(f"undecided: workers were lost, with {len(pending)} jobs unfinished")
 
 
@@ -114,17 +112,41 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 def _completed(
-    function: Callable[[Job], Result], jobs: dict[int, Job], executor: Executor | None, own: bool
+    function: Callable[[Job], Result],
+    jobs: dict[int, Job],
+    executor: Executor | None,
+    watch: Watch,
+    own: bool,
 ) -> Iterator[tuple[int, Result]]:
     if executor is None:
         yield from ((index, function(job)) for index, job in jobs.items())
         return
-    with _ctrl_c_held() if own else nullcontext():
-        futures = {executor.submit(function, job): index for index, job in jobs.items()}
+    futures: dict[Future[Result], int] = {}
+    # `as_completed` would wait for ever for the futures that a shutdown cancels.
+    done: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
     try:
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        with _ctrl_c_held() if own else nullcontext():
+            for index, job in jobs.items():
+                future = _submitted(executor, function, job)
+                futures[future] = index
+                future.add_done_callback(done.put)
+        while futures:
+            try:
+                future = done.get(timeout=WATCH_SECONDS)
+            except queue.Empty:
+                watch()
+                continue
+            yield futures.pop(future), release.result_of(future)
     finally:
         # Our own pool is killed instead: a pool that breaks trips over cancelled futures.
         for future in () if own else futures:
             future.cancel()
+
+
+def _submitted(executor: Executor, function: Callable[[Job], Result], job: Job) -> Future[Result]:
+    try:
+        return release.submit(executor, function, job)
+    except RuntimeError as failure:
+        if "shutdown" not in str(failure):  # Executors have no type of exception for this.
+            raise
+        raise CancelledError from failure

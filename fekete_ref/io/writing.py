@@ -17,7 +17,8 @@ def _uninterrupted() -> Iterator[None]:
         yield
         return
     pending: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM)
+    # A handler that a C host installed reads as None and could not be put back, so it stays.
+    numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is not None]
     before = [signal.signal(number, lambda caught, _: pending.append(caught)) for number in numbers]
     try:
         yield
