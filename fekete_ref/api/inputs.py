@@ -23,17 +23,41 @@ def is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
 
 
+def _entries(value: Any) -> Any:
+    """The rows of a pandas or polars table, or the entries of a column. Anything else is kept.
+
+    A table is read column by column: `to_numpy` would round integers that stand beside floats,
+    or beside a missing entry.
+    """
+    if hasattr(value, "iloc") and value.ndim == 2:
+        return zip(*(column.to_list() for _, column in value.items()), strict=True)
+    if hasattr(value, "iter_rows"):
+        return value.iter_rows()
+    if hasattr(value, "to_list"):
+        return value.to_list()
+    return value.to_numpy() if hasattr(value, "to_numpy") else value
+
+
 def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
-    if hasattr(value, "to_numpy"):  # A pandas table iterates over its column labels.
-        value = value.to_numpy()
+    """The entries of a list, an array or a table, or one number as a list of one."""
+    value = _entries(value)
     if isinstance(value, np.ndarray) and np.any(getattr(value, "mask", False)):
         raise InputError("an array has masked entries: remove them, or fill them in")
     if not is_list(value):
+        if getattr(getattr(value, "dtype", None), "kind", "") in ("M", "m"):
+            return [value[()]]  # `item` would turn a date into a count of nanoseconds.
         return [value.item() if getattr(value, "ndim", None) == 0 else value]
     items = list(islice(value, most + 1))
     if len(items) > most:
         raise InputError(f"a list is longer than the limit of {most} entries")
     return items
+
+
+def flattened(grid: Any) -> list[Any]:
+    """The entries of an array or a table of any shape, with the last axis fastest."""
+    if isinstance(grid, np.ndarray):
+        return listed(grid.flatten() if np.ma.isMaskedArray(grid) else np.ravel(grid))
+    return [x for row in listed(grid) for x in (flattened(row) if is_list(row) else [row])]
 
 
 def per_axis(values: Sequence[T], dimension: int, name: str) -> list[T]:

@@ -113,7 +113,7 @@ def on_node_set(
     for axis in axes:
         axis.require_kernel()
     if not isinstance(values, str) and len(axes) > 1 and getattr(values, "shape", 0) == nodes.shape:
-        values = values.reshape(-1)
+        values = inputs.flattened(values)
     factors = tuple(OnAxis(axis, space or axis.space) for axis in axes)
     data = Data(factors, checked_values(values, count, len(axes)), variance, nuggets)
     problem = nodes.problem | _noise(variance, nuggets) | {"digits": checked}

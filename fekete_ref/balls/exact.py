@@ -1,5 +1,6 @@
 """Users' numbers as exact rationals."""
 
+import datetime
 import numbers
 import re
 from decimal import Decimal
@@ -13,6 +14,8 @@ from fekete_ref.errors import InputError
 
 # int, float, str, Fraction, Decimal, and the numbers of mpmath, NumPy and python-flint.
 Number = Any
+
+DATES_HAVE_NO_UNIT = "a date or a time has no unit, so convert it to a number, such as days"
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 _BINARY_EXPONENT = 4 * limits.EXPONENT
@@ -62,10 +65,18 @@ def _rational(value: Number, name: str) -> fmpq | None:
         return parse_number(str(value), name)
     if isinstance(value, bool):
         return None
+    # NumPy counts its durations among the integers.
+    times = datetime.date | datetime.time | datetime.timedelta
+    if isinstance(value, times) or getattr(getattr(value, "dtype", None), "kind", "") in ("M", "m"):
+        raise InputError(f"{name} is {abbreviated(str(value))}: {DATES_HAVE_NO_UNIT}")
+    if hasattr(value, "_mpf_") and callable(value):
+        raise InputError(
+            f"{name} must be a finite, exact real number, but {abbreviated(value)} follows "
+            "mpmath's precision: fix its digits first, as with mpmath.mpf"
+        )
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
-    # mpmath's constants, such as pi, are no exact numbers: they follow mpmath's precision.
-    if hasattr(value, "_mpf_") and not callable(value):
+    if hasattr(value, "_mpf_"):
         ball = arb(value)
         if not (ball.is_finite() and ball.is_exact()):
             return None
