@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fekete_ref import limits
 from fekete_ref.api.inputs import checked_digits
+from fekete_ref.api.no_kernel import NoKernel
 from fekete_ref.approximation.curve import nodes_with_guard
 from fekete_ref.approximation.direct import direct_loss
 from fekete_ref.approximation.tensor import grid_total
@@ -107,17 +108,19 @@ class Nodes(Sequence[Any]):
 
     @cached_property
     def energy(self) -> Ball | None:
-        """I = −log W (4.6), or None for a user's kernel."""
+        """I = −log W (4.6), or None for a user's kernel and for nodes without a kernel."""
         return self._determinants[0]
 
     @cached_property
     def log_det(self) -> Ball | None:
-        """log det K̂ (2.7), or None where K̂ is singular, at ε = 0."""
+        """log det K̂ (2.7), or None without a kernel and where K̂ is singular, at ε = 0."""
         return self._determinants[1]
 
     @cached_property
     def _determinants(self) -> tuple[Ball | None, Ball | None]:
         spaces = [(axis.n, axis.space) for axis in self._axes]
+        if isinstance(spaces[0][1], NoKernel):
+            return None, None
         gaussian = isinstance(spaces[0][1], Gaussian)
         singular = any(n > 1 and isinstance(s, Gaussian) and s.gamma == 0 for n, s in spaces)
 

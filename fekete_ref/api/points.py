@@ -9,6 +9,7 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.api import inputs
 from fekete_ref.api.kernel import Kernel, space_of
+from fekete_ref.api.no_kernel import KERNEL_FREE_FAMILIES, AxisWithoutKernel, NoKernel
 from fekete_ref.api.nodes import Nodes
 from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy
 from fekete_ref.balls.exact import Number, exact, spell, whole
@@ -40,9 +41,10 @@ def points(
 ) -> Nodes:
     """The n points that minimise ε² Σ x_k² − Σ log|x_i − x_j|, or those of another `family`.
 
-    Give exactly one of `eps`, `lengthscale`, `gamma` and `kernel`. A list for `n` gives a tensor
-    grid; the width, `interval`, `sigma` and `center` may then be lists too. `center` is 0, a
-    number or "mid". `candidates` is for the family "greedy": 1000, another number, or "all".
+    Give exactly one of `eps`, `lengthscale`, `gamma` and `kernel`; "chebyshev", "lobatto" and
+    "equispaced" need none, until you ask for a quantity of the kernel. A list for `n` gives a
+    tensor grid; the width, `interval`, `sigma` and `center` may then be lists too. `center` is 0,
+    a number or "mid". `candidates` is for the family "greedy": 1000, another number, or "all".
 
     >>> import fekete_ref as fr
     >>> nodes = fr.points(4, eps=2, interval=(0, 3), digits=8)
@@ -149,7 +151,15 @@ def _nodes(
     ends = inputs.per_axis(inputs.intervals(interval), len(shape), "interval")
     described: dict[str, Any] = {"n": by_axis(shape)}
     spaces: Sequence[Space]
-    if kernel is None:
+    axis_type = Axis
+    if family.name in KERNEL_FREE_FAMILIES and all(x is None for x in (*width, kernel)):
+        if basis != "taylor" or sigma is not None or center is not None:
+            raise InputError(
+                "basis, sigma and center describe a kernel: leave them out, "
+                "or give exactly one of eps, lengthscale and gamma"
+            )
+        spaces, axis_type = [NoKernel()] * len(shape), AxisWithoutKernel
+    elif kernel is None:
         spaces = gaussians = _gaussians(ends, width, basis, sigma, center)
         described |= inputs.describe_width([space.gamma for space in gaussians])
         problem |= {"basis": basis, "center": by_axis([spell(s.centre) for s in gaussians])}
@@ -165,7 +175,7 @@ def _nodes(
         spaces = [space_of(kernel)]
         problem |= {"kernel": kernel.formula, "basis": kernel.basis}
     described["interval"] = by_axis([[spell(a), spell(b)] for a, b in ends])
-    axes = [Axis(n, *ends[k], spaces[k], family) for k, n in enumerate(shape)]
+    axes = [axis_type(n, *ends[k], spaces[k], family) for k, n in enumerate(shape)]
     if family.name == "true-fekete":
         for axis in axes:
             axis.require_kernel()

@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
+from fekete_ref.api.inputs import gammas
 from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.maximum import Maximum
@@ -27,6 +28,7 @@ class Quantity:
     scattered: Callable[[Interpolant, Any], Any] | None = None
     settings: Options = field(default_factory=dict)
     extras: Callable[[Nodes], dict[str, Ball]] = lambda _: {}
+    needs_kernel: bool = True
 
 
 def _place(x: Any) -> str:
@@ -55,6 +57,8 @@ def _show_maximum(
 
 def report(options: Options, quantity: Quantity) -> None:
     numbers, given = Numbers(options["binary64"]), given_nodes(options)
+    if quantity.needs_kernel:  # Refuse before the nodes are computed.
+        gammas(**numbers.width(options))
     wants_values = bool(options["at"]) or options["at_file"] is not None
     if wants_values and options["grid"] is not None:
         raise InputError("--grid is for a maximum and --at for values: give one of them")

@@ -3,7 +3,16 @@ from typing import Any
 import click
 
 from fekete_ref.api.interpolate import ConflictingRows, interpolate
-from fekete_ref.cli.options import Numbers, at_options, output_options, show, spelled, width_options
+from fekete_ref.cli.options import (
+    Numbers,
+    at_options,
+    file_options,
+    output_options,
+    selection,
+    show,
+    spelled,
+    width_options,
+)
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_data
 from fekete_ref.io.output import aligned
@@ -12,6 +21,7 @@ from fekete_ref.io.sheet import notice
 
 @click.command("interpolate")
 @click.argument("file")
+@file_options
 @width_options
 @click.option("--variance", metavar="V", default="1", help="The kernel is V times K. Default 1.")
 @click.option("--nugget", metavar="S", help="Added to the diagonal of the Gram matrix. Default 0.")
@@ -26,7 +36,7 @@ def command(file: str, **options: Any) -> None:
     \b
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
     """
-    numbers, data = Numbers(options["binary64"]), read_data(file)
+    numbers, data = Numbers(options["binary64"]), read_data(file, selection(options))
     if data.nuggets is not None and options["nugget"] is not None:
         raise InputError(f"{file} has a nugget column: leave out --nugget")
     nuggets: list[Any] = data.nuggets or ["0" if options["nugget"] is None else options["nugget"]]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -35,7 +36,9 @@ def command(**options: Any) -> None:
 
     \b
     fekete-ref lebesgue -n 20 --eps 2 --kind kernel
+    fekete-ref lebesgue -n 11 --family equispaced --kind polynomial
     """
     scattered = Interpolant.lebesgue if options["kind"] == "kernel" else None
     settings = {"kind": options["kind"]}
-    report(options, Quantity("Lebesgue function", lebesgue, lebesgue_constant, scattered, settings))
+    quantity = Quantity("Lebesgue function", lebesgue, lebesgue_constant, scattered, settings)
+    report(options, replace(quantity, needs_kernel=options["kind"] != "polynomial"))

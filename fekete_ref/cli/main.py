@@ -56,6 +56,17 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+def _no_such_option(failure: click.NoSuchOption) -> str:
+    """Click's message, unless the option is another library's name for the nugget."""
+    known = [] if failure.ctx is None else [option.name for option in failure.ctx.command.params]
+    if "nugget" in known and failure.option_name.startswith(("--noise", "--alpha", "--jitter")):
+        return (
+            f"there is no option {failure.option_name}: use --nugget, the variance of the noise, "
+            "which is added to the diagonal of the Gram matrix"
+        )
+    return failure.format_message()
+
+
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         click.echo(f"notice: {record.getMessage()}", err=True)
@@ -77,6 +88,8 @@ def run(arguments: list[str]) -> int:
     except click.exceptions.NoArgsIsHelpError as bare:
         bare.show()
         return 2
+    except click.NoSuchOption as failure:
+        return _fail(_no_such_option(failure), 2)
     except click.ClickException as failure:
         return _fail(failure.format_message(), 2)
     except InputError as failure:

@@ -7,10 +7,11 @@ from flint import fmpq
 from fekete_ref.api.nodes import Nodes, unpack
 from fekete_ref.api.points import custom_nodes, points
 from fekete_ref.balls.exact import spell
-from fekete_ref.cli.options import Numbers, Options, hint
+from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_points
 from fekete_ref.io.plots import require_plottable
+from fekete_ref.io.selection import Selection
 
 
 def given_nodes(options: Options) -> list[tuple[fmpq, ...]] | None:
@@ -18,12 +19,15 @@ def given_nodes(options: Options) -> list[tuple[fmpq, ...]] | None:
     if options["plot"] is not None:
         require_plottable(options["plot"])
     if options["nodes"] is None:
+        if selection(options) != Selection():
+            raise InputError("--columns, --skip-missing and --table apply to the file of --nodes")
         if options["n"] is None:
             raise InputError("give the number of nodes with -n, or your own with --nodes FILE")
         return None
     if any(options[name] is not None for name in ("n", "family", "candidates")):
         raise InputError("--nodes takes the place of -n, --family and --candidates")
-    return Numbers(options["binary64"]).rows(read_points(options["nodes"]), "a node")
+    rows = read_points(options["nodes"], selection=selection(options))
+    return Numbers(options["binary64"]).rows(rows, "a node")
 
 
 def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
@@ -51,7 +55,7 @@ def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
     nodes = points(
         options["n"].split(","), family=family, candidates=options["candidates"], **settings
     )
-    off_centre = any(axis.middle != 0 and axis.gaussian.gamma > 0 for axis in unpack(nodes)[0])
-    if off_centre and family == "fekete" and options["center"] is None:
+    off_centre = (axis.middle != 0 and axis.gaussian.gamma > 0 for axis in unpack(nodes)[0])
+    if family == "fekete" and options["center"] is None and any(off_centre):
         hint("the basis is centred at 0, so the points lean towards 0; --center mid spreads them")
     return nodes

@@ -15,6 +15,7 @@ from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_points
 from fekete_ref.io.output import FORMATS, balls_csv, heading, named_balls, to_json
+from fekete_ref.io.selection import Selection
 
 Options = Mapping[str, Any]
 
@@ -51,6 +52,20 @@ width_options = together(
     click.option("--lengthscale", metavar="L", help="In place of --eps: E^2 = 1/(2 L^2)."),
     click.option("--gamma", metavar="G", help="In place of --eps: G = E^2."),
 )
+table_option = click.option(
+    "--table", metavar="NAME", help="The sheet, array or variable, if the file holds several."
+)
+file_options = together(
+    click.option(
+        "--columns",
+        metavar="A,B,C",
+        help="The file's coordinates, then any value, by name or by number from 1.",
+    ),
+    click.option(
+        "--skip-missing", is_flag=True, help="Drop the file's rows with an empty, NA or NaN cell."
+    ),
+    table_option,
+)
 node_options = together(
     click.option("-n", metavar="N", help="Number of nodes. A comma list gives a tensor grid."),
     width_options,
@@ -58,6 +73,7 @@ node_options = together(
     click.option("--family", type=click.Choice(FAMILIES), help="Default fekete."),
     click.option("--candidates", metavar="M|all", help="Where greedy looks. Default 1000 points."),
     click.option("--nodes", metavar="FILE", help="Your own nodes, in place of -n and --family."),
+    file_options,
     click.option(
         "--basis", type=click.Choice(BASES), default="taylor", help="The expansion. Default taylor."
     ),
@@ -105,6 +121,12 @@ class Numbers:
         if options["at_file"] is not None:
             points += self.rows(read_points(options["at_file"], dimension), "a point")
         return points
+
+
+def selection(options: Options) -> Selection:
+    """What `file_options` ask of a data or nodes file."""
+    columns = None if options["columns"] is None else tuple(options["columns"].split(","))
+    return Selection(columns, options["skip_missing"], options["table"])
 
 
 def spelled(points: Sequence[Sequence[fmpq]]) -> list[Any]:

@@ -34,8 +34,10 @@ def command(**options: Any) -> None:
         flat = len(nodes.shape) == 1
         pairs = [nodes.pinned] if flat else nodes.pinned
         ends = "; ".join(f"left {_PINNED[left]}, right {_PINNED[right]}" for left, right in pairs)
-        facts = [("# ends", ends), ("# energy", nodes.energy)]
-        facts.append(("# log det", nodes.log_det or "none: the matrix is singular at eps = 0"))
+        facts: list[tuple[str, object]] = [("# ends", ends)]
+        if nodes.energy is not None:
+            facts.append(("# energy", nodes.energy))
+            facts.append(("# log det", nodes.log_det or "none: the matrix is singular at eps = 0"))
         if nodes.optimum == "local":
             facts.append(("# optimum", "a certified local maximum, not proved global"))
         return f"{aligned([[x] for x in nodes] if flat else list(nodes))}\n{aligned(facts)}"

@@ -53,7 +53,7 @@ def generate_command(**options: Any) -> None:
 @command.command("sweep")
 @_out
 @click.option("-n", metavar="N|A..B", multiple=True, required=True, help="Numbers of nodes.")
-@click.option("--eps", metavar="E", multiple=True, required=True, help="K = exp(-E^2 r^2).")
+@click.option("--eps", metavar="E", multiple=True, help="K = exp(-E^2 r^2), where one is used.")
 @click.option("--interval", metavar="A B", nargs=2, multiple=True, help="Default -1 1.")
 @click.option("--family", type=click.Choice(FAMILIES), multiple=True, help="Default fekete.")
 @click.option(
@@ -72,7 +72,7 @@ def sweep_command(**options: Any) -> None:
     """
     plan = sweep_plan(
         options["n"],
-        options["eps"],
+        options["eps"] or None,
         options["interval"] or (-1, 1),
         options["family"] or "fekete",
         options["quantity"] or ("points", "power"),

@@ -9,8 +9,11 @@ from fekete_ref.cli.options import (
     Options,
     binary64_option,
     center_option,
+    file_options,
     format_option,
     interval_option,
+    selection,
+    table_option,
     together,
     width_options,
 )
@@ -132,6 +135,7 @@ def template(**options: Any) -> None:
 
 @command.command()
 @click.argument("file")
+@table_option
 @_scoring_options
 def results(file: str, **options: Any) -> None:
     """Score a filled-in template, or a file of id,value.
@@ -143,11 +147,12 @@ def results(file: str, **options: Any) -> None:
     """
     tolerance = Tolerance.of(options["slack"], options["rtol"])
     quantities = options["quantity"] or QUANTITIES
-    _finish(score_results(file, _cases(options), quantities, tolerance), options)
+    _finish(score_results(file, _cases(options), quantities, tolerance, options["table"]), options)
 
 
 @command.command()
 @click.argument("file")
+@file_options
 @click.option("-n", metavar="N", help="The number of nodes that the file must hold.")
 @width_options
 @interval_option
@@ -173,7 +178,7 @@ def points(file: str, **options: Any) -> None:
     fekete-ref validate points nodes.txt --eps 1 --rtol 1e-28
     """
     numbers, rtol = Numbers(options["binary64"]), relative_tolerance(options["rtol"])
-    given = [numbers.one(x, "a node") for (x,) in read_points(file, 1)]
+    given = [numbers.one(x, "a node") for (x,) in read_points(file, 1, selection(options))]
     if options["n"] is not None and whole(options["n"], "n", 1, NODES) != len(given):
         raise InputError(f"{display_name(file)} has {len(given)} nodes, not {options['n']}")
     report = score_nodes(

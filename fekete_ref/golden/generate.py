@@ -12,7 +12,7 @@ from fekete_ref.golden.quantities import compute_lines
 from fekete_ref.golden.records import Record
 from fekete_ref.golden.workers import Workers
 from fekete_ref.io.writing import make_folder
-from fekete_ref.version import __version__
+from fekete_ref.version import SOURCE_DIGEST
 
 JOURNAL = ".journal"
 
@@ -21,7 +21,7 @@ class _Journal:
     """One line for each finished record. Its checksum exposes a torn line, or another release's."""
 
     def __init__(self, folder: Path, digits: int) -> None:
-        self.path, self.salt = folder / JOURNAL, f"{__version__} {digits} "
+        self.path, self.salt = folder / JOURNAL, f"{SOURCE_DIGEST} {digits} "
 
     def _seal(self, entry: str) -> str:
         return f"{store.checksum((self.salt + entry).encode())} {entry}"
@@ -84,7 +84,7 @@ def sweep_tables(
     folder: store.Folder,
     *,
     n: Any,
-    eps: Any,
+    eps: Any = None,
     interval: Any = (-1, 1),
     family: Any = "fekete",
     quantity: Any = ("points", "power"),
@@ -95,7 +95,8 @@ def sweep_tables(
     """Tabulate every combination of the lists into `folder`, and return the records by id.
 
     `quantity` takes points, power, lebesgue-basis, lebesgue-polynomial and lebesgue-kernel. Jobs
-    run on any `concurrent.futures` executor, or else here. An interrupted sweep resumes.
+    run on any `concurrent.futures` executor, or else here. An interrupted sweep resumes. `eps`
+    may be left out if no family and no quantity needs a kernel.
 
     >>> import tempfile, fekete_ref as fr
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 from typing import Any
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
+from fekete_ref.api.no_kernel import KERNEL_FREE_FAMILIES
 from fekete_ref.api.points import FAMILIES
 from fekete_ref.api.quantities import LEBESGUE_KINDS
 from fekete_ref.balls.exact import Number, exact, spell, whole
@@ -19,6 +21,7 @@ Plan = Mapping[str, Any]
 Job = tuple[Sequence[Case], int]
 
 SWEEP_QUANTITIES = ("points", "power", *(f"lebesgue-{kind}" for kind in LEBESGUE_KINDS))
+_KERNEL_FREE_QUANTITIES = ("points", "lebesgue-polynomial")
 
 
 def suite_plan(name: str) -> Plan:
@@ -34,24 +37,48 @@ def _counts(entry: Number) -> range:
     return range(first, last + 1)
 
 
+def _require_no_kernel(sweep: Mapping[str, Any], center: Number) -> None:
+    needing = [
+        *(f"the family {f}" for f in sweep["family"] if f not in KERNEL_FREE_FAMILIES),
+        *(f"the quantity {q}" for q in sweep["quantity"] if q not in _KERNEL_FREE_QUANTITIES),
+        *([] if center is None else ["center"]),
+    ]
+    if needing:
+        raise InputError(f"{needing[0]} needs a kernel: give eps, or sweep without it")
+
+
+def _without_width(case: Case) -> Case:
+    """The case of a sweep without eps, whose id and inputs then name none."""
+    name, group = (text.replace("/eps=None", "") for text in (case.id, case.group))
+    given = {key: value for key, value in case.inputs.items() if key != "eps"}
+    return replace(case, id=name, group=group, inputs=given)
+
+
 def sweep_plan(
     n: Any, eps: Any, interval: Any, family: Any, quantity: Any, center: Number, digits: Number
 ) -> Plan:
     """The sweep with its inputs checked, spelled canonically, and freed of repeats."""
-    widths = sorted({inputs.positive(entry, "eps", or_zero=True) for entry in inputs.listed(eps)})
+    given = [] if eps is None else inputs.listed(eps)
+    widths = sorted({inputs.positive(entry, "eps", or_zero=True) for entry in given})
     ends = sorted(set(inputs.intervals(interval)))
     for width, (a, b) in product(widths, ends):
         inputs.require_width(width**2, a, b)
     sweep: dict[str, Any] = {
         "n": sorted({count for entry in inputs.listed(n) for count in _counts(entry)}),
-        "eps": [spell(width) for width in widths],
+        "eps": None if eps is None else [spell(width) for width in widths],
         "interval": [[spell(a), spell(b)] for a, b in ends],
         "family": sorted({inputs.one_of(f, FAMILIES, "family") for f in inputs.listed(family)}),
         "quantity": sorted(
             {inputs.one_of(q, SWEEP_QUANTITIES, "quantity") for q in inputs.listed(quantity)}
         ),
     }
-    if not 0 < prod(map(len, sweep.values())) <= limits.RECORDS:
+    if eps is None:
+        _require_no_kernel(sweep, center)
+    if (
+        not 0
+        < prod(len(values) for values in sweep.values() if values is not None)
+        <= limits.RECORDS
+    ):
         raise InputError(f"a sweep must have between 1 and {limits.RECORDS} records")
     if center is not None:
         center = center if center == "mid" else spell(exact(center, "center"))
@@ -59,18 +86,19 @@ def sweep_plan(
 
 
 def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
-    ranges = (sweep[key] for key in ("family", "interval", "eps", "n", "quantity"))
+    ranges = (sweep[key] or [None] for key in ("family", "interval", "eps", "n", "quantity"))
     for family, interval, eps, n, name in product(*ranges):
         quantity, _, kind = name.partition("-")
         # At ε = 0 there is no kernel, so a sweep through 0 keeps what needs none.
         if eps != "0" or (
-            family not in ("greedy", "true-fekete") and (name == "points" or kind == "polynomial")
+            family not in ("greedy", "true-fekete") and name in _KERNEL_FREE_QUANTITIES
         ):
             nodes = node_inputs(n, eps, family, interval=interval)
             if sweep["center"] is not None:
                 middle = spell((exact(interval[0]) + exact(interval[1])) / 2)
                 nodes["center"] = middle if sweep["center"] == "mid" else sweep["center"]
-            yield Case.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
+            case = Case.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
+            yield _without_width(case) if eps is None else case
 
 
 def cases_of(plan: Any) -> tuple[list[Case], int]:

@@ -1,5 +1,6 @@
 """What one cell of a file holds: a number, a missing or damaged number, or a name."""
 
+import datetime
 import re
 
 # Dashes and full-width forms. Unicode's own normalisation would also turn 10² into 102.
@@ -20,6 +21,15 @@ SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|[A-Z]+[!?]|##+(?=[,;\t]-?[0-9]))"
 _MISSING = re.compile(
     rf"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?)|n/?a|null|none|missing|{SPREADSHEET_ERROR}",
     re.IGNORECASE,
+)
+# What --skip-missing drops. An infinity or a failed formula is a fault, not a gap.
+_GAP = re.compile(r"|[+-]?nan(?:\(\w*\))?|n/?a|<na>|null|none|missing|#N/A|#NV", re.IGNORECASE)
+# Stands for a workbook's formula that has no saved value. It has the form of an error cell.
+UNSAVED_FORMULA = "#FORMULA!"
+_TIME = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.]+)?(?: ?(?:[AP]M|Z|UTC|[+-][0-9:]+))?"
+_DATE = re.compile(
+    r"(?:[0-9]{4}-(?:0[1-9]|1[0-2])|[0-9]{1,4}([-/.])(?:[0-9]{1,2}|[A-Za-z]{3})\1[0-9]{1,4})"
+    rf"(?:[T ]{_TIME})?|(?:-?[0-9]+ days?,? )?{_TIME}"
 )
 # A letter for a digit (O.5), a stray letter (q0.5), or a formula.
 _MISTYPED = re.compile(
@@ -44,6 +54,32 @@ def is_whole(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return not cell or _MISSING.fullmatch(cell) is not None
+
+
+def is_gap(cell: str) -> bool:
+    """Whether the cell says that there is no measurement: it is empty, NA or NaN."""
+    return _GAP.fullmatch(cell) is not None
+
+
+def is_date(cell: str) -> bool:
+    """Whether this is a date or a time, such as 2019-04-02, 2.4.2019 or 10:30."""
+    return _DATE.fullmatch(cell) is not None
+
+
+def is_compact_date(cell: str) -> bool:
+    """Whether this number may be a date spelled YYYYMMDD."""
+    if not re.fullmatch(r"(?:1[6-9]|2[01])[0-9]{6}", cell):
+        return False
+    try:
+        datetime.date(int(cell[:4]), int(cell[4:6]), int(cell[6:]))
+    except ValueError:
+        return False
+    return True
+
+
+def column_name(cell: str) -> str:
+    """A header's name, in lower case and without its unit: `Nugget (m²)` is `nugget`."""
+    return re.sub(r"\s[(\[].*", "", cell).strip().casefold()
 
 
 def is_name(cell: str) -> bool:

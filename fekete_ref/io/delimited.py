@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fekete_ref.balls.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells, separators
+from fekete_ref.io.selection import Selection
 from fekete_ref.io.separators import SPACES, Line, split, words
 from fekete_ref.io.sheet import Row, Sheet, notice, require_width
 
@@ -16,6 +17,10 @@ _COMMENT = re.compile(rf'\s*"?{_COMMENT_MARK}')
 _TRAILING_COMMENT = re.compile(rf"\s(?!%\s*(?:$|[,;\t])){_COMMENT_MARK}")
 _BLANK = re.compile(r"""[\s,;|"']*|[\s|+:]*[-=_*]{3}[-=_*\s|+:]*|```\w*\s*""")
 _DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;\s]*', re.IGNORECASE)
+NO_IDS = (
+    "has no id of a case: results are the columns id and value, for the cases that "
+    "`validate template` writes, and not answers at your own points"
+)
 _MEANINGFUL = {"nugget", "nuggets", "id", "value"}
 
 
@@ -26,6 +31,13 @@ class Expectation:
     columns: int | None = None
     several_columns: bool = False
     label: re.Pattern[str] | None = None  # Found in each row of an `id,value` file.
+    selection: Selection | None = None  # None for a file to which the user's options do not apply.
+    table: str | None = None
+
+    @property
+    def nameable(self) -> bool:
+        """Whether --table applies to this file."""
+        return self.selection is not None or self.label is not None
 
 
 def _lines(text: str) -> tuple[list[Line], list[Line], str | None]:
@@ -51,8 +63,7 @@ def _lines(text: str) -> tuple[list[Line], list[Line], str | None]:
 
 
 def _names(row: Row) -> list[str]:
-    """A header's names, without units: `Nugget (m²)` is `nugget`."""
-    return [re.sub(r"\s[(\[].*", "", cell).strip().casefold() for cell in row.cells]
+    return [cells.column_name(cell) for cell in row.cells]
 
 
 def _is_header(row: Row) -> bool:
@@ -111,10 +122,9 @@ def _commented_header(name: str, comments: list[Line], first: Row, width: int) -
 
 
 def _header(
-    name: str, above: list[Row], rows: list[Row], separator: str, quoted: bool
+    name: str, above: list[Row], rows: list[Row], width: int, separator: str, quoted: bool
 ) -> list[str]:
     """The header among the lines above the data. The others are titles, and are reported."""
-    width = _usual_width(rows)
     numbered = bool(rows) and cells.counts_rows([row.cells[0] for row in rows])
 
     def fits(row: Row) -> bool:
@@ -160,12 +170,15 @@ def _without_margins(rows: list[Row], start: int) -> list[Row]:
     return [Row(row.line, kept) for row, kept in zip(rows, trimmed, strict=True)]
 
 
-def _first_labelled(lines: list[Line], label: re.Pattern[str]) -> int:
+def _first_labelled(name: str, lines: list[Line], label: re.Pattern[str]) -> int:
     for k, (_, text) in enumerate(lines):
         if label.search(text):
             return k
         if {"id", "value"} <= set(words(text.casefold())) and "id" in words(text.casefold())[:3]:
             return k + 1
+    number, first = lines[0]
+    if len(found := split(first, separators.find_separator(lines))) > 2:
+        raise InputError(f"{name}, line {number}: {abbreviated(','.join(found))} {NO_IDS}")
     return 0
 
 
@@ -188,32 +201,63 @@ def _fitted(row: Row, width: int, expected: Expectation) -> Row:
     return Row(row.line, row.cells + [""] * (width - len(row.cells)))
 
 
-def read_delimited(text: str, name: str, expected: Expectation) -> Sheet:
-    lines, comments, separator = _lines(text)
+def _width_with_gaps(rows: list[Row], lines: list[Line], separator: str) -> int:
+    """The rows' width, however many of them end in empty cells."""
+    widest, texts = max((len(row.cells) for row in rows), default=0), dict(lines)
+    spelled_out = all(texts[row.line].count(separator) + 1 >= widest for row in rows)
+    return widest if separator != SPACES and spelled_out else _usual_width(rows)
+
+
+def _squared(sheet: Sheet, width: int, expected: Expectation) -> Sheet:
+    """The sheet with rows of one width, or a refusal. `width` is that of most rows."""
+    name, header, rows = sheet.name, sheet.header, sheet.rows
+    chosen = expected.selection or Selection()
+    if chosen.columns and 0 < len(header) < width:
+        notice(f"{name}: the header has {len(header)} names over {width} columns, and is not used")
+        header = []
+    # Where spaces separate, a short row does not show which of its cells is missing.
+    placed = sheet.separator != SPACES
+    padded = bool(header or expected.label)
+    if padded:
+        width = len(header) or 2
+    if placed if chosen.columns else padded or (placed and chosen.skip_missing):
+        rows = [_fitted(row, width, expected) for row in rows]
+    model = next((f"line {row.line}" for row in rows if len(row.cells) == width), "a row")
+    short = "; --skip-missing drops such rows" if placed else ""
+    long = "; --columns reads columns by number" if len(rows[0].cells) > width else ""
+    advice = (short, long) if expected.selection else ("", "")
+    require_width(name, "line", rows, width, "the header" if header else model, advice)
+    return Sheet(name, header, rows, sheet.separator)
+
+
+def read_delimited(
+    text: str, name: str, expected: Expectation, separator: str | None = None
+) -> Sheet:
+    """The header and the rows of a text. Its separator is found, unless it is given."""
+    lines, comments, declared = _lines(text)
     if not lines:
         return Sheet(name, [], [])
     if expected.label:
-        start = _first_labelled(lines, expected.label)
+        start = _first_labelled(name, lines, expected.label)
         data = [(k, expected.label.sub("0", line)) for k, line in lines[start:] or lines[-1:]]
     else:
         data = separators.numeric_lines(lines)
-    separator = separator or _separator(name, lines, data, expected)
+    separator = separator or declared or _separator(name, lines, data, expected)
     rows = [Row(number, split(line, separator) or [""]) for number, line in lines]
     if not expected.label:
         sure = {number for number, _ in data}
         start = _first_row(rows, _usual_width([r for r in rows if r.line in sure]))
-    rows = _without_margins(rows, start)
+    chosen = expected.selection or Selection()
+    if not chosen.columns:  # The user counts the empty columns too.
+        rows = _without_margins(rows, start)
     above, rows = rows[:start], rows[start:]
-    header = _header(name, above, rows, separator, quoted=lines[-1][1].startswith('"'))
+    gaps = chosen.columns or chosen.skip_missing
+    width = _width_with_gaps(rows, lines, separator) if gaps else _usual_width(rows)
+    header = _header(name, above, rows, width, separator, quoted=lines[-1][1].startswith('"'))
     if not rows:
         return Sheet(name, header, [])
-    width = _usual_width(rows)
     header = header or _commented_header(name, comments, rows[0], width)
     if len(header) > 1:  # Files that were joined repeat their header.
         rows = [row for row in rows if cells.is_number(row.cells[0]) or _names(row) != header]
-    if header or expected.label:
-        width = len(header) or 2
-        rows = [_fitted(row, width, expected) for row in rows]
-    model = next((f"line {row.line}" for row in rows if len(row.cells) == width), "a row")
-    require_width(name, "line", rows, width, "the header" if header else model)
-    return Sheet(name, header, rows, separator)
+    sheet = Sheet(name, header, rows, separator)
+    return _squared(sheet, width, expected) if rows else sheet

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
@@ -10,8 +10,9 @@ from fekete_ref.balls.exact import abbreviated
 from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
-from fekete_ref.io.delimited import Expectation
+from fekete_ref.io.delimited import NO_IDS, Expectation
 from fekete_ref.io.reader import read_sheet
+from fekete_ref.io.selection import Selection, chosen_columns, without_gaps
 from fekete_ref.io.sheet import Row, Sheet, notice
 
 Point = tuple[fmpq, ...]
@@ -46,7 +47,16 @@ def _filled(path: str, expected: Expectation) -> Sheet:
     sheet = read_sheet(path, expected)
     if not sheet.rows or not sheet.width:
         raise InputError(f"{sheet.name} has no rows of numbers")
-    return sheet
+    return replace(sheet, selectable=expected.selection is not None)
+
+
+def _notice_dates(sheet: Sheet, coordinates: list[int]) -> None:
+    for index in coordinates:
+        if all(cells.is_compact_date(row.cells[index]) for row in sheet.rows):
+            notice(
+                f"{sheet.name}: column {index + 1} looks like dates, YYYYMMDD, but is read as "
+                "numbers, in which New Year's Eve is 8870 before New Year's Day"
+            )
 
 
 def _holds_labels(name: str, entries: list[str]) -> bool:
@@ -104,14 +114,19 @@ def _value_column(sheet: Sheet, columns: list[int]) -> int:
         return others[0]
     raise InputError(
         f"{sheet.name}: the last column, {sheet.header[columns[-1]]}, seems to be a coordinate: "
-        "put the values last, or head their column 'value'"
+        "put the values last, head their column 'value', or give --columns"
     )
 
 
-def read_data(path: str) -> Data:
-    """Coordinates, then the value; a column headed `nugget` gives one per node."""
-    sheet = _filled(path, Expectation(several_columns=True))
-    nugget = sheet.find("nugget", "nuggets")
+def _data_columns(sheet: Sheet, selection: Selection, nugget: int | None) -> list[int]:
+    """The columns of the coordinates, and then that of the value."""
+    if selection.columns:
+        chosen = chosen_columns(sheet, selection.columns)
+        if nugget is not None and nugget not in chosen:
+            notice(f"{sheet.name}: column {nugget + 1} gives each node its nugget")
+        if len(columns := [index for index in chosen if index != nugget]) < 2:
+            raise InputError("--columns needs at least one coordinate and then the value")
+        return columns
     columns = [index for index in _number_columns(sheet, 2) if index != nugget]
     if len(columns) < 2:
         raise InputError(
@@ -119,7 +134,20 @@ def read_data(path: str) -> Data:
         )
     value = _value_column(sheet, columns)
     columns.remove(value)
-    table = sheet.numbers([*_in_axis_order(sheet, columns), value])
+    return [*_in_axis_order(sheet, columns), value]
+
+
+def read_data(path: str, selection: Selection | None = None) -> Data:
+    """Coordinates, then the value; a column headed `nugget` gives one per node."""
+    selection = selection or Selection()
+    expected = Expectation(several_columns=True, selection=selection, table=selection.table)
+    sheet = _filled(path, expected)
+    nugget = sheet.find("nugget", "nuggets")
+    columns = _data_columns(sheet, selection, nugget)
+    if selection.skip_missing:
+        sheet = without_gaps(sheet, columns if nugget is None else [*columns, nugget])
+    table = sheet.numbers(columns)
+    _notice_dates(sheet, columns[:-1])
     return Data(
         coordinates=[row[:-1] for row in table],
         values=[row[-1] for row in table],
@@ -150,22 +178,43 @@ def _own_points(sheet: Sheet, label: int, mid: int) -> list[Point]:
     return [tuple(point[axis] for axis in sorted(axes)) for _, point in sorted(points.items())]
 
 
-def read_points(path: str, dimension: int | None = None) -> list[Point]:
-    """One point a row. A single row is a list of 1-D points, unless `dimension` exceeds 1."""
-    sheet = _filled(path, Expectation(columns=dimension))
+def _listed_points(sheet: Sheet, dimension: int | None, selection: Selection) -> list[Point]:
+    one_row = len(sheet.rows) == 1
+    if selection.columns:
+        columns = chosen_columns(sheet, selection.columns)
+    else:
+        columns = _in_axis_order(sheet, _number_columns(sheet, 1))
+    if selection.skip_missing:
+        sheet = without_gaps(sheet, columns)
+    points = sheet.numbers(columns)
+    _notice_dates(sheet, columns)
+    if one_row and dimension in (None, 1) and not selection.columns:
+        return [(x,) for x in points[0]]
+    if sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
+        return [tuple(x for (x,) in points)]  # A flat list has no rows or columns.
+    return points
+
+
+def read_points(
+    path: str, dimension: int | None = None, selection: Selection | None = None
+) -> list[Point]:
+    """One point a row. A single row is a list of 1-D points, unless `dimension` exceeds 1.
+
+    `selection` is for a file of nodes. Without it, a refusal names no option.
+    """
+    chosen = selection or Selection()
+    several = len(chosen.columns or ()) > 1 or chosen.columns == ("2",)
+    sheet = _filled(path, Expectation(dimension, several, selection=selection, table=chosen.table))
     label, mid = sheet.find("id"), sheet.find("mid")
-    if label is not None and mid is not None:
+    if label is not None and mid is not None and not chosen.columns:
         points = _own_points(sheet, label, mid)
     else:
-        points = sheet.numbers(_in_axis_order(sheet, _number_columns(sheet, 1)))
-        if len(points) == 1 and dimension in (None, 1):
-            points = [(x,) for x in points[0]]
-        elif sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
-            points = [tuple(x for (x,) in points)]  # A flat list has no rows or columns.
+        points = _listed_points(sheet, dimension, chosen)
     if dimension is not None and len(points[0]) != dimension:
         raise InputError(
             f"{sheet.place(sheet.rows[0])}: the points here are {len(points[0])}-dimensional, "
             f"where {dimension}-dimensional ones are needed"
+            + ("; --columns chooses the columns to read" if selection else "")
         )
     return points
 
@@ -182,14 +231,16 @@ def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
     return math.nan if special or cells.is_missing(cell) else cell
 
 
-def read_results(path: str, ids: re.Pattern[str]) -> list[Result]:
+def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> list[Result]:
     """The `id,value` rows of a file. `ids` tells its first row from a title."""
-    sheet = read_sheet(path, Expectation(label=ids))
+    sheet = read_sheet(path, Expectation(label=ids, table=table))
     if not sheet.rows:
         return []
     label, value = sheet.find("id"), sheet.find("value", "values")
     if label is None or value is None:
         columns = list(range(sheet.width))[1 if sheet.header[:1] == [""] else 0 :]
+        if len(columns) > 2 and not any(map(ids.search, sheet.rows[0].cells)):
+            raise InputError(f"{sheet.place(sheet.rows[0])} {NO_IDS}")
         if len(columns) != 2:
             raise InputError(
                 f"{sheet.place(sheet.rows[0])}: results need two columns, or a header that "

@@ -67,7 +67,7 @@ def find_separator(lines: list[Line]) -> str:
         return "\t" if _tabs_separate(texts) else SPACES
     # In "0,5 1,5" the commas are decimal: a separating comma would stand at the gap.
     if most(r"^\s*[^\s,]+(?:,[0-9]\S*)?(?<!,)\s+[^\s,/]") and not most(
-        r",\s|\s,|,[^0-9]|^[^.]*\..*,"
+        r",\s|\s,|,[^0-9]|^[^.]*\..*,|(?:[^\W\d]|:[0-9]{2}),"
     ):
         return SPACES
     return "," if any("," in text for text in texts) else SPACES

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import abbreviated, parse_number
+from fekete_ref.balls.exact import DATES_HAVE_NO_UNIT, abbreviated, parse_number
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 
@@ -32,6 +32,7 @@ class Sheet:
     rows: list[Row]
     separator: str = ""
     unit: str = "line"  # JSON and .npy files count rows.
+    selectable: bool = False  # Whether --columns and --skip-missing apply, for refusals to say.
 
     @property
     def width(self) -> int:
@@ -59,16 +60,26 @@ class Sheet:
             notice(f"{self.name}: a point, as in 1.500, is taken as decimal and not as thousands")
         return {",", "."}
 
+    def _fault(self, row: Row, cell: str) -> str:
+        """Why this cell is no number, and what to do about it."""
+        skip = ", or give --skip-missing" if self.selectable and cells.is_gap(cell) else ""
+        choose = "; --columns chooses the columns to read" if self.selectable else ""
+        if not cell:
+            return f"empty: fill it in or remove the row{skip}"
+        if cell == cells.UNSAVED_FORMULA:
+            return "a formula whose value was not saved: open the workbook and save it again"
+        if cells.is_missing(cell):
+            return f"{cell}, not a finite number: fill it in or remove the row{skip}"
+        if cells.is_date(cell):
+            return f"{cell}: {DATES_HAVE_NO_UNIT}{choose}"
+        first = self.unit == "line" and row is self.rows[0] and not self.header
+        hint = " (if the line is a title, put # in front of it)" if first else ""
+        return f"{abbreviated(cell)}, which is not a number{hint}{choose}"
+
     def number(self, row: Row, index: int) -> fmpq:
         cell, what = row.cells[index], f"{self.place(row)}: column {index + 1}"
-        if not cell:
-            raise InputError(f"{what} is empty: fill it in or remove the row")
-        if cells.is_missing(cell):
-            raise InputError(f"{what} is {cell}, not a finite number: fill it in or remove the row")
         if not cells.is_number(cell):
-            first = self.unit == "line" and row is self.rows[0] and not self.header
-            hint = " (if the line is a title, put # in front of it)" if first else ""
-            raise InputError(f"{what} is {abbreviated(cell)}, which is not a number{hint}")
+            raise InputError(f"{what} is {self._fault(row, cell)}")
         mark = cells.doubtful_mark(cell)
         if mark and mark not in self._decimal_marks:
             raise InputError(
@@ -81,10 +92,29 @@ class Sheet:
         return [tuple(self.number(row, index) for index in columns) for row in self.rows]
 
 
-def require_width(name: str, unit: str, rows: list[Row], width: int, model: str) -> None:
+def require_width(
+    name: str,
+    unit: str,
+    rows: list[Row],
+    width: int,
+    model: str,
+    advice: tuple[str, str] = ("", ""),
+) -> None:
+    """Refuse a row of another width. `advice` ends the message for a short row, and a long one."""
     for row in rows:
         if len(row.cells) != width:
-            cause = "a cell is empty or missing" if len(row.cells) < width else "too many cells"
+            long = len(row.cells) > width
+            cause = "too many cells" if long else "a cell is empty or missing"
             raise InputError(
                 f"{name}, {unit} {row.line}: {cause} ({len(row.cells)}, where {model} has {width})"
+                + advice[long]
             )
+
+
+def sheet_of(name: str, header: list[str], table: list[list[str]]) -> Sheet:
+    """The sheet of a file that has rows and no lines, such as JSON or an array."""
+    rows = [Row(number, entries) for number, entries in enumerate(table, 1)]
+    if rows:
+        width, model = (len(header), "the header") if header else (len(table[0]), "row 1")
+        require_width(name, "row", rows, width, model)
+    return Sheet(name, [key.strip().casefold() for key in header], rows, unit="row")

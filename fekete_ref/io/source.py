@@ -1,7 +1,13 @@
 """The bytes and the text of a user's file."""
 
 import codecs
+import gzip
+import io
 import sys
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from fekete_ref import limits
 from fekete_ref.errors import InputError
@@ -14,11 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed",
-    b"MATLAB 5.0": "a MATLAB workspace",
-    b"MATLAB 7.3": "a MATLAB workspace",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as plain .xlsx, or as CSV",
+    b"\x1f\x8b": "compressed twice: unpack it",
+    b"MATLAB 7.3": "a MATLAB 7.3 workspace: save it with -v7",
 }
 # Byte-order marks of joined files, zero-width spaces, direction marks and DOS's end of file.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
@@ -39,9 +43,42 @@ def read_bytes(path: str) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{name} cannot be read: {cause.lower()}") from None
-    if len(content) > limits.FILE_BYTES:
-        raise InputError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+    require_size(len(content), name)
     return content
+
+
+def require_size(size: int, name: str) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+
+
+@contextmanager
+def refusing_damage(name: str, cause: str = "is cut short or damaged") -> Iterator[None]:
+    """Around another library's parser, which may raise anything on a damaged file, and warn."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception:
+        raise InputError(f"{name} {cause}") from None
+
+
+def gunzipped(content: bytes, name: str) -> bytes:
+    """The content of a gzip file, of which no more than the limit is ever unpacked."""
+    with refusing_damage(name), gzip.open(io.BytesIO(content)) as file:
+        content = file.read(limits.FILE_BYTES + 1)
+    require_size(len(content), f"{name}, unpacked,")
+    return content
+
+
+def opened_zip(content: bytes, name: str) -> zipfile.ZipFile:
+    """The archive, if its members are within the limit. None is read past its stated size."""
+    with refusing_damage(name, "is a workbook or a zip archive that is cut short or damaged"):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    require_size(sum(member.file_size for member in archive.infolist()), f"{name}, unpacked,")
+    return archive
 
 
 def _encoding(content: bytes) -> str:
@@ -58,7 +95,7 @@ def _encoding(content: bytes) -> str:
 def decode(content: bytes, name: str) -> str:
     for signature, kind in _NOT_TEXT.items():
         if content.startswith(signature):
-            raise InputError(f"{name} is {kind}: save it as CSV, JSON or .npy")
+            raise InputError(f"{name} is {kind}")
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)

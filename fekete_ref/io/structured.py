@@ -1,20 +1,19 @@
-"""JSON and .npy files as rows of cells."""
+"""JSON files as rows of cells."""
 
-import io
 import json
-import tokenize
+import re
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import exact
 from fekete_ref.errors import InputError
-from fekete_ref.io.sheet import Row, Sheet, require_width
-
-NPY_SIGNATURE = b"\x93NUMPY"
+from fekete_ref.io import cells
+from fekete_ref.io.delimited import Expectation
+from fekete_ref.io.sheet import Sheet, notice, sheet_of
 
 # Keys under which an object holds its rows. Its other keys describe them.
 _CONTAINERS = ("points", "nodes", "results", "data")
 _MOST_KEYS = 2 * limits.DIMENSION
+_COLUMN_NAME = re.compile(r"[xyz]|x_?[0-9]+|f\(x\)|values?|nuggets?|id")
 
 
 class _Object(tuple[tuple[str, Any], ...]):
@@ -22,14 +21,6 @@ class _Object(tuple[tuple[str, Any], ...]):
 
     def every(self, key: str) -> list[Any]:
         return [value for name, value in self if name.casefold() == key]
-
-
-def _sheet(name: str, header: list[str], table: list[list[str]]) -> Sheet:
-    rows = [Row(number, entries) for number, entries in enumerate(table, 1)]
-    if rows:
-        width, model = (len(header), "the header") if header else (len(table[0]), "row 1")
-        require_width(name, "row", rows, width, model)
-    return Sheet(name, [key.strip().casefold() for key in header], rows, unit="row")
 
 
 def _is_ball(value: Any) -> bool:
@@ -61,7 +52,7 @@ def _records(name: str, records: list[_Object]) -> Sheet:
         if len(set(names)) < len(names):
             raise InputError(f"{name}, row {number}: a key is repeated")
     table = [[_cell((record.every(key) or [""])[0]) for key in header] for record in records]
-    return _sheet(name, header, table)
+    return sheet_of(name, header, table)
 
 
 def _list(name: str, entries: list[Any], header: list[str]) -> Sheet:
@@ -70,7 +61,7 @@ def _list(name: str, entries: list[Any], header: list[str]) -> Sheet:
     table = [_cells(entry) for entry in entries]
     if table and not header and [cell.casefold() for cell in table[0]] == ["id", "value"]:
         header = table.pop(0)
-    return _sheet(name, header, table)
+    return sheet_of(name, header, table)
 
 
 def _columns(name: str, members: _Object) -> Sheet:
@@ -86,12 +77,59 @@ def _columns(name: str, members: _Object) -> Sheet:
     if len({len(block) for block in blocks}) > 1 or len(labels) > 1:
         raise InputError(f"{name}: its columns do not have the same rows")
     table = [[cell for part in parts for cell in part] for parts in zip(*blocks, strict=True)]
-    return _sheet(name, header, table)
+    return sheet_of(name, header, table)
 
 
-def _document(name: str, document: Any, labelled: bool) -> Sheet:
+def _keys(members: _Object) -> list[str]:
+    return [key.casefold() for key, _ in members]
+
+
+def _label_rows(keys: list[str]) -> bool:
+    """Whether these keys are numbers or dates, as the labels of pandas' rows usually are."""
+    return all(cells.is_number(key) or cells.is_date(key.upper()) for key in keys)
+
+
+def _is_frame(document: _Object) -> bool:
+    """Whether this is an object of objects, which pandas writes by column or by row."""
+    members = [value for _, value in document]
+    if not members or not all(isinstance(m, _Object) and m and not _is_ball(m) for m in members):
+        return False
+    if any(isinstance(x, list | _Object) and not _is_ball(x) for m in members for _, x in m):
+        return False
+    alike = len(members) > 1 and len({frozenset(_keys(m)) for m in members}) == 1
+    return alike or not any(document.every(key) for key in _CONTAINERS)
+
+
+def _frame(name: str, document: _Object, asked: tuple[str, ...]) -> Sheet:
+    """The table in an object of objects. Only the keys can show which level has the columns."""
+    outer, inner = _keys(document), _keys(document[0][1])
+    names = {word.strip().casefold() for word in asked if not cells.is_whole(word.strip())}
+
+    def evidence(keys: list[str], others: list[str]) -> tuple[bool, ...]:
+        """That `keys` name the columns, the strongest first."""
+        usual = any(map(_COLUMN_NAME.fullmatch, keys))
+        # Words may also label the rows of unnamed columns, as they do in a wide table.
+        words = not _label_rows(keys) and _label_rows(others) and not len(keys) > len(others) > 1
+        return bool(names) and names <= set(keys), usual, words
+
+    for_outer, for_inner = evidence(outer, inner), evidence(inner, outer)
+    if for_outer == for_inner and len(outer) > 1:
+        raise InputError(
+            f"{name}: its keys do not show which are the rows and which the columns: "
+            'write it with orient="split" or "records"'
+        )
+    by_row = for_inner > for_outer
+    if not all(map(cells.is_whole, outer if by_row else inner)):
+        notice(f"{name}: the keys of its rows are taken as labels, and left out")
+    return _records(name, [row for _, row in document]) if by_row else _columns(name, document)
+
+
+def _document(name: str, document: Any, expected: Expectation) -> Sheet:
     if not isinstance(document, _Object):
         return _list(name, document if isinstance(document, list) else [document], [])
+    labelled = expected.label is not None
+    if _is_frame(document) and (not labelled or document[0][1].every("id")):
+        return _frame(name, document, (expected.selection and expected.selection.columns) or ())
     if not any(document.every(key) for key in ("value", "values", "y")):
         for key in _CONTAINERS:
             held = document.every(key)
@@ -101,15 +139,19 @@ def _document(name: str, document: Any, labelled: bool) -> Sheet:
                 return _list(name, held[0], _cells((document.every("columns") or [[]])[0]))
             if held and isinstance(held[0], _Object):
                 document = held[0]
+                if _is_frame(document):
+                    return _document(name, document, expected)
                 break
     if labelled and not document.every("id"):
-        return _sheet(name, ["id", "value"], [[key, _cell(value)] for key, value in document])
+        return sheet_of(name, ["id", "value"], [[key, _cell(value)] for key, value in document])
     if all(isinstance(value, list | _Object) for _, value in document):
         return _columns(name, document)
+    if _label_rows(_keys(document)):  # A pandas Series is one column, not one row.
+        return _list(name, [value for _, value in document], [])
     return _records(name, [document])
 
 
-def read_json(text: str, name: str, labelled: bool) -> Sheet:
+def read_json(text: str, name: str, expected: Expectation) -> Sheet:
     """One JSON value, or one a line. Numbers stay text, so that no digit is lost."""
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Object
@@ -129,25 +171,4 @@ def read_json(text: str, name: str, labelled: bool) -> Sheet:
         raise InputError(f"{name}, line {error.lineno}: this is not valid JSON ({cause})") from None
     except RecursionError:
         raise InputError(f"{name} is nested too deeply to be a table") from None
-    return _document(name, document, labelled)
-
-
-def read_npy(content: bytes, name: str) -> Sheet:
-    """A NumPy array. Each float stands for its exact binary value."""
-    import numpy
-
-    def cell(value: Any) -> str:
-        finite = isinstance(value, numpy.floating) and numpy.isfinite(value)
-        return str(exact(value)) if finite else str(value)
-
-    try:
-        array = numpy.atleast_1d(numpy.load(io.BytesIO(content), allow_pickle=False))
-    except (ValueError, EOFError, MemoryError, OverflowError, SyntaxError, tokenize.TokenError):
-        raise InputError(f"{name} is damaged, or holds Python objects and not numbers") from None
-    header = list(array.dtype.names or ())
-    if array.ndim > (1 if header else 2):
-        raise InputError(f"{name} has {array.ndim} axes, where a table has one or two")
-    if array.nbytes == 0:
-        return _sheet(name, header, [])
-    rows = array if header else array.reshape(len(array), -1)
-    return _sheet(name, header, [[cell(value) for value in row] for row in rows])
+    return _document(name, document, expected)

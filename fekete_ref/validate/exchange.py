@@ -65,14 +65,18 @@ def template_json(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
 
 
 def score_results(
-    path: str, chosen: Sequence[Case], quantities: Sequence[str], tolerance: Tolerance
+    path: str,
+    chosen: Sequence[Case],
+    quantities: Sequence[str],
+    tolerance: Tolerance,
+    table: str | None = None,
 ) -> Report:
     """Rows of cases and quantities that were not chosen are known, and are not scored."""
     known = {reference.id for case in cases() for reference in references(case, QUANTITIES)}
     inputs = {label for case in cases() for label in _node_ids(case)}
     answers: dict[str, list[Answer]] = {}
     unknown = []
-    for result in read_results(path, _ID):
+    for result in read_results(path, _ID, table):
         label = result.id.casefold()
         if label in known:
             answers.setdefault(label, []).append(result.value)

@@ -70,8 +70,10 @@ def _errors(nodes: Nodes, given: Sequence[fmpq], allowed: fmpq) -> list[fmpq]:
 
 def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
     axis, _ = single_axis(nodes)
+    if axis.family.name != "fekete" or axis.n > _LARGEST_DIAGNOSED:
+        return []
     eps = math.sqrt(nearest_double(axis.gaussian.gamma))
-    if axis.family.name != "fekete" or axis.n > _LARGEST_DIAGNOSED or not 0 < eps < math.inf:
+    if not 0 < eps < math.inf:
         return []
     problem: dict[str, Any] = {
         "interval": (axis.a, axis.b),
