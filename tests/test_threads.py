@@ -43,10 +43,13 @@ CHANGES = [
 
 
 @contextmanager
-def tracing(on_line):
+def tracing(on_line, opcodes):
+    """Report each line of the package before it runs; with `opcodes`, each instruction too."""
+
     def trace(frame, event, _):
-        if event == "line":
-            on_line((frame.f_code.co_filename, frame.f_lineno))
+        frame.f_trace_opcodes = opcodes
+        if event in ("line", "opcode"):
+            on_line((frame.f_code.co_filename, frame.f_lineno, opcodes and frame.f_lasti))
         return trace if frame.f_code.co_filename.startswith(SOURCES) else None
 
     earlier, settings = sys.gettrace(), (ctx.prec, ctx.cap)
@@ -58,7 +61,7 @@ def tracing(on_line):
         ctx.prec, ctx.cap = settings
 
 
-def disturbed(question, step, name, value, duration):
+def disturbed(question, step, name, value, duration, opcodes=False):
     steps, before = 0, None
 
     def on_line(_):
@@ -72,14 +75,14 @@ def disturbed(question, step, name, value, duration):
             sys.settrace(None)
         steps += 1
 
-    with tracing(on_line):
+    with tracing(on_line, opcodes):
         return question()
 
 
-def disturbances(question, changes=CHANGES, runs=None, when=lambda: True):
+def disturbances(question, changes=CHANGES, runs=None, when=lambda: True, opcodes=False):
     """Each change, at the first and at the last visit to each line; or `runs` of these."""
     lines = []
-    with tracing(lambda line: lines.append(when() and line)):
+    with tracing(lambda line: lines.append(when() and line), opcodes):
         question()
     visits = [(line, step) for step, line in enumerate(lines) if line]
     steps = sorted({*dict(visits).values(), *dict(reversed(visits)).values()})
@@ -96,12 +99,12 @@ def agree(found, expected):
     return found == expected
 
 
-def faults(question, **which):
+def faults(question, opcodes=False, **which):
     """The disturbances that give another answer, or an exception that is not UndecidedError."""
     expected, found, answered = question(), [], 0
-    for line, case in disturbances(question, **which):
+    for line, case in disturbances(question, opcodes=opcodes, **which):
         try:
-            answer = disturbed(question, *case)
+            answer = disturbed(question, *case, opcodes)
         except fr.UndecidedError:
             continue
         except Exception as failure:
@@ -176,9 +179,8 @@ def test_a_series_that_is_cut_to_nothing_is_not_read_as_zero(question):
 def composition():
     with precision(64), series_length(3):
         square = variable(arb(1)) * variable(arb(1))
-        terms = coefficients(composed(lambda x: variable(x).exp(), square), 3)
-        terms.append(coefficients(composed(lambda x: variable(x).exp(), arb_series([1])), 3)[0])
-        return [to_ball(term, 5) for term in terms]
+        found = [composed(lambda x: variable(x).exp(), x) for x in (square, arb_series([1]))]
+        return [term.str(5, radius=False) for series in found for term in coefficients(series, 3)]
 
 
 def far_below_the_doubles():
@@ -186,12 +188,15 @@ def far_below_the_doubles():
         return to_ball(arb(-(10**7)).exp(), 5)
 
 
-@pytest.mark.parametrize("question", [composition, far_below_the_doubles])
-def test_every_line_of_a_small_computation(question):
+@pytest.mark.parametrize(
+    ("question", "changes"),
+    [(composition, [("cap", 0, 8), ("cap", 1, 8)]), (far_below_the_doubles, [("prec", 2, None)])],
+)
+def test_every_instruction_of_a_small_computation(question, changes):
     expected = question()
-    for line, case in disturbances(question):
+    for line, case in disturbances(question, changes, opcodes=True):
         try:
-            assert disturbed(question, *case) == expected, (line, case)
+            assert disturbed(question, *case, True) == expected, (line, case)
         except Imprecise:
             continue
 
