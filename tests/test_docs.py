@@ -11,9 +11,11 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import click
 import pytest
 
 import fekete_ref
+from fekete_ref.cli.main import cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -39,8 +41,12 @@ def test_examples(page, tmp_path, monkeypatch):
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
             names = test.globs
         for line, shown in shell_examples(block) if language == "console" else ():
-            done = subprocess.run(["bash", "-c", line], capture_output=True, text=True)
-            assert done.returncode in (0, 1, 3) and "Traceback" not in done.stderr, done.stderr
+            # An example succeeds at every stage of its pipes, or else it shows its status.
+            shell = ["bash", "-o", "pipefail", "-c", line]
+            done = subprocess.run(shell, capture_output=True, text=True)
+            assert done.returncode == 0 and "Traceback" not in done.stderr, (line, done.stderr)
+            if "$?" in line:
+                assert done.stdout.splitlines()[-1] == shown.splitlines()[-1], line
             assert doctest.OutputChecker().check_output(shown, done.stdout, FLAGS), done.stdout
 
 
@@ -59,13 +65,33 @@ def test_docstrings():
     assert sum(r.failed for r in results) == 0 and sum(r.attempted for r in results) > 50
 
 
-def test_examples_in_help_texts(command, tmp_path, monkeypatch):
+def help_examples(group):
+    for name in group.list_commands(None):
+        command = group.get_command(None, name)
+        yield from re.findall(r"^ *fekete-ref (.*)", command.help, re.MULTILINE)
+        if isinstance(command, click.Group):
+            yield from help_examples(command)
+
+
+# The others exit 0. The files that these read are incomplete or inexact.
+HELP_STATUSES = {
+    "validate library sklearn --plot sklearn.png": 1,
+    "validate library adapter:solve --max-n 10 --rtol 1e-8": 1,
+    "validate results results.csv --quantity mean": 1,
+    "validate points nodes.txt --eps 1 --rtol 1e-28": 1,
+}
+
+
+@pytest.mark.parametrize("line", list(help_examples(cli)))
+def test_examples_in_help_texts(command, line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("mine.txt").write_text("0\n0.5\n")
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    for name in ("mine.txt", "nodes.txt"):
+        Path(name).write_text("0\n0.5\n")
     Path("data.csv").write_text("0,1\n2,3\n")
-    for name in ("points", "power", "lebesgue", "error", "interpolate", "tables sweep", "prove"):
-        lines = re.findall(r"^ +fekete-ref (.*)", command(f"{name} --help").out, re.MULTILINE)
-        assert lines and all(command("", *shlex.split(line)).status in (0, 1) for line in lines)
+    Path("results.csv").write_text("id,value\n")
+    done = command("", *shlex.split(line.partition(" > ")[0]))
+    assert done.status == HELP_STATUSES.get(line, 0), done.err
 
 
 def test_the_trusted_files_are_listed_with_their_sizes():
