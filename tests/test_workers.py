@@ -84,13 +84,14 @@ def local_cluster(count):
     )
 
 
-def test_a_cluster_that_shuts_down(monkeypatch):
+def test_a_cluster_that_shuts_down(monkeypatch, caplog):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with local_cluster(1) as local:
         results = Workers(scheduler=local.scheduler_address).run(time.sleep, [0.1] * 500)
         next(results)
     with pytest.raises(fr.UndecidedError, match=r"the cluster at .* shut down"):
         list(results)
+    assert not [r for r in caplog.records if r.name == "distributed.client" and r.exc_info]
 
 
 def test_a_cluster_without_workers(command, tmp_path, monkeypatch):

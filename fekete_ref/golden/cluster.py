@@ -1,5 +1,6 @@
 """A Dask cluster as an executor, and a watch on whether it can still work."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
@@ -39,12 +40,18 @@ class _Watch:
             )
 
 
+def _is_no_error(record: logging.LogRecord) -> bool:
+    return record.levelno < logging.ERROR
+
+
 @contextmanager
 def cluster(address: str) -> Iterator[tuple[Executor, Callable[[], None]]]:
     """The cluster's executor and its watch. A cluster that goes away raises CancelledError."""
     require_extra("distributed", "cluster")
     from distributed import Client, KilledWorker
 
+    # A client that loses its scheduler logs tracebacks, even after it is closed. We give the cause.
+    logging.getLogger("distributed.client").addFilter(_is_no_error)
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as failure:
