@@ -11,6 +11,7 @@ other module is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fekete_ref import old_pickles as _old_pickles
 from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.kernel import Kernel
@@ -30,18 +31,20 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fekete_ref.golden.check import check_tables
-    from fekete_ref.golden.generate import sweep_tables
-    from fekete_ref.golden.store import load_tables
+    from fekete_ref.tabulation.check import check_tables
+    from fekete_ref.tabulation.generate import sweep_tables
+    from fekete_ref.tabulation.store import load_tables
     from fekete_ref.verification.prover import prove
     from fekete_ref.verification.verify import verify
 
+_old_pickles.install()
+
 # These are imported on first use, which keeps start-up short.
 _HOMES = {
-    "check_tables": "golden.check",
-    "load_tables": "golden.store",
+    "check_tables": "tabulation.check",
+    "load_tables": "tabulation.store",
     "prove": "verification.prover",
-    "sweep_tables": "golden.generate",
+    "sweep_tables": "tabulation.generate",
     "verify": "verification.verify",
 }
 

@@ -1,21 +1,19 @@
 """Each certificate, given a poor or wrong input, widens or refuses. None ever misses."""
 
 import random
-from functools import partial
 
 import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
 
 import fekete_ref as fr
 from fekete_ref.approximation import curve, deflated, worst_case
-from fekete_ref.approximation.direct import Scheme
 from fekete_ref.approximation.greedy import IntervalGreedy
 from fekete_ref.approximation.lebesgue import Lagrange, _UnknownSigns
 from fekete_ref.approximation.power import direct_power
 from fekete_ref.approximation.products import NodeProduct
 from fekete_ref.balls import linear, supremum
 from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import product, within
+from fekete_ref.balls.reals import product, zero_plus_minus
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import (
     AdaptiveModel,
@@ -27,17 +25,22 @@ from fekete_ref.balls.taylor import (
     variable,
 )
 from fekete_ref.io.expression import parse
-from fekete_ref.kernels.determinants import Derivatives, half_log_det_gram, log_det_basis
-from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.subspace import Subspace, _power_sum
 from fekete_ref.nodes import local, local_certificate
-from fekete_ref.nodes.axis import Axis
 from fekete_ref.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.nodes.determinants import Derivatives, half_log_det_gram, log_det_basis
 from fekete_ref.nodes.families import Equispaced, Fekete
 from fekete_ref.nodes.finder import find
 from fekete_ref.nodes.local_certificate import LocalMaximum, certify_local
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.system.dense import Dense
 
 ONE = fmpq(1)
+
+
+def on_a_line(nodes):
+    return Dense(GaussianExpansion(ONE), [(x,) for x in nodes.points])
 
 
 @pytest.fixture(autouse=True)
@@ -111,14 +114,14 @@ def test_a_useless_guess_is_refused():
 
 def true_smooth_factor(axis, y):
     with precision(400):
-        power = direct_power(axis, axis.space).values([y])[0]
+        power = direct_power(axis, axis.kernel).values([y])[0]
         ratio = power / product(arb(y - x) for x in axis.locate().points)
-        return ratio * ratio * arb(2 * axis.space.gamma * y * y).exp()
+        return ratio * ratio * arb(2 * axis.kernel.gamma * y * y).exp()
 
 
 @pytest.mark.parametrize("n, size", [(1, 4), (6, 3), (6, 8), (20, 12), (20, 30)])
 def test_a_short_truncation_of_the_power_function_is_wide_but_right(n, size):
-    axis = Axis(n, -ONE, ONE, Gaussian(ONE), Fekete())
+    axis = IntervalNodes(n, -ONE, ONE, GaussianExpansion(ONE), Fekete())
     smooth = deflated.smooth_factor(axis.locate().balls(), ONE, fmpq(11, 10), size)
     for y in (fmpq(1, 7), fmpq(109, 100)):
         found = smooth.value(arb(y))
@@ -128,13 +131,13 @@ def test_a_short_truncation_of_the_power_function_is_wide_but_right(n, size):
 
 def test_the_tail_alone_bounds_the_remainder_at_one_central_node():
     # For w = z the matrix Γ is diagonal, so the whole residual is the tail.
-    axis = Axis(1, -ONE, ONE, Gaussian(ONE), Equispaced())
+    axis = IntervalNodes(1, -ONE, ONE, GaussianExpansion(ONE), Equispaced())
     found = deflated.smooth_factor([arb(0)], ONE, fmpq(11, 10), 5).value(arb(1))
     assert found.contains(true_smooth_factor(axis, ONE)) and found.rad() < 5
 
 
 def test_a_poor_inverse_widens_the_power_function(monkeypatch):
-    axis = Axis(6, -ONE, ONE, Gaussian(ONE), Fekete())
+    axis = IntervalNodes(6, -ONE, ONE, GaussianExpansion(ONE), Fekete())
     solve = deflated.approximate_solve
     monkeypatch.setattr(deflated, "approximate_solve", lambda *pair: solve(*pair) * 1.001)
     found = deflated.smooth_factor(axis.locate().balls(), ONE, fmpq(11, 10), 50).value(arb(0.5))
@@ -147,16 +150,16 @@ def test_a_truncation_inside_the_bulk_is_refused():
 
 
 def test_a_short_worst_case_series_is_wide_but_right(monkeypatch):
-    axis = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced())
-    truth = worst_case.direct_worst_case(axis, axis.space).values([fmpq(9, 10)])[0]
+    axis = IntervalNodes(3, -ONE, ONE, GaussianExpansion(ONE), Equispaced())
+    truth = worst_case.direct_worst_case(axis, axis.kernel).values([fmpq(9, 10)])[0]
     monkeypatch.setattr(worst_case, "current_bits", lambda: 5)
-    short = worst_case.taylor_worst_case(axis, Subspace(axis.space, ONE, ONE, 0))
+    short = worst_case.taylor_worst_case(axis, Subspace(axis.kernel, ONE, ONE, 0))
     assert short.value(fmpq(9, 10)).contains(truth)
     assert 2 < short.value(fmpq(9, 10)).rel_accuracy_bits() < 50
 
 
 def test_a_short_series_for_the_subspace_kernel_is_wide_but_right():
-    found = _power_sum(Subspace(Gaussian(ONE), ONE, ONE, 0), 1, 8).value(arb(1.99))
+    found = _power_sum(Subspace(GaussianExpansion(ONE), ONE, ONE, 0), 1, 8).value(arb(1.99))
     assert found.contains((2 * arb(1.99)).exp()) and 1e-6 < found.rad() < 0.01
 
 
@@ -210,7 +213,7 @@ def test_the_node_product_is_enclosed_next_to_near_and_far_nodes(order):
 
 
 def test_a_gap_model_is_the_lebesgue_function():
-    nodes = Axis(20, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
+    nodes = IntervalNodes(20, -ONE, ONE, GaussianExpansion(ONE), Equispaced()).locate()
     lagrange, (low, high) = Lagrange(nodes, fmpq(1, 3), fmpq(2)), nodes.points[6:8]
     model = lagrange.gap_model(7, arb((low + high) / 2), arb((high - low) / 2), arb(0), arb(1))
     found = model(arb((high - low) / 3))
@@ -282,9 +285,11 @@ def test_a_search_that_cannot_finish_is_undecided(monkeypatch):
 def test_determinant_derivatives_agree_with_differences(objective):
     rng, step = random.Random(2), arb(2) ** -50
     points = sorted(arb(rng.uniform(-1, 1)) for _ in range(4))
-    at = objective(Gaussian(fmpq(2)), points)
+    at = objective(GaussianExpansion(fmpq(2)), points)
     for k in range(4):
-        moved = objective(Gaussian(fmpq(2)), [x + step * (j == k) for j, x in enumerate(points)])
+        moved = objective(
+            GaussianExpansion(fmpq(2)), [x + step * (j == k) for j, x in enumerate(points)]
+        )
         assert abs((moved.value - at.value) / step - at.gradient[k]) < 1e-9
         for j in range(4):
             assert abs((moved.gradient[j] - at.gradient[j]) / step - at.hessian[j, k]) < 1e-6
@@ -319,9 +324,10 @@ def test_what_is_no_local_maximum_is_refused(coefficients, guess):
 
 
 def test_more_digits_must_be_of_the_same_local_maximum():
-    axis = Axis(1, -ONE, ONE, Gaussian(ONE), local.LocalFekete("fekete"))
+    axis = IntervalNodes(1, -ONE, ONE, GaussianExpansion(ONE), local.LocalFekete("fekete"))
     first, other = (
-        LocalMaximum((x,), arb(1e-9), (within(arb(1e-30)) + x,)) for x in (ONE / 3, ONE / 2)
+        LocalMaximum((x,), arb(1e-9), (zero_plus_minus(arb(1e-30)) + x,))
+        for x in (ONE / 3, ONE / 2)
     )
     local._require_same(first, first, axis)
     with pytest.raises(Imprecise):
@@ -329,10 +335,9 @@ def test_more_digits_must_be_of_the_same_local_maximum():
 
 
 def test_enclosed_nodes_widen_what_is_computed_from_them():
-    nodes = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
+    nodes = IntervalNodes(3, -ONE, ONE, GaussianExpansion(ONE), Equispaced()).locate()
     blurred = type(nodes)((-ONE, arb(1e-9, 2e-9), ONE), nodes.pinned)
-    power = partial(Scheme, Gaussian(ONE), kind="kernel")
-    found, truth = (value_of(power(x).worst_case_squared, arb(0.5)) for x in (blurred, nodes))
+    found, truth = (value_of(on_a_line(x).variance_jet, arb(0.5)) for x in (blurred, nodes))
     assert found.contains(truth) and found.rad() > 1e-10
 
 
@@ -381,7 +386,10 @@ def test_an_overestimate_of_the_curvature_is_refused(monkeypatch):
 
 
 def test_symmetry_needs_the_nodes_and_the_basis():
-    even, uneven = (Axis(3, -ONE, ONE, Gaussian(fmpq(9), c), Fekete()) for c in (0 * ONE, ONE / 2))
+    even, uneven = (
+        IntervalNodes(3, -ONE, ONE, GaussianExpansion(fmpq(9), c), Fekete())
+        for c in (0 * ONE, ONE / 2)
+    )
     assert curve.symmetry(even, even.locate(), fmpq(0)) == 0
     assert curve.symmetry(even, even.locate(), ONE / 2) is None
     assert curve.symmetry(uneven, uneven.locate(), fmpq(0)) is None
@@ -389,7 +397,7 @@ def test_symmetry_needs_the_nodes_and_the_basis():
 
 @pytest.mark.parametrize("n", [4, 5])
 def test_gaps_reach_past_their_nodes_and_only_the_middle_one_is_even(n):
-    axis = Axis(n, -ONE, ONE, Gaussian(fmpq(4)), Fekete())
+    axis = IntervalNodes(n, -ONE, ONE, GaussianExpansion(fmpq(4)), Fekete())
     ends = [axis.a, *axis.locate().points, axis.b]
     cover = curve.gaps(axis, axis.locate(), None)
     assert all(gap.low <= ends[gap.index] and ends[gap.index + 1] <= gap.high for gap in cover)
@@ -398,8 +406,8 @@ def test_gaps_reach_past_their_nodes_and_only_the_middle_one_is_even(n):
 
 
 def test_a_sign_change_is_a_kink():
-    nodes = Axis(3, -ONE, ONE, Gaussian(ONE), Equispaced()).locate()
-    signs = _UnknownSigns(Scheme(Gaussian(ONE), nodes, "kernel"))
+    nodes = IntervalNodes(3, -ONE, ONE, GaussianExpansion(ONE), Equispaced()).locate()
+    signs = _UnknownSigns(on_a_line(nodes))
     with pytest.raises(NotSmooth):
         signs.model(arb(0.01), arb(0.1), arb(0), arb(1e-4))
 
@@ -408,4 +416,4 @@ def test_greedy_does_not_choose_among_places_that_it_cannot_separate(monkeypatch
     places = tuple((x, x) for x in (-ONE / 2, fmpq(0), ONE / 2))
     monkeypatch.setattr(curve.Curve, "maximum", lambda _: supremum.Extremum(ONE, places))
     with pytest.raises(Imprecise, match="tie"):
-        Axis(3, -ONE, ONE, Gaussian(ONE), IntervalGreedy()).locate()
+        IntervalNodes(3, -ONE, ONE, GaussianExpansion(ONE), IntervalGreedy()).locate()

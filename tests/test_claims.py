@@ -10,7 +10,7 @@ import pytest
 import sympy
 from flint import arb, fmpq
 
-from fekete_ref.golden.workers import Workers
+from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification import numeric
 from fekete_ref.verification.cases import scope_of
 from fekete_ref.verification.claim import Comparison, Derivation, Hypothesis, Step, Sweep

@@ -7,7 +7,7 @@ from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq
 
 from fekete_ref.balls.linear import PositiveMatrix, identity, solve
 from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import bounds, largest, root, within
+from fekete_ref.balls.reals import bounds, largest, sqrt_nonnegative, zero_plus_minus
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.balls.supremum import best_of
 from fekete_ref.balls.taylor import coefficients
@@ -30,8 +30,10 @@ def test_largest_encloses_the_maximum_in_any_order():
 def test_nan_contains_everything_and_never_becomes_a_result():
     nan = arb.nan()
     assert nan.contains(1) and not (nan < 1 or nan > 1)
-    assert not any(x.is_finite() for x in (nan * 0, nan.max(arb(1)), nan.min(arb(1)), within(nan)))
-    for use in (root, bounds, lambda x: to_ball(x, 5, fmpq(1))):
+    assert not any(
+        x.is_finite() for x in (nan * 0, nan.max(arb(1)), nan.min(arb(1)), zero_plus_minus(nan))
+    )
+    for use in (sqrt_nonnegative, bounds, lambda x: to_ball(x, 5, fmpq(1))):
         with pytest.raises(Imprecise):
             use(nan)
     with pytest.raises(Imprecise):
@@ -41,7 +43,9 @@ def test_nan_contains_everything_and_never_becomes_a_result():
 def test_root_of_a_ball_that_touches_zero():
     assert not arb(0, 1).sqrt().is_finite()
     assert (
-        root(arb(0, 4)).is_finite() and root(arb(0, 4)).contains(2) and root(arb(0, 4)).contains(0)
+        sqrt_nonnegative(arb(0, 4)).is_finite()
+        and sqrt_nonnegative(arb(0, 4)).contains(2)
+        and sqrt_nonnegative(arb(0, 4)).contains(0)
     )
 
 

@@ -12,9 +12,9 @@ from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.linear import PositiveMatrix, identity
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.kernels import conditioning
-from fekete_ref.kernels.determinants import Derivatives
 from fekete_ref.nodes import finder, first_guess, local, local_certificate, local_finder
 from fekete_ref.nodes.certificate import Problem, certify_exact
+from fekete_ref.nodes.determinants import Derivatives
 from fekete_ref.verification.prover import convex
 
 ONE = fmpq(1)
@@ -135,8 +135,8 @@ FINDERS = [
     (finder.rational_guess, POINTS, [points]),
     (local_finder.climb, POINTS, [local_points, two_local_points, true_fekete_points]),
     (convex._critical_point, MINIMA, [proofs]),
-    (conditioning.gram_loss, ESTIMATES, [fit, true_fekete_points]),
-    (conditioning.resolution_loss, ESTIMATES, [power, local_points]),
+    (conditioning.gram_cancelled_bits, ESTIMATES, [fit, true_fekete_points]),
+    (conditioning.bits_to_separate, ESTIMATES, [power, local_points]),
     (conditioning.log2, ESTIMATES, [power]),
 ]
 

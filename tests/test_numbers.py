@@ -12,7 +12,7 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import fekete_ref as fr
-from fekete_ref.balls.exact import exact, parse_number, spell
+from fekete_ref.balls.exact import exact, exact_text, parse_number
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import simplest_between
 from fekete_ref.balls.rounding import enclosure, to_ball
@@ -54,7 +54,7 @@ def test_what_is_no_exact_number_is_refused(value):
 
 def test_spelling_reads_back():
     for text in ("0", "-0.25", "1/3", "100", "1e-30", "1.5e40", "0.000001"):
-        assert spell(parse_number(text)) == text
+        assert exact_text(parse_number(text)) == text
 
 
 def test_rounding_agrees_with_the_decimal_module():

@@ -70,7 +70,7 @@ def overlap_tightly(first, second, bits=80):
 def test_the_two_routes_to_the_power_function_agree(nodes):
     axis = single_axis(nodes())[0]
     with precision(130):
-        first, second = deflated_power(axis).maximum(), direct_power(axis, axis.space).maximum()
+        first, second = deflated_power(axis).maximum(), direct_power(axis, axis.kernel).maximum()
     assert overlap_tightly(first.value, second.value)
     for (low, high), (start, end) in zip(first.places, second.places, strict=True):
         assert low <= end and start <= high

@@ -13,7 +13,7 @@ import pytest
 from distributed import LocalCluster
 
 import fekete_ref as fr
-from fekete_ref.golden import generate, quantities
+from fekete_ref.tabulation import generate, quantities
 
 SWEEP = "tables sweep -n 1..22 --eps 1 --eps 3 --quantity power --quantity points"
 

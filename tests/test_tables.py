@@ -10,8 +10,8 @@ import jsonschema
 import pytest
 
 import fekete_ref as fr
-from fekete_ref.golden.figures import Figures
-from fekete_ref.golden.plans import cases_of
+from fekete_ref.tabulation.figures import Figures
+from fekete_ref.tabulation.plans import cases_of
 
 SHIPPED = Path(__file__).parents[1] / "tables"
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"

@@ -6,8 +6,8 @@ import pytest
 import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.balls.exact import exact
-from fekete_ref.golden.quantities import compute_lines
-from fekete_ref.golden.validation import validation_cases
+from fekete_ref.tabulation.quantities import compute_lines
+from fekete_ref.tabulation.validation import validation_cases
 from fekete_ref.validate.vectors import GRADES, QUANTITIES, references
 
 CASES = {case.id: case for case in validate.cases()}

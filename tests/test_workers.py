@@ -14,8 +14,9 @@ from distributed import LocalCluster
 
 import fekete_ref as fr
 from fekete_ref import version
-from fekete_ref.golden import cluster, generate, release, workers
-from fekete_ref.golden.workers import Workers
+from fekete_ref.jobs import cluster, release, workers
+from fekete_ref.jobs.workers import Workers
+from fekete_ref.tabulation import generate
 
 SMALL = {"n": [2, 3], "eps": 1, "quantity": "points"}
 

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
-from fekete_ref.balls.exact import Number, spell, whole
+from fekete_ref.balls.exact import Number, exact_text, whole_number
 from fekete_ref.errors import InputError
 
 LARGEST_N = 200
@@ -17,7 +17,7 @@ DEFAULT_N, FULL_N = 40, 50
 
 
 @dataclass(frozen=True)
-class Case:
+class Instance:
     """n nodes of a family on [a, b], for the kernel with ε² = gamma."""
 
     n: int
@@ -36,19 +36,19 @@ class Case:
         width = inputs.describe_width([self.gamma])
         kernel = f"ε = {width['eps']}" if "eps" in width else f"ε² = {width['gamma']}"
         family = "" if self.family == "fekete" else f", {self.family} nodes"
-        return f"{kernel}, [{spell(self.a)}, {spell(self.b)}]{family}"
+        return f"{kernel}, [{exact_text(self.a)}, {exact_text(self.b)}]{family}"
 
     def __str__(self) -> str:
         return f"n = {self.n}, {self.setting}"
 
 
 # A case for each axis.
-Grid = tuple[Case, ...]
+Grid = tuple[Instance, ...]
 
 
 def section_5(eps: int, counts: Iterable[int]) -> list[Grid]:
     """Fekete points on [−1, 1], as in the paper's experiments."""
-    return [(Case(n, fmpq(eps**2)),) for n in counts]
+    return [(Instance(n, fmpq(eps**2)),) for n in counts]
 
 
 def _runs(counts: Iterable[int]) -> str:
@@ -74,7 +74,7 @@ def describe(grids: Iterable[Grid]) -> list[str]:
 class Scope:
     """What a run covers. `problem` repeats the user's own parameters, if there are any."""
 
-    cases: tuple[Case, ...]
+    cases: tuple[Instance, ...]
     tensors: tuple[Grid, ...] = ()
     full: bool = False
     problem: dict[str, Any] = field(default_factory=dict)
@@ -104,21 +104,21 @@ def tensor_grids(scope: Scope) -> list[Grid]:
 def _counts(entry: Number) -> Sequence[int]:
     """One n, or those of a range such as "1..40"."""
     if isinstance(entry, str) and ".." in entry:
-        first, last = (whole(end, "n", 1, LARGEST_N) for end in entry.split("..", 1))
+        first, last = (whole_number(end, "n", 1, LARGEST_N) for end in entry.split("..", 1))
         if first > last:
             raise InputError(f"the range {first}..{last} is empty")
         return range(first, last + 1)
-    return [whole(entry, "n", 1, LARGEST_N)]
+    return [whole_number(entry, "n", 1, LARGEST_N)]
 
 
 def _default_scope(full: bool) -> Scope:
     quarter, one, four = fmpq(1, 4), fmpq(1), fmpq(4)
     counts = range(1, (FULL_N if full else DEFAULT_N) + 1)
-    cases = [Case(n, gamma) for gamma in (quarter, one, four) for n in counts]
+    cases = [Instance(n, gamma) for gamma in (quarter, one, four) for n in counts]
     shifted = (quarter, one, four) if full else (one,)
-    cases += [Case(n, gamma, fmpq(0), fmpq(2)) for gamma in shifted for n in counts]
-    first, second, third = Case(6, one), Case(16, four), Case(12, one, fmpq(0), fmpq(2))
-    return Scope(tuple(cases), ((first, second), (Case(4, quarter), third, second)), full)
+    cases += [Instance(n, gamma, fmpq(0), fmpq(2)) for gamma in shifted for n in counts]
+    first, second, third = Instance(6, one), Instance(16, four), Instance(12, one, fmpq(0), fmpq(2))
+    return Scope(tuple(cases), ((first, second), (Instance(4, quarter), third, second)), full)
 
 
 def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> Scope:
@@ -140,18 +140,18 @@ def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> 
     if len(counts) == 1:
         if len(ends) > 1 or (has_width and len(gammas) > 1):
             raise InputError("several widths or intervals make a tensor grid: give one n per axis")
-        cases = [Case(count, gamma, *ends[0]) for gamma in gammas for count in counts[0]]
+        cases = [Instance(count, gamma, *ends[0]) for gamma in gammas for count in counts[0]]
     else:
         if not has_width or any(len(choices) > 1 for choices in counts):
             raise InputError("a tensor grid needs the kernel's width, and a single n per axis")
         widths = inputs.per_axis(gammas, len(counts), "the kernel's width")
         sides = inputs.per_axis(ends, len(counts), "interval")
-        cases = [Case(count, widths[k], *sides[k]) for k, (count,) in enumerate(counts)]
+        cases = [Instance(count, widths[k], *sides[k]) for k, (count,) in enumerate(counts)]
         tensors = (tuple(cases),)
     for case in cases:
         inputs.require_width(case.gamma, case.a, case.b)
     spelled = [f"{c[0]}..{c[-1]}" if len(c) > 1 else c[0] for c in counts]
-    intervals = [[spell(a), spell(b)] for a, b in ends]
+    intervals = [[exact_text(a), exact_text(b)] for a, b in ends]
     problem = {
         "n": spelled if tensors else spelled[0],
         **inputs.describe_width(gammas),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from fekete_ref.golden.workers import Workers
+from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.cases import Grid, Scope, describe
 from fekete_ref.verification.claim import Claim, Derivation, Sweep
 from fekete_ref.verification.numeric import Finding, Outcome, examine

@@ -15,14 +15,14 @@ from fekete_ref.approximation.power import direct_power, power_curve
 from fekete_ref.approximation.worst_case import tail_curve, worst_case_curve
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits
-from fekete_ref.kernels.space import Space
-from fekete_ref.verification.cases import Case
+from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.verification.cases import Instance
 
 
 class NodeSet:
     """Each method encloses a supremum over the whole interval, at the working precision."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Instance) -> None:
         self.case, self.n, self.gamma = case, case.n, case.gamma
         ends = case.a, case.b
         nodes = points(case.n, gamma=case.gamma, interval=ends, family=case.family, digits=10)
@@ -50,22 +50,22 @@ class NodeSet:
         """Of (Σ_(ℓ≥n) φ_ℓ²)^½."""
         return self._maximum("tail", lambda: tail_curve(self.axis))
 
-    def worst_case(self, space: Space) -> arb:
-        """The worst-case error of s_f^φ on the unit ball of `space`."""
+    def worst_case(self, space: Subspace | None = None) -> arb:
+        """The worst-case error of s_f^φ on the unit ball of H_K, or of a subspace."""
         return self._maximum(("worst", space), lambda: worst_case_curve(self.axis, space))
 
-    def power_in(self, space: Space) -> arb:
+    def power_in(self, space: Subspace) -> arb:
         """The worst-case error of the interpolant of the kernel of `space`, on its unit ball."""
         return self._maximum(("power", space), lambda: direct_power(self.axis, space))
 
     def error(self, function: Formula) -> arb:
         """Of |f − s_f|, for an f that is defined everywhere."""
         axis = self.axis
-        return self._maximum(function, lambda: error_curve(axis, function, "kernel", axis.space))
+        return self._maximum(function, lambda: error_curve(axis, function, "kernel"))
 
     def error_at(self, function: Formula, x: fmpq) -> arb:
         """|f(x) − s_f(x)|, which is a lower bound for the supremum."""
-        return arb(error_curve(self.axis, function, "kernel", self.axis.space).values([x])[0])
+        return arb(error_curve(self.axis, function, "kernel").values([x])[0])
 
 
 node_set = lru_cache(maxsize=64)(NodeSet)

@@ -7,7 +7,7 @@ from typing import Any
 
 from fekete_ref.balls.exact import Number, abbreviated
 from fekete_ref.errors import InputError
-from fekete_ref.golden.workers import Workers
+from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.cases import Scope, scope_of
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import Number, abbreviated, exact, spell, whole
+from fekete_ref.balls.exact import Number, abbreviated, exact, exact_text, whole_number
 from fekete_ref.balls.reals import exact_root
 from fekete_ref.errors import InputError
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.kernels.radial import Gaussian
 
 T = TypeVar("T")
-Point = tuple[fmpq, ...]
 
 
 def is_list(value: Any) -> bool:
@@ -67,7 +68,7 @@ def per_axis(values: Sequence[T], dimension: int, name: str) -> list[T]:
 
 
 def checked_digits(digits: Number) -> int:
-    return whole(digits, "digits", 1, limits.DIGITS)
+    return whole_number(digits, "digits", 1, limits.DIGITS)
 
 
 def one_of(value: str, choices: Sequence[str], name: str) -> str:
@@ -80,12 +81,12 @@ def positive(value: Number, name: str, or_zero: bool = False) -> fmpq:
     number = exact(value, name)
     if number < 0 or (number == 0 and not or_zero):
         demand = "zero or positive" if or_zero else "positive"
-        raise InputError(f"{name} must be {demand}, not {abbreviated(spell(number))}")
+        raise InputError(f"{name} must be {demand}, not {abbreviated(exact_text(number))}")
     return number
 
 
-def gammas(eps: Number, lengthscale: Number, gamma: Number) -> list[fmpq]:
-    """γ = ε² for each axis, from the one spelling of the kernel's width that was given."""
+def width(eps: Number, lengthscale: Number, gamma: Number) -> tuple[str, tuple[fmpq, ...]]:
+    """The name and the numbers of the one spelling of the Gaussian's width that was given."""
     spellings = {"eps": eps, "lengthscale": lengthscale, "gamma": gamma}
     given = [name for name, value in spellings.items() if value is not None]
     if len(given) != 1:
@@ -96,9 +97,13 @@ def gammas(eps: Number, lengthscale: Number, gamma: Number) -> list[fmpq]:
     numbers = [positive(entry, name, or_zero=name != "lengthscale") for entry in entries]
     if not numbers:
         raise InputError(f"{name} is an empty list")
-    if name == "lengthscale":
-        return [1 / (2 * length**2) for length in numbers]
-    return [number**2 for number in numbers] if name == "eps" else numbers
+    return name, tuple(numbers)
+
+
+def gammas(eps: Number, lengthscale: Number, gamma: Number) -> list[fmpq]:
+    """γ = ε² for each axis, from the one spelling of the Gaussian's width that was given."""
+    name, numbers = width(eps, lengthscale, gamma)
+    return cast(list[fmpq], Gaussian(**{name: numbers}).weights)
 
 
 def intervals(interval: Any) -> list[tuple[fmpq, fmpq]]:
@@ -111,7 +116,9 @@ def intervals(interval: Any) -> list[tuple[fmpq, fmpq]]:
             raise InputError(f"an interval is a pair (a, b), not {abbreviated(pair)}")
         if not ends[0] < ends[1]:
             fault = "empty" if ends[0] == ends[1] else "reversed"
-            raise InputError(f"the interval [{spell(ends[0])}, {spell(ends[1])}] is {fault}")
+            raise InputError(
+                f"the interval [{exact_text(ends[0])}, {exact_text(ends[1])}] is {fault}"
+            )
         found.append((ends[0], ends[1]))
     return found
 
@@ -142,8 +149,8 @@ def evaluation_points(at: Any, dimension: int) -> tuple[list[Point], bool]:
 
 def describe_width(values: Sequence[fmpq]) -> dict[str, Any]:
     """The kernel's width for JSON: γ always, and ε where it is rational."""
-    found = {"gamma": [spell(gamma) for gamma in values]}
+    found = {"gamma": [exact_text(gamma) for gamma in values]}
     roots = [eps for gamma in values if (eps := exact_root(gamma, 2)) is not None]
     if len(roots) == len(values):
-        found = {"eps": [spell(eps) for eps in roots], **found}
+        found = {"eps": [exact_text(eps) for eps in roots], **found}
     return {key: entries if len(values) > 1 else entries[0] for key, entries in found.items()}

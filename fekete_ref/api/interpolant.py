@@ -1,17 +1,23 @@
 """A certified kernel interpolant."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from flint import fmpq
 
+from fekete_ref import old_pickles
 from fekete_ref.api import inputs
-from fekete_ref.approximation.fit import Data, Fit, Point
 from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, precision, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.system.fit import Fit
+from fekete_ref.system.model import Model
+
+# Points are evaluated this many at a time: enough for fast matrix products, in bounded memory.
+_BATCH = 256
 
 
 class Interpolant:
@@ -24,13 +30,14 @@ class Interpolant:
 
     def __init__(
         self,
-        data: Data,
+        model: Model,
         digits: int,
         problem: dict[str, Any],
+        call: Callable[[], "Interpolant"],
         order: Sequence[int] | None = None,
         dropped: Sequence[tuple[int, int]] = (),
     ) -> None:
-        self._data, self._order = data, order
+        self._model, self._call, self._order = model, call, order
         self.digits, self.problem, self.dropped = digits, problem, tuple(dropped)
         self._known: tuple[int, Fit | None] = (0, None)
 
@@ -44,8 +51,8 @@ class Interpolant:
                 raise Imprecise("an earlier question needed more")
             fit = known_fit
             if fit is None or bits > known_bits:
-                with precision(bits + self._data.loss()):
-                    fit = Fit(self._data)
+                with precision(bits + self._model.guard_bits()):
+                    fit = Fit(self._model)
             with precision(fit.bits):
                 found = compute(fit)
             self._known = bits, fit
@@ -63,15 +70,17 @@ class Interpolant:
     def _at(
         self,
         at: Any,
-        compute: Callable[[Fit, Point], Real],
+        compute: Callable[[Fit, Sequence[Point]], Sequence[Real]],
         scale: Callable[[Fit, Point], Real | None],
     ) -> Any:
-        points, single = inputs.evaluation_points(at, self._data.dimension)
+        points, single = inputs.evaluation_points(at, self._model.dimension)
 
-        def rounded(fit: Fit) -> list[Ball]:
-            return [to_ball(compute(fit, x), self.digits, scale(fit, x)) for x in points]
+        def rounded(batch: Sequence[Point], fit: Fit) -> list[Ball]:
+            pairs = zip(compute(fit, batch), batch, strict=True)
+            return [to_ball(value, self.digits, scale(fit, x)) for value, x in pairs]
 
-        found = self._refined(rounded) if points else []
+        batches = (points[start : start + _BATCH] for start in range(0, len(points), _BATCH))
+        found = [ball for batch in batches for ball in self._refined(partial(rounded, batch))]
         return found[0] if single else found
 
     def _in_row_order(self, balls: list[Ball]) -> list[Ball]:
@@ -92,7 +101,7 @@ class Interpolant:
 
     def cardinals(self, x: Any) -> list[Ball]:
         """The cardinal functions u_k at one point, for each row that was kept."""
-        point = inputs.point(x, self._data.dimension)
+        point = inputs.point(x, self._model.dimension)
         return self._in_row_order(
             self._rounded(lambda fit: fit.cardinals(point), lambda _: fmpq(1))
         )
@@ -100,13 +109,15 @@ class Interpolant:
     @cached_property
     def coefficients(self) -> list[Ball]:
         """(K + nugget)⁻¹y, for each row that was kept."""
-        variance = self._data.variance
-        return self._in_row_order(self._rounded(Fit.coefficients, lambda fit: fit.scale / variance))
+        variance = self._model.variance
+        return self._in_row_order(
+            self._rounded(lambda fit: fit.coefficients, lambda fit: fit.scale / variance)
+        )
 
     @cached_property
     def log_det(self) -> Ball:
         """log det(K + nugget)."""
-        return self._rounded(lambda fit: [fit.log_det()], lambda _: fmpq(1))[0]
+        return self._rounded(lambda fit: [fit.system.log_det()], lambda _: fmpq(1))[0]
 
     @cached_property
     def log_likelihood(self) -> Ball:
@@ -118,9 +129,19 @@ class Interpolant:
         """‖s_f‖ in the space of the scaled kernel."""
         return self._rounded(lambda fit: [fit.norm()], lambda fit: fit.scale)[0]
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_known": (0, None)}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The call that made it, and the results that are already known."""
+        return self._call, (), _public(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_data" in state:
+            vars(self).update(vars(old_pickles.interpolant_of(state)))
+        vars(self).update(_public(state))
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{key}={value}" for key, value in self.problem.items())
         return f"Interpolant({settings})".replace("'", "")
+
+
+def _public(attributes: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in attributes.items() if not name.startswith("_")}

@@ -1,23 +1,25 @@
 """Making an interpolant from a user's data."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
 from fekete_ref.api.interpolant import Interpolant
-from fekete_ref.api.kernel import Kernel, space_of
-from fekete_ref.api.nodes import Nodes, unpack
-from fekete_ref.approximation.fit import Data, OnAxis, OnLine, Point, Scattered, coordinate_names
-from fekete_ref.balls.exact import Number, spell
+from fekete_ref.api.kernel import AnyKernel, Kernel, chosen_kernel, function_of, gammas_of
+from fekete_ref.api.nodes import Nodes, kernel_of, unpack
+from fekete_ref.balls.exact import Number, exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
-from fekete_ref.kernels.space import Space
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.system.fit import coordinate_names
+from fekete_ref.system.model import Block, Model
 
 
 class ConflictingRows(InputError):
@@ -41,7 +43,7 @@ def interpolate(
     eps: Number = None,
     lengthscale: Number = None,
     gamma: Number = None,
-    kernel: Kernel | None = None,
+    kernel: AnyKernel | None = None,
     variance: Number = 1,
     nugget: Number = 0,
     digits: Number = None,
@@ -57,11 +59,41 @@ def interpolate(
     >>> print(s("0.5"), s.std("0.5"), s.log_det)
     2.215634673 0.1337623774 -1.062763749
     """
-    signal = inputs.positive(variance, "variance")
+    options: dict[str, Any] = {"variance": inputs.positive(variance, "variance")}
     if isinstance(nodes, Nodes):
         if any(option is not None for option in (eps, lengthscale, gamma, kernel)):
             raise InputError("a node set brings its own kernel: give no width or kernel with it")
-        return on_node_set(nodes, values, signal, nugget, digits)
+        return _on_node_set(nodes, values, nugget, digits, options)
+    return _on_rows(
+        nodes, values, chosen_kernel(eps, lengthscale, gamma, kernel), nugget, digits, options
+    )
+
+
+def _on_node_set(
+    nodes: Nodes, values: Any, nugget: Number, digits: Number, options: dict[str, Any]
+) -> Interpolant:
+    (axes, checked), count = unpack(nodes, digits), prod(nodes.shape)
+    if count > limits.GRID_POINTS:
+        raise InputError(f"the grid is past the limit of {limits.GRID_POINTS} points")
+    for axis in axes:
+        axis.require_kernel()
+    if not isinstance(values, str) and len(axes) > 1 and getattr(values, "shape", 0) == nodes.shape:
+        values = inputs.flattened(values)
+    heights, nuggets = checked_values(values, count, len(axes)), _nuggets(nugget, count)
+    model = Model(kernel_of(nodes), axes, heights, nuggets=nuggets, **options)
+    given = values if isinstance(values, str) else heights
+    call = partial(interpolate, nodes, given, nugget=nuggets or 0, digits=checked, **options)
+    return Interpolant(model, checked, nodes.problem | described(model, checked), call)
+
+
+def _on_rows(
+    nodes: Any,
+    values: Any,
+    kernel: AnyKernel,
+    nugget: Number,
+    digits: Number,
+    options: dict[str, Any],
+) -> Interpolant:
     rows = inputs.listed(nodes)
     dimension = len(inputs.listed(rows[0], limits.DIMENSION)) if rows else 0
     if not dimension:
@@ -71,56 +103,31 @@ def interpolate(
     kept, dropped = _distinct(points, heights, nuggets)
     checked = inputs.checked_digits(30 if digits is None else digits)
     problem: dict[str, Any] = {"n": len(kept), "dimension": dimension}
-    factors: Sequence[Scattered | OnLine]
-    if kernel is None:
-        gammas = inputs.gammas(eps, lengthscale, gamma)
-        gammas = inputs.per_axis(gammas, dimension, "the kernel's width")
-        if 0 in gammas:
-            raise InputError("at eps = 0 the kernel is constant and interpolates nothing")
-        problem |= inputs.describe_width(gammas)
-        factors, rows = _gaussian_factors(points, kept, gammas, nuggets is None)
+    if (gammas := gammas_of(kernel, dimension)) is None:
+        if dimension > 1:
+            raise InputError("your own kernel takes nodes on a line")
+        problem["kernel"] = cast(Kernel, kernel).formula
+    elif 0 in gammas:
+        raise InputError("at eps = 0 the kernel is constant and interpolates nothing")
     else:
-        if dimension > 1 or any(width is not None for width in (eps, lengthscale, gamma)):
-            raise InputError("your own kernel takes nodes on a line, and no width")
-        factors, rows = [OnLine(tuple(points[row] for row in kept), space_of(kernel))], kept
-        problem["kernel"] = kernel.formula
-    data = Data(
-        tuple(factors),
-        heights if isinstance(heights, Formula) else tuple(heights[k] for k in rows),
-        signal,
-        None if nuggets is None else tuple(nuggets[k] for k in rows),
+        problem |= inputs.describe_width(gammas)
+    blocks, rows = _blocks(points, kept)
+    in_order = heights if isinstance(heights, Formula) else tuple(heights[k] for k in rows)
+    noise = tuple(nuggets[k] for k in rows if nuggets)
+    model = Model(function_of(kernel), blocks, in_order, nuggets=noise, **options)
+    given = values if isinstance(values, str) else heights
+    call = partial(
+        interpolate, points, given, kernel=kernel, nugget=nuggets or 0, digits=checked, **options
     )
     position = {row: k for k, row in enumerate(rows)}
-    problem |= _noise(signal, nuggets) | {"digits": checked}
-    return Interpolant(data, checked, problem, [position[row] for row in kept], dropped)
-
-
-def on_node_set(
-    nodes: Nodes,
-    values: Any,
-    variance: fmpq,
-    nugget: Number,
-    digits: Number,
-    space: Space | None = None,
-) -> Interpolant:
-    axes, checked = unpack(nodes, digits)
-    count = prod(nodes.shape)
-    if count > limits.GRID_POINTS:
-        raise InputError(f"the grid is past the limit of {limits.GRID_POINTS} points")
-    nuggets = _nuggets(nugget, count)
-    if nuggets is not None and len(axes) > 1:
-        raise InputError("a nugget breaks the tensor structure: pass the nodes as a list of rows")
-    for axis in axes:
-        axis.require_kernel()
-    if not isinstance(values, str) and len(axes) > 1 and getattr(values, "shape", 0) == nodes.shape:
-        values = inputs.flattened(values)
-    factors = tuple(OnAxis(axis, space or axis.space) for axis in axes)
-    data = Data(factors, checked_values(values, count, len(axes)), variance, nuggets)
-    problem = nodes.problem | _noise(variance, nuggets) | {"digits": checked}
-    return Interpolant(data, checked, problem)
+    problem |= described(model, checked, nuggets)
+    return Interpolant(model, checked, problem, call, [position[row] for row in kept], dropped)
 
 
 def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] | Formula:
+    """One exact value for each node, or a formula in the coordinates."""
+    if isinstance(values, Formula):
+        return values
     if isinstance(values, str):
         return parse(values, coordinate_names(dimension))
     found = tuple(inputs.point(value, 1, "a value")[0] for value in inputs.listed(values))
@@ -129,20 +136,23 @@ def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] 
     return found
 
 
-def _nuggets(nugget: Number, count: int) -> tuple[fmpq, ...] | None:
+def _nuggets(nugget: Number, count: int) -> tuple[fmpq, ...]:
+    """One for each node, or none if all are zero."""
     found = [inputs.positive(entry, "nugget", or_zero=True) for entry in inputs.listed(nugget)]
     if len(found) not in (1, count):
         raise InputError(f"there are {count} nodes but {len(found)} nuggets")
-    return tuple(found * (count // len(found))) if any(entry > 0 for entry in found) else None
+    return tuple(found * (count // len(found))) if any(entry > 0 for entry in found) else ()
 
 
-def _noise(variance: fmpq, nuggets: Sequence[fmpq] | None) -> dict[str, Any]:
-    levels = [spell(entry) for entry in nuggets or [fmpq(0)]]
-    return {"variance": spell(variance), "nugget": levels if len(set(levels)) > 1 else levels[0]}
+def described(model: Model, digits: int, nuggets: Sequence[fmpq] = ()) -> dict[str, Any]:
+    """The last keys of an interpolant's `problem`. `nuggets` are in the user's order."""
+    levels = nuggets or model.nuggets or [fmpq(0)]
+    nugget = exact_text(levels[0]) if min(levels) == max(levels) else list(map(exact_text, levels))
+    return {"variance": exact_text(model.variance), "nugget": nugget, "digits": digits}
 
 
 def _distinct(
-    points: Sequence[Point], values: Sequence[fmpq] | Formula, nuggets: Sequence[fmpq] | None
+    points: Sequence[Point], values: Sequence[fmpq] | Formula, nuggets: Sequence[fmpq]
 ) -> tuple[list[int], list[tuple[int, int]]]:
     """The rows to keep, and the noiseless rows that only repeat an earlier one."""
     kept, dropped, seen = [], [], dict[Point, int]()
@@ -157,17 +167,12 @@ def _distinct(
     return kept, dropped
 
 
-def _gaussian_factors(
-    points: Sequence[Point], kept: list[int], gammas: Sequence[fmpq], noiseless: bool
-) -> tuple[list[Scattered], list[int]]:
-    """One factor, or one for each axis of a full grid, and the rows in the factors' order."""
-    lines = [sorted({points[row][k] for row in kept}) for k in range(len(gammas))]
-    if noiseless and len(lines) > 1 and prod(map(len, lines)) == len(kept):
+def _blocks(points: Sequence[Point], kept: list[int]) -> tuple[tuple[Block, ...], list[int]]:
+    """One block, or one for each axis of a full grid, and the rows in the blocks' order."""
+    if len(points[0]) > 1:
         row_of = {points[row]: row for row in kept}
-        pairs = zip(lines, gammas, strict=True)
-        factors = [Scattered(tuple((x,) for x in line), (gamma,)) for line, gamma in pairs]
-        kept = [row_of[point] for point in product(*lines)]
-    else:
-        factors = [Scattered(tuple(points[row] for row in kept), tuple(gammas))]
-    limits.require_room(max(len(f.points) for f in factors) ** 2, 128, "the Gram matrix")
-    return factors, kept
+        lines = [sorted(set(coordinates)) for coordinates in zip(*row_of, strict=True)]
+        if prod(map(len, lines)) == len(row_of) == len(kept):
+            blocks = tuple(tuple((x,) for x in line) for line in lines)
+            return blocks, [row_of[point] for point in product(*lines)]
+    return (tuple(points[row] for row in kept),), kept

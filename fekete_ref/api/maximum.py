@@ -11,13 +11,13 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.api.inputs import evaluation_points
 from fekete_ref.approximation.curve import Curve
-from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import enclosure, rounded, to_ball
 from fekete_ref.balls.supremum import Place
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
 
 Combine = Callable[[Sequence[Real]], Real]
 Scale = Callable[[], Real | None]
@@ -74,15 +74,15 @@ def _argmax(places: list[Sequence[Place]], digits: int) -> tuple[Any, ...]:
 
 
 def maximum_of(
-    axes: Sequence[Axis],
-    curve: Callable[[Axis], Curve],
+    axes: Sequence[IntervalNodes],
+    curve: Callable[[IntervalNodes], Curve],
     digits: int,
     grid: Number = None,
     combine: Combine = first,
     scale: Scale = lambda: None,
 ) -> Maximum:
     """The maximum over the axes' box. `combine` must increase with each axis's value."""
-    count = None if grid is None else whole(grid, "grid", 2, limits.GRID_POINTS)
+    count = None if grid is None else whole_number(grid, "grid", 2, limits.GRID_POINTS)
     start = bits_for(digits)
 
     def attempt() -> Maximum:
@@ -98,8 +98,8 @@ def maximum_of(
 
 
 def values_of(
-    axes: Sequence[Axis],
-    curve: Callable[[Axis, Sequence[fmpq]], Curve],
+    axes: Sequence[IntervalNodes],
+    curve: Callable[[IntervalNodes, Sequence[fmpq]], Curve],
     at: Any,
     digits: int,
     combine: Combine = first,

@@ -10,35 +10,36 @@ import numpy as np
 from flint import arb, fmpq
 from numpy.typing import NDArray
 
-from fekete_ref import limits
+from fekete_ref import limits, old_pickles
+from fekete_ref.api.axes import axes_of
 from fekete_ref.api.inputs import checked_digits
-from fekete_ref.api.no_kernel import NoKernel
+from fekete_ref.api.kernel import AnyKernel, function_of
 from fekete_ref.approximation.curve import nodes_with_guard
-from fekete_ref.approximation.direct import direct_loss
-from fekete_ref.approximation.tensor import grid_total
+from fekete_ref.approximation.direct import solve_cancelled_bits
 from fekete_ref.balls.exact import Number
 from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, precision, refine
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import hidden_digits, to_ball
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.conditioning import resolution_loss
-from fekete_ref.kernels.determinants import basis_matrices
-from fekete_ref.kernels.energy import energy, log_det_truncated
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.kernels.base import BaseKernel, NoKernel
+from fekete_ref.kernels.conditioning import bits_to_separate
+from fekete_ref.nodes.determinants import basis_matrices
+from fekete_ref.nodes.energy import energy, log_det_truncated
 from fekete_ref.nodes.families import Fekete
 from fekete_ref.nodes.local import LocalFekete
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.system.tensor import grid_total
 
 Pinned = tuple[bool | None, bool | None]
 
 
-def _rounded(axis: Axis, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
+def _rounded(axis: IntervalNodes, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
     if axis.n * digits > limits.NODE_DIGITS:
         raise InputError(f"n times the digits is past the limit of {limits.NODE_DIGITS}")
     # Long inputs can come very near to where an end becomes pinned.
     inputs = [axis.a, axis.b]
-    if isinstance(axis.space, Gaussian):
-        inputs += [axis.space.gamma, axis.space.centre]
+    if axis.is_gaussian:
+        inputs += [axis.gaussian.gamma, axis.gaussian.centre]
     patience = bits_for(hidden_digits(digits)) + min(sum(x.height_bits() for x in inputs), 2000)
 
     def attempt() -> tuple[tuple[Ball, ...], Pinned]:
@@ -51,18 +52,18 @@ def _rounded(axis: Axis, digits: int) -> tuple[tuple[Ball, ...], Pinned]:
     return refine(attempt, bits_for(digits))
 
 
-def _energy(axis: Axis) -> arb:
+def _energy(axis: IntervalNodes) -> arb:
     # Only the arithmetic gets guard bits: finding many nodes again would double the time.
     points, gaussian = axis.locate().points, axis.gaussian
-    with precision(current_bits() + resolution_loss(points, axis.a, axis.b) + 32):
+    with precision(current_bits() + bits_to_separate(points, axis.a, axis.b) + 32):
         return energy([x - gaussian.centre for x in points], gaussian.weight())
 
 
-def _log_det(axis: Axis, axis_energy: Callable[[Axis], arb]) -> arb:
-    if isinstance(axis.space, Gaussian):
-        return log_det_truncated(axis.space, axis.n, axis_energy(axis))
-    with nodes_with_guard(axis, direct_loss(axis, axis.space)) as nodes:
-        return 2 * abs(basis_matrices(axis.space, nodes.balls(), 1)[0].det()).log()
+def _log_det(axis: IntervalNodes, axis_energy: Callable[[IntervalNodes], arb]) -> arb:
+    if axis.is_gaussian:
+        return log_det_truncated(axis.gaussian, axis.n, axis_energy(axis))
+    with nodes_with_guard(axis, solve_cancelled_bits(axis, axis.kernel)) as nodes:
+        return 2 * abs(basis_matrices(axis.kernel, nodes.balls(), 1)[0].det()).log()
 
 
 class Nodes(Sequence[Any]):
@@ -79,12 +80,23 @@ class Nodes(Sequence[Any]):
     [-0.8660254037844386, 0.0, 0.8660254037844386]
     """
 
-    def __init__(self, axes: Sequence[Axis], digits: int, problem: dict[str, Any]) -> None:
-        self._axes, self._problem = tuple(axes), problem
-        self.digits = digits
-        found = {axis: _rounded(axis, digits) for axis in set(axes)}
-        self.axes = tuple(found[axis][0] for axis in axes)
-        self._pinned = tuple(found[axis][1] for axis in axes)
+    def __init__(self, problem: dict[str, Any], kernel: AnyKernel | None, digits: int) -> None:
+        self._problem, self._kernel, self.digits = problem, kernel, digits
+        found = {axis: _rounded(axis, digits) for axis in set(self._axes)}
+        self.axes = tuple(found[axis][0] for axis in self._axes)
+        self._pinned = tuple(found[axis][1] for axis in self._axes)
+
+    @cached_property
+    def _axes(self) -> tuple[IntervalNodes, ...]:
+        return axes_of(self._problem, kernel_of(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_axes"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.pop("_axes", None) is not None:
+            state["_kernel"] = old_pickles.kernel_of(state["_problem"])
+        vars(self).update(state)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -118,13 +130,12 @@ class Nodes(Sequence[Any]):
 
     @cached_property
     def _determinants(self) -> tuple[Ball | None, Ball | None]:
-        spaces = [(axis.n, axis.space) for axis in self._axes]
-        if isinstance(spaces[0][1], NoKernel):
+        if self._kernel is None:
             return None, None
-        gaussian = isinstance(spaces[0][1], Gaussian)
-        singular = any(n > 1 and isinstance(s, Gaussian) and s.gamma == 0 for n, s in spaces)
+        gaussian = self._axes[0].is_gaussian
+        singular = gaussian and any(axis.n > 1 and axis.gaussian.gamma == 0 for axis in self._axes)
 
-        def rounded(per_axis: Callable[[Axis], arb]) -> Ball:
+        def rounded(per_axis: Callable[[IntervalNodes], arb]) -> Ball:
             value = grid_total(self.shape, [per_axis(axis) for axis in self._axes])
             return to_ball(value, self.digits, fmpq(1))
 
@@ -139,7 +150,7 @@ class Nodes(Sequence[Any]):
 
     def refine(self, digits: Number) -> "Nodes":
         """The same nodes to another number of digits."""
-        return Nodes(self._axes, checked_digits(digits), self._problem)
+        return Nodes(self._problem, self._kernel, checked_digits(digits))
 
     def __len__(self) -> int:
         return prod(self.shape)
@@ -185,14 +196,19 @@ class Nodes(Sequence[Any]):
         return "\n".join([repr(self), *map(str, self)])
 
 
-def unpack(nodes: Nodes, digits: Number = None) -> tuple[tuple[Axis, ...], int]:
+def kernel_of(nodes: Nodes) -> BaseKernel:
+    """The kernel of a node set, in all its dimensions."""
+    return NoKernel() if nodes._kernel is None else function_of(nodes._kernel)
+
+
+def unpack(nodes: Nodes, digits: Number = None) -> tuple[tuple[IntervalNodes, ...], int]:
     """The axes of a node set, and the digits asked for, which default to its own."""
     if not isinstance(nodes, Nodes):
         raise InputError("expected a node set: make one with points() or custom_nodes()")
     return nodes._axes, nodes.digits if digits is None else checked_digits(digits)
 
 
-def single_axis(nodes: Nodes, digits: Number = None) -> tuple[Axis, int]:
+def single_axis(nodes: Nodes, digits: Number = None) -> tuple[IntervalNodes, int]:
     axes, checked = unpack(nodes, digits)
     if len(axes) > 1:
         raise InputError("this quantity is defined on an interval, not on a tensor grid")

@@ -8,19 +8,14 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
-from fekete_ref.api.kernel import Kernel, space_of
-from fekete_ref.api.no_kernel import KERNEL_FREE_FAMILIES, AxisWithoutKernel, NoKernel
+from fekete_ref.api.kernel import AnyKernel, Kernel, chosen_kernel, gammas_of
 from fekete_ref.api.nodes import Nodes
-from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy
-from fekete_ref.balls.exact import Number, exact, spell, whole
+from fekete_ref.balls.exact import Number, exact, exact_text, whole_number
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.space import Space
-from fekete_ref.nodes.axis import Axis, Family
-from fekete_ref.nodes.families import Chebyshev, Custom, Equispaced, Fekete, Lobatto
-from fekete_ref.nodes.local import LocalFekete
 
 FAMILIES = ("fekete", "chebyshev", "lobatto", "equispaced", "greedy", "true-fekete")
+# The families whose nodes do not depend on a kernel.
+KERNEL_FREE_FAMILIES = ("chebyshev", "lobatto", "equispaced", "custom")
 BASES = ("taylor", "mercer")
 
 
@@ -36,7 +31,7 @@ def points(
     basis: str = "taylor",
     sigma: Number = None,
     center: Number = None,
-    kernel: Kernel | None = None,
+    kernel: AnyKernel | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """The n points that minimise ε² Σ x_k² − Σ log|x_i − x_j|, or those of another `family`.
@@ -51,15 +46,14 @@ def points(
     >>> [str(x) for x in nodes], nodes.pinned
     (['0', '0.14943599', '0.41091541', '0.74754091'], (True, False))
     """
-    shape = [whole(k, "n", 1, limits.NODES) for k in inputs.listed(n, limits.DIMENSION)]
+    shape = [whole_number(k, "n", 1, limits.NODES) for k in inputs.listed(n, limits.DIMENSION)]
     if not shape:
         raise InputError("n is an empty list")
-    chosen = _family(family, candidates, max(shape), kernel is not None)
-    problem: dict[str, Any] = {"family": family}
-    if family == "greedy":
-        problem["candidates"] = chosen.candidates if isinstance(chosen, GridGreedy) else "all"
-    width = eps, lengthscale, gamma
-    return _nodes(shape, chosen, problem, width, interval, basis, sigma, center, kernel, digits)
+    inputs.one_of(family, FAMILIES, "family")
+    chosen = _kernel(family, eps, lengthscale, gamma, kernel)
+    own_kernel = chosen is not None and gammas_of(chosen, len(shape)) is None
+    problem = _family(family, candidates, max(shape), own_kernel)
+    return _nodes(shape, problem, chosen, interval, basis, sigma, center, digits)
 
 
 def custom_nodes(
@@ -72,7 +66,7 @@ def custom_nodes(
     basis: str = "taylor",
     sigma: Number = None,
     center: Number = None,
-    kernel: Kernel | None = None,
+    kernel: AnyKernel | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """Your own nodes on a line, taken as exact numbers and sorted. Options are as for `points`.
@@ -86,16 +80,19 @@ def custom_nodes(
         raise InputError("there are no nodes")
     for x, y in pairwise(given):
         if x == y:
-            raise InputError(f"the node {spell(x)} is given twice")
-    family, width = Custom(tuple(given)), (eps, lengthscale, gamma)
-    problem = {"family": family.name, "nodes": [spell(x) for x in given]}
-    return _nodes(
-        [len(given)], family, problem, width, interval, basis, sigma, center, kernel, digits
-    )
+            raise InputError(f"the node {exact_text(x)} is given twice")
+    problem = {"family": "custom", "nodes": [exact_text(x) for x in given]}
+    chosen = _kernel("custom", eps, lengthscale, gamma, kernel)
+    return _nodes([len(given)], problem, chosen, interval, basis, sigma, center, digits)
 
 
-def _family(name: str, candidates: Number, n: int, own_kernel: bool) -> Family:
-    inputs.one_of(name, FAMILIES, "family")
+def _kernel(family: str, *spellings: Any) -> AnyKernel | None:
+    unneeded = family in KERNEL_FREE_FAMILIES and all(given is None for given in spellings)
+    return None if unneeded else chosen_kernel(*spellings)
+
+
+def _family(name: str, candidates: Number, n: int, own_kernel: bool) -> dict[str, Any]:
+    """The checked keys of `problem` that describe the family."""
     if candidates is not None and name != "greedy":
         raise InputError("candidates applies to the family greedy only")
     if own_kernel and name in ("greedy", "true-fekete"):
@@ -104,80 +101,64 @@ def _family(name: str, candidates: Number, n: int, own_kernel: bool) -> Family:
     local = name == "true-fekete" or (own_kernel and name == "fekete")
     if (local or everywhere) and n > limits.SEARCHED_NODES:
         raise InputError(f"n = {n} is past this family's limit of {limits.SEARCHED_NODES}")
-    if local:
-        return LocalFekete(name)
-    if everywhere:
-        return IntervalGreedy()
-    if name == "greedy":
+    if name != "greedy":
+        return {"family": name}
+    if not everywhere:
         count = 1000 if candidates is None else candidates
-        return GridGreedy(whole(count, "candidates", max(n, 2), limits.GRID_POINTS))
-    plain: dict[str, Family] = {"fekete": Fekete(), "chebyshev": Chebyshev(), "lobatto": Lobatto()}
-    return plain.get(name, Equispaced())
+        candidates = whole_number(count, "candidates", max(n, 2), limits.GRID_POINTS)
+    return {"family": name, "candidates": candidates}
 
 
-def _gaussians(
-    ends: Sequence[tuple[fmpq, fmpq]], width: Any, basis: str, sigma: Number, center: Number
-) -> list[Gaussian]:
+def _by_axis(values: Sequence[Any]) -> Any:
+    return list(values) if len(values) > 1 else values[0]
+
+
+def _expansion(
+    ends: Sequence[tuple[fmpq, fmpq]], basis: str, sigma: Number, center: Number
+) -> dict[str, Any]:
+    """The checked keys of `problem` that describe the Gaussian's basis."""
     if (inputs.one_of(basis, BASES, "basis") == "mercer") != (sigma is not None):
         raise InputError("sigma and the basis mercer go together: give both or neither")
-    gammas = inputs.per_axis(inputs.gammas(*width), len(ends), "the kernel's width")
-    sigmas = inputs.per_axis(inputs.listed(sigma), len(ends), "sigma")
-    centres = inputs.per_axis(inputs.listed(0 if center is None else center), len(ends), "center")
-    spaces = []
-    for (a, b), gamma, spread, centre in zip(ends, gammas, sigmas, centres, strict=True):
-        inputs.require_width(gamma, a, b)
-        middle = isinstance(centre, str) and centre == "mid"
-        spread = None if sigma is None else inputs.positive(spread, "sigma")
-        spaces.append(Gaussian(gamma, (a + b) / 2 if middle else exact(centre, "center"), spread))
-    return spaces
+    given = inputs.per_axis(inputs.listed(0 if center is None else center), len(ends), "center")
+    centres = [
+        (a + b) / 2 if isinstance(centre, str) and centre == "mid" else exact(centre, "center")
+        for (a, b), centre in zip(ends, given, strict=True)
+    ]
+    described = {"basis": basis, "center": _by_axis(list(map(exact_text, centres)))}
+    if sigma is not None:
+        sigmas = inputs.per_axis(inputs.listed(sigma), len(ends), "sigma")
+        described["sigma"] = _by_axis([exact_text(inputs.positive(s, "sigma")) for s in sigmas])
+    return described
 
 
 def _nodes(
     shape: Sequence[int],
-    family: Family,
-    problem: dict[str, Any],
-    width: tuple[Number, Number, Number],
+    family: dict[str, Any],
+    kernel: AnyKernel | None,
     interval: Any,
     basis: str,
     sigma: Number,
     center: Number,
-    kernel: Kernel | None,
     digits: Number,
 ) -> Nodes:
-    def by_axis(values: Sequence[Any]) -> Any:
-        return list(values) if len(shape) > 1 else values[0]
-
     checked = inputs.checked_digits(digits)
     ends = inputs.per_axis(inputs.intervals(interval), len(shape), "interval")
-    described: dict[str, Any] = {"n": by_axis(shape)}
-    spaces: Sequence[Space]
-    axis_type = Axis
-    if family.name in KERNEL_FREE_FAMILIES and all(x is None for x in (*width, kernel)):
-        if basis != "taylor" or sigma is not None or center is not None:
-            raise InputError(
-                "basis, sigma and center describe a kernel: leave them out, "
-                "or give exactly one of eps, lengthscale and gamma"
-            )
-        spaces, axis_type = [NoKernel()] * len(shape), AxisWithoutKernel
-    elif kernel is None:
-        spaces = gaussians = _gaussians(ends, width, basis, sigma, center)
-        described |= inputs.describe_width([space.gamma for space in gaussians])
-        problem |= {"basis": basis, "center": by_axis([spell(s.centre) for s in gaussians])}
-        if sigma is not None:
-            problem["sigma"] = by_axis([spell(space.sigma or fmpq()) for space in gaussians])
-    else:
-        if (
-            len(shape) > 1
-            or basis != "taylor"
-            or any(x is not None for x in (*width, sigma, center))
-        ):
-            raise InputError("your own kernel takes one n, and no width, basis, sigma or center")
-        spaces = [space_of(kernel)]
-        problem |= {"kernel": kernel.formula, "basis": kernel.basis}
-    described["interval"] = by_axis([[spell(a), spell(b)] for a, b in ends])
-    axes = [axis_type(n, *ends[k], spaces[k], family) for k, n in enumerate(shape)]
-    if family.name == "true-fekete":
-        for axis in axes:
-            axis.require_kernel()
-    # Equal axes become one object, so that they share their work.
-    return Nodes([axes[axes.index(axis)] for axis in axes], checked, described | problem)
+    width: dict[str, Any] = {}
+    rest: dict[str, Any] = {}
+    if kernel is not None and (gammas := gammas_of(kernel, len(shape))) is not None:
+        for gamma, (a, b) in zip(gammas, ends, strict=True):
+            inputs.require_width(gamma, a, b)
+        width, rest = inputs.describe_width(gammas), _expansion(ends, basis, sigma, center)
+    elif basis != "taylor" or sigma is not None or center is not None:
+        raise InputError(
+            "basis, sigma and center describe the Gaussian kernel: leave them out, "
+            "or give exactly one of eps, lengthscale and gamma"
+        )
+    elif isinstance(kernel, Kernel):
+        if len(shape) > 1:
+            raise InputError("your own kernel takes one n")
+        rest = {"kernel": kernel.formula, "basis": kernel.basis}
+    sides = _by_axis([[exact_text(a), exact_text(b)] for a, b in ends])
+    return Nodes(
+        {"n": _by_axis(shape), **width, "interval": sides, **family, **rest}, kernel, checked
+    )

@@ -16,11 +16,11 @@ from fekete_ref.approximation.lebesgue import lebesgue_curve
 from fekete_ref.approximation.power import power_curve, power_scale
 from fekete_ref.approximation.tensor import combined_power, combined_product
 from fekete_ref.balls.domain import require_defined
-from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
 
 LEBESGUE_KINDS = ("basis", "polynomial", "kernel")
 INTERPOLANT_KINDS = ("kernel", "basis")
@@ -76,13 +76,13 @@ def lebesgue_constant(
     )
 
 
-def target_function(axis: Axis, function: str | None, m: Number) -> Formula:
+def target_function(axis: IntervalNodes, function: str | None, m: Number) -> Formula:
     """A user's function of x, or the paper's test function (5.2)."""
     if (function is None) == (m is None):
         raise InputError("give exactly one of function and m")
     if function is not None:
         return parse(function, ["x"])
-    numbers = {"m": fmpq(whole(m, "m", 0, limits.EXPONENT)), "g": axis.gaussian.gamma}
+    numbers = {"m": fmpq(whole_number(m, "m", 0, limits.EXPONENT)), "g": axis.gaussian.gamma}
     return parse("x^m * exp(x - g*x^2)", ["x", "m", "g"]).with_numbers(numbers)
 
 
@@ -106,8 +106,8 @@ def error(
     (axis, checked), kind = single_axis(nodes, digits), one_of(kind, INTERPOLANT_KINDS, "kind")
     f = target_function(axis, function, m)
 
-    def curve(axis: Axis, _: Sequence[fmpq]) -> Curve:
-        return error_curve(axis, f, kind, axis.space)
+    def curve(axis: IntervalNodes, _: Sequence[fmpq]) -> Curve:
+        return error_curve(axis, f, kind)
 
     return values_of([axis], curve, at, checked, scale=lambda _: error_scale(axis, f))
 
@@ -131,7 +131,7 @@ def error_maximum(
     f = target_function(axis, function, m)
     require_defined(f, "x", axis.a, axis.b)
 
-    def curve(axis: Axis) -> Curve:
-        return error_curve(axis, f, kind, axis.space)
+    def curve(axis: IntervalNodes) -> Curve:
+        return error_curve(axis, f, kind)
 
     return maximum_of([axis], curve, checked, grid, scale=lambda: error_scale(axis, f))

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 from flint import arb, fmpq
 
 from fekete_ref.balls.precision import current_bits, precision
-from fekete_ref.balls.reals import Real, bounds, magnitude, root
+from fekete_ref.balls.reals import Real, bounds, magnitude
 from fekete_ref.balls.supremum import Branch, Extremum, best_of, supremum
-from fekete_ref.errors import InputError
-from fekete_ref.kernels.conditioning import resolution_loss
-from fekete_ref.nodes.axis import Axis, Located, equispaced
+from fekete_ref.kernels.conditioning import bits_to_separate
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced
+from fekete_ref.system.fit import deviation
 
 
 @contextmanager
-def nodes_with_guard(axis: Axis, loss: int) -> Iterator[Located]:
-    """The nodes, at a precision that allows for `loss` bits of cancellation."""
-    loss += resolution_loss(axis.locate().points, axis.a, axis.b) + 16
-    with precision(current_bits() + loss):
+def nodes_with_guard(axis: IntervalNodes, cancelled: int) -> Iterator[EnclosedNodes]:
+    """The nodes, at a precision that allows for `cancelled` bits of cancellation."""
+    cancelled += bits_to_separate(axis.locate().points, axis.a, axis.b) + 16
+    with precision(current_bits() + cancelled):
         yield axis.locate()
 
 
@@ -40,7 +40,7 @@ def _outside(node: Real, gap: arb, side: int) -> fmpq:
     return ((bounds(node)[side > 0] / unit).floor() + 2 * side) * unit
 
 
-def gaps(axis: Axis, nodes: Located, mirror: fmpq | None) -> list[Gap]:
+def gaps(axis: IntervalNodes, nodes: EnclosedNodes, mirror: fmpq | None) -> list[Gap]:
     """Covers the interval, or its right half for a function that is even about `mirror`."""
     start, found = axis.a if mirror is None else mirror, []
     ends: list[Real] = [min(axis.a, *nodes.hull()), *nodes.points, max(axis.b, *nodes.hull())]
@@ -53,7 +53,7 @@ def gaps(axis: Axis, nodes: Located, mirror: fmpq | None) -> list[Gap]:
     return found
 
 
-def symmetry(axis: Axis, nodes: Located, centre: fmpq | None) -> fmpq | None:
+def symmetry(axis: IntervalNodes, nodes: EnclosedNodes, centre: fmpq | None) -> fmpq | None:
     """The middle of the interval, if the nodes are symmetric about it and it is `centre`."""
     return centre if nodes.mirror == axis.middle and centre == axis.middle else None
 
@@ -65,7 +65,7 @@ class Curve:
     It keeps the working precision at which it was built.
     """
 
-    axis: Axis
+    axis: IntervalNodes
     value: Callable[[fmpq], Real]
     branches: Callable[[], list[Branch]]
     mirror: fmpq | None = None
@@ -73,11 +73,7 @@ class Curve:
     working_bits: int = field(default_factory=current_bits)
 
     def _unsquared(self, value: Real) -> Real:
-        if not self.squared or (isinstance(value, fmpq) and value == 0):
-            return value
-        if value < 0:
-            raise InputError("the kernel is not positive definite, or its basis not orthonormal")
-        return root(arb(value))
+        return deviation(value) if self.squared else value
 
     def values(self, points: Iterable[fmpq]) -> list[Real]:
         with precision(self.working_bits):

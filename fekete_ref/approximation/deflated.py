@@ -10,7 +10,7 @@ from flint import arb, arb_mat, arb_poly, fmpq
 from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import norm, root
+from fekete_ref.balls.reals import norm, sqrt_nonnegative
 from fekete_ref.balls.taylor import DiscPolynomial
 from fekete_ref.balls.unproved import approximate_solve
 
@@ -54,7 +54,9 @@ def smooth_factor(offsets: Sequence[arb], gamma: fmpq, reach: fmpq, size: int) -
     sizes = column([scales[p] * radius**p for p in range(size)])
     worst = (arb_mat([list(map(abs, row)) for row in defect]) * sizes).entries()
     head = norm(entry * arb.fac_ui(p).rsqrt() / scales[p] for p, entry in enumerate(worst))
-    tail = root(radius ** (2 * size) / arb.fac_ui(size) / (1 - radius * radius / (size + 1)))
+    tail = sqrt_nonnegative(
+        radius ** (2 * size) / arb.fac_ui(size) / (1 - radius * radius / (size + 1))
+    )
     error = (head + tail) * (head + tail) / arb.fac_ui(count)
     leading = stretch ** (2 * count)
     return DiscPolynomial(lower * leading, arb(reach), error * leading)

@@ -1,51 +1,35 @@
 """The interpolation error |f − s_f| of a given function."""
 
-from collections.abc import Iterable, Sequence
-
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, gaps
-from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving
-from fekete_ref.balls.exact import spell
+from fekete_ref.approximation.direct import jet_of, line_system, solve_cancelled_bits
 from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.balls.functions import MaybeUndefined
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.linear import column
-from fekete_ref.balls.reals import Real, bounds, largest, power_of_two
+from fekete_ref.balls.reals import Real, bounds, power_of_two
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import AdaptiveModel, NotSmooth, model_range, range_of, variable
-from fekete_ref.errors import InputError
-from fekete_ref.kernels.space import Space
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.system.dense import Dense
+from fekete_ref.system.fit import data_scale, sample
+from fekete_ref.system.functionals import AtPlaces
 
 
-def sample(function: Formula, names: Sequence[str], point: Sequence[Real]) -> Real:
-    try:
-        return function.at(dict(zip(names, point, strict=True)))
-    except Undefined as failure:
-        where = ", ".join(spell(x) if isinstance(x, fmpq) else x.str(10, False) for x in point)
-        raise InputError(f"the function is undefined at {where} ({failure})") from None
-
-
-def data_scale(values: Iterable[Real]) -> arb:
-    size = largest(abs(arb(value)) for value in values)
-    return size if size > 0 else arb(1)
-
-
-def error_scale(axis: Axis, function: Formula) -> arb:
+def error_scale(axis: IntervalNodes, function: Formula) -> arb:
     """The size against which an error counts as zero: the data, times about the power function."""
-    size = data_scale(sample(function, ["x"], [x]) for x in axis.locate().points)
-    return size * power_of_two(-direct_loss(axis, axis.space))
+    size = data_scale(sample(function, (x,)) for x in axis.locate().points)
+    return size * power_of_two(-solve_cancelled_bits(axis, axis.kernel))
 
 
 class _Error:
     """f − s_f, with the last model kept because both of its signs ask for it."""
 
-    def __init__(self, function: Formula, scheme: Scheme, points: Sequence[Real]) -> None:
-        self.function, self.scheme = function, scheme
-        values = column([arb(sample(function, ["x"], [x])) for x in points])
-        self.weights = scheme.coefficients(values).entries()
-        self.interpolant = scheme.interpolant(self.weights)
+    def __init__(self, function: Formula, system: Dense) -> None:
+        self.function = function
+        self.applied = system.interpolant(column([arb(sample(function, x)) for x in system.nodes]))
+        self.interpolant = jet_of(self.applied)
         self._whole, self._interpolant = AdaptiveModel(self._jet), AdaptiveModel(self.interpolant)
         self._last: tuple[object, arb_poly] = (None, arb_poly())
 
@@ -53,7 +37,7 @@ class _Error:
         return self.function.on_series({"x": variable(x)}) - self.interpolant(x)
 
     def at(self, x: fmpq) -> arb:
-        return sample(self.function, ["x"], [x]) - self.scheme.interpolant_at(self.weights, arb(x))
+        return sample(self.function, (x,)) - self.applied(AtPlaces([(x,)]))[0, 0]
 
     def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         key = bounds(middle), bounds(radius)
@@ -73,11 +57,11 @@ class _Error:
         return values - model_range(model, radius)
 
 
-def error_curve(axis: Axis, function: Formula, kind: str, space: Space) -> Curve:
-    """|f − s| for the interpolant of this kind from `space`; f is defined on the interval."""
+def error_curve(axis: IntervalNodes, function: Formula, kind: str) -> Curve:
+    """|f − s| for the interpolant of this kind; f is defined on the interval."""
     axis.require_kernel()
-    with nodes_for_solving(axis, space) as nodes:
-        error = _Error(function, Scheme(space, nodes, kind), nodes.points)
+    with line_system(axis, axis.kernel, kind) as (nodes, system):
+        error = _Error(function, system)
 
         def value(x: fmpq) -> Real:
             return fmpq(0) if nodes.index(x) is not None else abs(error.at(x))

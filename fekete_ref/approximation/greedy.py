@@ -14,19 +14,20 @@ from fekete_ref.approximation.power import power_curve
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.supremum import best_of
-from fekete_ref.kernels.conditioning import gram_loss
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
+from fekete_ref.kernels.conditioning import gram_cancelled_bits
+from fekete_ref.kernels.expansion import GaussianExpansion
+from fekete_ref.kernels.radial import Gaussian
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
-_STEP_LOSS = 6
+_CANCELLED_PER_STEP = 6
 
 
 class _NewtonBasis:
     """The Newton basis v_1, v_2, … on the grid, so that 1 − P² = Σ v_k²."""
 
     def __init__(self, step_rate: fmpq, size: int) -> None:
-        self.bits, self.size = current_bits(), size
-        self.by_distance = [arb(-step_rate * k * k).exp() for k in range(size)]
+        self.bits, self.size, grid = current_bits(), size, [(fmpq(k),) for k in range(size)]
+        self.by_distance = Gaussian(gamma=(step_rate,)).values(grid[0], grid)
         self.rows: list[arb_mat] = []
         self.explained = [arb(0)] * size
 
@@ -72,8 +73,10 @@ class _GridSequence:
 
     def first(self, count: int) -> list[int]:
         if len(self.chosen) < count:
-            loss = gram_loss(equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate)
-            bits = 1 << (64 + 2 * loss).bit_length()
+            cancelled = gram_cancelled_bits(
+                equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate
+            )
+            bits = 1 << (64 + 2 * cancelled).bit_length()
             basis = self.basis  # Read once: another thread's update takes it away meanwhile.
             refine(lambda: self._extend(count), max(bits, basis.bits if basis else 0))
         return self.chosen[:count]
@@ -87,14 +90,14 @@ class GridGreedy:
     candidates: int
     name = "greedy"
 
-    def sequence(self, axis: Axis) -> list[fmpq]:
+    def sequence(self, axis: IntervalNodes) -> list[fmpq]:
         """The points in the order in which they are chosen."""
         axis.require_kernel()
         step = (axis.b - axis.a) / (self.candidates - 1)
         indices = _grid_sequence(axis.gaussian.gamma * step**2, self.candidates).first(axis.n)
         return [axis.a + step * k for k in indices]
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return exactly(sorted(self.sequence(axis)), axis.a, axis.b)
 
 
@@ -102,38 +105,38 @@ class GridGreedy:
 class _Enclosed:
     """Nodes that are known at one precision only."""
 
-    located: Located
+    located: EnclosedNodes
     name = "greedy"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return self.located
 
 
-def _ascending(points: list[Real], axis: Axis) -> Located:
+def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:
     rationals = [x for x in points if isinstance(x, fmpq)]
     if len(rationals) == len(points):
         return exactly(sorted(rationals), axis.a, axis.b)
     ordered = sorted(points, key=lambda x: arb(x).mid())
     if not all(ordered[k] < ordered[k + 1] for k in range(len(ordered) - 1)):
         raise Imprecise("the enclosures of two P-greedy points overlap")
-    return Located(tuple(ordered), (True, True))
+    return EnclosedNodes(tuple(ordered), (True, True))
 
 
 @dataclass(frozen=True)
 class IntervalGreedy:
     name = "greedy"
 
-    def sequence(self, axis: Axis) -> list[Real]:
+    def sequence(self, axis: IntervalNodes) -> list[Real]:
         """The points in the order in which they are chosen."""
         axis.require_kernel()
         # With the one node a, P² = 1 − K(x, a)² increases, so b comes second.
         points = list[Real]([axis.a, axis.b][: axis.n])
-        space, bits = Gaussian(axis.gaussian.gamma), current_bits()
+        kernel, bits = GaussianExpansion(axis.gaussian.gamma), current_bits()
         while len(points) < axis.n:
             # Each step passes the radii of all earlier points on, enlarged.
-            with precision(bits + _STEP_LOSS * (axis.n - len(points))):
+            with precision(bits + _CANCELLED_PER_STEP * (axis.n - len(points))):
                 nodes = _ascending(points, axis)
-                so_far = Axis(len(points), axis.a, axis.b, space, _Enclosed(nodes))
+                so_far = IntervalNodes(len(points), axis.a, axis.b, kernel, _Enclosed(nodes))
                 places = power_curve(so_far, patience=30).maximum().places
                 low, high = places[0]
                 # With symmetry the places come in mirror pairs, and the left one wins.
@@ -142,5 +145,5 @@ class IntervalGreedy:
                 points.append(low if low == high else arb(low).union(high))
         return points
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return _ascending(self.sequence(axis), axis)

@@ -11,7 +11,7 @@ from itertools import accumulate
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard, symmetry
-from fekete_ref.approximation.direct import Scheme, nodes_for_solving
+from fekete_ref.approximation.direct import jet_of, line_system
 from fekete_ref.approximation.products import NodeProduct, model_order, sign_of_w
 from fekete_ref.balls.linear import identity
 from fekete_ref.balls.precision import current_length
@@ -20,21 +20,22 @@ from fekete_ref.balls.supremum import Branch, Model
 from fekete_ref.balls.taylor import (
     AdaptiveModel,
     NotSmooth,
-    combination,
     constant,
     model_range,
     range_of,
     taylor_model,
     variable,
 )
-from fekete_ref.kernels.gaussian import Gaussian, bell
-from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.kernels.expansion import GaussianExpansion, bell
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
+from fekete_ref.system.dense import Dense
+from fekete_ref.system.functionals import AtPlaces, TaylorTerms
 
 
 class Lagrange:
     """u_k(x) = exp(c y_k² − c y²)·l_k(x), with y = x − centre (4.11)."""
 
-    def __init__(self, nodes: Located, centre: fmpq, weight: Real) -> None:
+    def __init__(self, nodes: EnclosedNodes, centre: fmpq, weight: Real) -> None:
         self.points, self.centre, self.weight = nodes.balls(), centre, arb(weight)
         self.scales = [
             1 / (self._bell(x) * product(map(x.__sub__, self.points[:k] + self.points[k + 1 :])))
@@ -65,8 +66,8 @@ class Lagrange:
 
 
 def _curve(
-    axis: Axis,
-    nodes: Located,
+    axis: IntervalNodes,
+    nodes: EnclosedNodes,
     mirror: fmpq | None,
     cardinals: Callable[[fmpq], Sequence[arb]],
     model_on: Callable[[int], Model],
@@ -84,14 +85,14 @@ def _curve(
     return Curve(axis, value, branches, mirror)
 
 
-def _exponent_loss(axis: Axis, centre: fmpq, weight: Real) -> int:
+def _exponent_bits(axis: IntervalNodes, centre: fmpq, weight: Real) -> int:
     """The bits that exp(c y²) loses."""
     ends = (axis.a, axis.b, *axis.locate().hull())
     return max(0, magnitude(weight * max(abs(x - centre) for x in ends) ** 2))
 
 
-def _lagrange_curve(axis: Axis, gaussian: Gaussian) -> Curve:
-    with nodes_with_guard(axis, _exponent_loss(axis, gaussian.centre, gaussian.gamma)) as nodes:
+def _lagrange_curve(axis: IntervalNodes, gaussian: GaussianExpansion) -> Curve:
+    with nodes_with_guard(axis, _exponent_bits(axis, gaussian.centre, gaussian.gamma)) as nodes:
         lagrange = Lagrange(nodes, gaussian.centre, gaussian.weight())
         mirror = symmetry(axis, nodes, gaussian.centre)
         return _curve(
@@ -99,34 +100,42 @@ def _lagrange_curve(axis: Axis, gaussian: Gaussian) -> Curve:
         )
 
 
-def _gaussian_kernel_curve(axis: Axis) -> Curve:
+def cardinals_at(system: Dense, x: fmpq) -> list[arb]:
+    """The cardinal functions of a system on a line."""
+    return system.cardinals(AtPlaces([(x,)])).entries()
+
+
+def _gaussian_kernel_curve(axis: IntervalNodes) -> Curve:
     """The cardinal functions vanish at the other nodes only, simply, so they alternate like l_k."""
-    with nodes_for_solving(axis, axis.space) as nodes:
-        scheme = Scheme(axis.space, nodes, "kernel")
+    with line_system(axis, axis.kernel, "kernel") as (nodes, system):
 
         def model_on(gap: int) -> Model:
             signs = [[(-1) ** (gap - 1 - k if k < gap else k - gap)] for k in range(axis.n)]
-            return AdaptiveModel(scheme.interpolant(scheme.coefficients(arb_mat(signs)).entries()))
+            return AdaptiveModel(jet_of(system.interpolant(arb_mat(signs))))
 
-        return _curve(axis, nodes, symmetry(axis, nodes, axis.middle), scheme.cardinals, model_on)
+        mirror = symmetry(axis, nodes, axis.middle)
+        return _curve(axis, nodes, mirror, partial(cardinals_at, system), model_on)
 
 
 class _UnknownSigns:
     """Σ|u_k| where nothing is known of the zeros of the u_k: each box proves its own signs."""
 
-    def __init__(self, scheme: Scheme) -> None:
-        self.scheme, self.generators = scheme, dict[object, list[arb_series]]()
-        weights = scheme.coefficients(identity(len(scheme.points))).transpose().tolist()
-        self.models = [AdaptiveModel(partial(self._jet, row)) for row in weights]
+    def __init__(self, system: Dense) -> None:
+        count = len(system.nodes)
+        self.cardinals, self.jets = (
+            system.interpolant(identity(count)),
+            dict[object, list[list[arb]]](),
+        )
+        self.models = [AdaptiveModel(partial(self._jet, k)) for k in range(count)]
 
-    def _jet(self, weights: list[arb], x: arb) -> arb_series:
+    def _jet(self, index: int, x: arb) -> arb_series:
         key = bounds(x), current_length()
-        if key not in self.generators:
-            self.generators[key] = self.scheme.generators(x)
-        return combination(weights, self.generators[key])
+        if key not in self.jets:
+            self.jets[key] = self.cardinals(TaylorTerms(x)).transpose().tolist()
+        return arb_series(self.jets[key][index], prec=current_length())
 
     def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
-        self.generators.clear()
+        self.jets.clear()
         result = arb_poly()
         for cardinal in self.models:
             model = cardinal(middle, radius, arb(0), tolerance)
@@ -137,7 +146,7 @@ class _UnknownSigns:
         return result
 
     def _sum(self, x: arb) -> arb_series:
-        return constant(total(map(abs, self.scheme.cardinal_jets(x).entries())))
+        return constant(total(map(abs, self.cardinals(TaylorTerms(x)).entries())))
 
     def rough(self, low: fmpq, high: fmpq) -> arb:
         middle, radius = arb((low + high) / 2), arb((high - low) / 2)
@@ -148,17 +157,20 @@ class _UnknownSigns:
         return total(abs(model_range(model, radius)) for model in models)
 
 
-def general_lebesgue(axis: Axis, kind: str) -> Curve:
-    with nodes_for_solving(axis, axis.space) as nodes:
-        scheme = Scheme(axis.space, nodes, kind)
-        signs = _UnknownSigns(scheme)
-        return _curve(axis, nodes, None, scheme.cardinals, lambda _: signs.model, signs.rough)
+def general_lebesgue(axis: IntervalNodes, kind: str) -> Curve:
+    """The Lebesgue function of any kernel or basis."""
+    with line_system(axis, axis.kernel, kind) as (nodes, system):
+        signs, cardinals = _UnknownSigns(system), partial(cardinals_at, system)
+        return _curve(axis, nodes, None, cardinals, lambda _: signs.model, signs.rough)
 
 
-def lebesgue_curve(axis: Axis, kind: str) -> Curve:
+def lebesgue_curve(axis: IntervalNodes, kind: str) -> Curve:
+    """The Lebesgue function of this kind. The Gaussian's theory gives its signs in advance."""
     if kind == "polynomial":
-        return _lagrange_curve(axis, Gaussian(fmpq(0), axis.middle))
+        return _lagrange_curve(axis, GaussianExpansion(fmpq(0), axis.middle))
     axis.require_kernel()
-    if not isinstance(axis.space, Gaussian):
+    if not axis.is_gaussian:
         return general_lebesgue(axis, kind)
-    return _gaussian_kernel_curve(axis) if kind == "kernel" else _lagrange_curve(axis, axis.space)
+    return (
+        _gaussian_kernel_curve(axis) if kind == "kernel" else _lagrange_curve(axis, axis.gaussian)
+    )

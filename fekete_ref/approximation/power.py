@@ -9,28 +9,28 @@ from flint import arb, fmpq
 from fekete_ref import limits
 from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
 from fekete_ref.approximation.deflated import smooth_factor
-from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
+from fekete_ref.approximation.direct import line_system, solve_cancelled_bits, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real
+from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.conditioning import log2
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.space import Space
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
 
 _LARGEST_TRUNCATION = 3000
 
 
-def direct_power(axis: Axis, space: Space) -> Curve:
-    with nodes_for_solving(axis, space) as nodes:
-        mirror = symmetry(axis, nodes, axis.middle) if isinstance(space, Gaussian) else None
-        return squared_curve(axis, nodes, Scheme(space, nodes, "kernel").worst_case_squared, mirror)
+def direct_power(axis: IntervalNodes, kernel: BaseKernel) -> Curve:
+    """P by the formula (2.4), for any kernel."""
+    with line_system(axis, kernel, "kernel") as (nodes, system):
+        mirror = symmetry(axis, nodes, axis.middle) if kernel.stationary else None
+        return squared_curve(axis, nodes, system.variance_jet, mirror)
 
 
 class _Deflation:
     """The disc, the truncation and the precision of the deflated route. All are only estimates."""
 
-    def __init__(self, axis: Axis, at: Sequence[fmpq]) -> None:
+    def __init__(self, axis: IntervalNodes, at: Sequence[fmpq]) -> None:
         n, ends = axis.n, [*(at or (axis.a, axis.b)), *axis.locate().hull()]
         spread = max(ends) - min(ends)
         # P depends only on differences. A symmetric problem keeps its exact centre.
@@ -48,53 +48,53 @@ class _Deflation:
             self.size += 1
             log_tail += log_square - math.log2(self.size)
             log_growth += math.log2((n + self.size) / (2 * self.size))
-        self.loss = math.ceil(3 * square + 2 * math.sqrt(n * square))
+        self.cancelled = math.ceil(3 * square + 2 * math.sqrt(n * square))
 
     def cost(self, n: int) -> float:
         if self.size > _LARGEST_TRUNCATION:
             return math.inf
-        return self.size**2 * (3 * self.size + n) * _product_cost(self.loss)
+        return self.size**2 * (3 * self.size + n) * _product_cost(self.cancelled)
 
 
-def _product_cost(loss: int) -> float:
-    return float(1 + ((current_bits() + loss) / 300) ** 1.5)
+def _product_cost(cancelled: int) -> float:
+    return float(1 + ((current_bits() + cancelled) / 300) ** 1.5)
 
 
-def deflated_power(axis: Axis, at: Sequence[fmpq] = ()) -> Curve:
+def deflated_power(axis: IntervalNodes, at: Sequence[fmpq] = ()) -> Curve:
     plan = _Deflation(axis, at)
-    with nodes_with_guard(axis, plan.loss) as nodes:
+    with nodes_with_guard(axis, plan.cancelled) as nodes:
         limits.require_room(plan.size * (plan.size + axis.n), current_bits(), "the power function")
         offsets = [arb(x - plan.centre) for x in nodes.points]
         smooth = smooth_factor(offsets, axis.gaussian.gamma, plan.reach, plan.size)
         return factored_curve(axis, nodes, plan.centre, axis.gaussian.gamma, smooth)
 
 
-def power_scale(axes: Sequence[Axis], x: Sequence[fmpq]) -> Real | None:
+def power_scale(axes: Sequence[IntervalNodes], x: Sequence[fmpq]) -> Real | None:
     """P is positive off the nodes. Only where x may be a node is there a scale for zero."""
-    return fmpq(1) if all(map(Axis.may_be_node, axes, x)) else None
+    return fmpq(1) if all(map(IntervalNodes.may_be_node, axes, x)) else None
 
 
-def _has_plateau(axis: Axis) -> bool:
+def _has_plateau(axis: IntervalNodes) -> bool:
     """Far from all nodes P is 1 less something tiny, which only the direct formula keeps apart."""
     points = axis.locate().points
     gaps = [points[0] - axis.a, axis.b - points[-1], *((y - x) / 2 for x, y in pairwise(points))]
     return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 12 + axis.n for gap in gaps)
 
 
-def power_curve(axis: Axis, at: Sequence[fmpq] = (), patience: float = 1) -> Curve:
+def power_curve(axis: IntervalNodes, at: Sequence[fmpq] = (), patience: float = 1) -> Curve:
     """P on the interval, or only at the points `at`.
 
     The deflated route may cost `patience` times as much. It widens the nodes' radii far less.
     """
     axis.require_kernel()
-    if isinstance(axis.space, Gaussian):
-        n, loss = axis.n, direct_loss(axis, axis.space)
-        order = 16 + loss / 5
+    if axis.is_gaussian:
+        n, cancelled = axis.n, solve_cancelled_bits(axis, axis.kernel)
+        order = 16 + cancelled / 5
         # Each series operation also costs about 100 products in Python's overhead.
         work = len(at) * n * (n + 200) if at else (n + 16) * n * (order * (n + order) + 500)
         cheaper = _Deflation(axis, at).cost(n) < patience * (4 * n**3 + work) * _product_cost(
-            2 * loss
+            2 * cancelled
         )
         if cheaper and (at or not _has_plateau(axis)):
             return deflated_power(axis, at)
-    return direct_power(axis, axis.space)
+    return direct_power(axis, axis.kernel)

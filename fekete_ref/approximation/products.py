@@ -18,8 +18,8 @@ from fekete_ref.balls.taylor import (
     taylor_model,
     variable,
 )
-from fekete_ref.kernels.gaussian import bell
-from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.kernels.expansion import bell
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 
 # A node is far from a box if it is more than this many radii from its centre.
 _FAR = 5
@@ -82,7 +82,7 @@ class NodeProduct:
 
 
 def factored_curve(
-    axis: Axis, nodes: Located, centre: fmpq, rate: fmpq, smooth: DiscPolynomial
+    axis: IntervalNodes, nodes: EnclosedNodes, centre: fmpq, rate: fmpq, smooth: DiscPolynomial
 ) -> Curve:
     """exp(−rate·y²)·|w(x)|·√smooth(y), with y = x − centre.
 

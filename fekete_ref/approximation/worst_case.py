@@ -6,41 +6,37 @@ from functools import partial
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, nodes_with_guard, symmetry
-from fekete_ref.approximation.direct import Scheme, direct_loss, nodes_for_solving, squared_curve
+from fekete_ref.approximation.direct import line_system, solve_cancelled_bits, squared_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import Real, magnitude, monotone_image, power_of_two, root
+from fekete_ref.balls.reals import Real, magnitude, monotone_image, power_of_two, sqrt_nonnegative
 from fekete_ref.balls.supremum import Branch
 from fekete_ref.balls.taylor import DiscPolynomial, coefficients, variable
 from fekete_ref.errors import UndecidedError
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.space import Space
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.system.functionals import TaylorTerms
 
 TERMS = 3000
 _WIDEST_FACTORED = 20
 
 
-def is_taylor(space: Space) -> bool:
-    return isinstance(space, Gaussian) and space.sigma is None
-
-
-def taylor_tail(gaussian: Gaussian, n: int, x: fmpq) -> Real:
+def taylor_tail(gaussian: GaussianExpansion, n: int, x: fmpq) -> Real:
     """(Σ_(ℓ≥n) φ_ℓ(x)²)^½. The sum is a Poisson tail, so it increases with |x − centre|."""
     mean = 2 * gaussian.gamma * (x - gaussian.centre) ** 2
     tail = partial(arb.gamma_lower, s=n, regularized=1)
-    return fmpq(0) if mean == 0 else root(monotone_image(tail, mean))
+    return fmpq(0) if mean == 0 else sqrt_nonnegative(monotone_image(tail, mean))
 
 
-def _basis_mirror(axis: Axis) -> fmpq | None:
-    gaussian = isinstance(axis.space, Gaussian)
-    return axis.middle if gaussian and axis.gaussian.centre == axis.middle else None
+def _basis_mirror(axis: IntervalNodes) -> fmpq | None:
+    return axis.middle if axis.is_gaussian and axis.gaussian.centre == axis.middle else None
 
 
-def tail_curve(axis: Axis) -> Curve:
+def tail_curve(axis: IntervalNodes) -> Curve:
     axis.require_kernel()
-    if not is_taylor(axis.space):
+    if not axis.has_taylor_basis:
         return general_tail(axis)
     with nodes_with_guard(axis, 0):
         value = partial(taylor_tail, axis.gaussian, axis.n)
@@ -48,26 +44,26 @@ def tail_curve(axis: Axis) -> Curve:
         return Curve(axis, value, lambda: ends)
 
 
-def general_tail(axis: Axis) -> Curve:
+def general_tail(axis: IntervalNodes) -> Curve:
     """The tail of any basis, as K(x, x) − Σ_(ℓ<n) φ_ℓ(x)²."""
 
     def jet(x: arb) -> arb_series:
-        along = variable(x)
-        head = sum((phi * phi for phi in axis.space.basis(along, axis.n)), arb_series([]))
-        return axis.space.kernel_series(along, along) - head
+        head = sum((phi * phi for phi in axis.kernel.basis(variable(x), axis.n)), arb_series([]))
+        return TaylorTerms(x).prior(axis.kernel) - head
 
-    with nodes_with_guard(axis, direct_loss(axis, axis.space)) as nodes:
+    with nodes_with_guard(axis, solve_cancelled_bits(axis, axis.kernel)) as nodes:
         mirror = symmetry(axis, nodes, _basis_mirror(axis))
         return squared_curve(axis, nodes, jet, mirror, zero_at_nodes=False)
 
 
-def direct_worst_case(axis: Axis, space: Space) -> Curve:
-    with nodes_for_solving(axis, space) as nodes:
+def direct_worst_case(axis: IntervalNodes, kernel: BaseKernel) -> Curve:
+    """The worst case as K(x, x) − 2uᵀk + uᵀKu, for the cardinal functions u of any basis."""
+    with line_system(axis, kernel, "basis") as (nodes, system):
         mirror = symmetry(axis, nodes, _basis_mirror(axis))
-        return squared_curve(axis, nodes, Scheme(space, nodes, "basis").worst_case_squared, mirror)
+        return squared_curve(axis, nodes, system.variance_jet, mirror)
 
 
-def _reach(axis: Axis, at: Sequence[fmpq]) -> fmpq:
+def _reach(axis: IntervalNodes, at: Sequence[fmpq]) -> fmpq:
     """The radius about the centre that holds the interval, the nodes and the points."""
     return max(abs(x - axis.gaussian.centre) for x in (axis.a, axis.b, *at, *axis.locate().hull()))
 
@@ -78,23 +74,23 @@ def _truncation(space: Subspace, n: int, reach: fmpq) -> tuple[int, arb, int]:
     h_j is a sum of C(n + j, j) products of j numbers, none larger than `reach`.
     """
     term = first = space.coefficient(n)
-    loss = 0
+    cancelled = 0
     for j in range(TERMS):
         ratio = space.decay(n + j) * (reach * fmpq(n + j + 1, j + 1)) ** 2  # It falls with j.
         if 2 * ratio < 1 and term < first * power_of_two(-current_bits()):
-            return j, 2 * term, loss
+            return j, 2 * term, cancelled
         term *= ratio
-        loss = max(loss, magnitude(term / first))
+        cancelled = max(cancelled, magnitude(term / first))
     raise UndecidedError(f"undecided: the worst-case error needs more than {TERMS} terms")
 
 
-def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> Curve:
+def taylor_worst_case(axis: IntervalNodes, space: Subspace, at: Sequence[fmpq] = ()) -> Curve:
     """The error of φ_(n+j) is its leading coefficient times exp(−γy²)·w·h_j(nodes, y), where h_j
     is the complete symmetric polynomial of degree j. The worst case sums their squares.
     """
     centre, reach = space.gaussian.centre, _reach(axis, at) * fmpq(17, 16)
-    terms, remainder, loss = _truncation(space, axis.n, reach)
-    with nodes_with_guard(axis, loss) as nodes:
+    terms, remainder, cancelled = _truncation(space, axis.n, reach)
+    with nodes_with_guard(axis, cancelled) as nodes:
         w = arb_poly.from_roots([x - centre for x in nodes.balls()])
         with series_length(terms):
             of_nodes = coefficients(arb_series(w.coeffs()[::-1], prec=terms).inv(), terms)
@@ -106,13 +102,13 @@ def taylor_worst_case(axis: Axis, space: Subspace, at: Sequence[fmpq] = ()) -> C
         return factored_curve(axis, nodes, centre, space.gaussian.gamma, bounded)
 
 
-def worst_case_curve(axis: Axis, space: Space, at: Sequence[fmpq] = ()) -> Curve:
-    """sup|f − s_f^φ| over the unit ball of `space`, by whichever route suits it."""
+def worst_case_curve(
+    axis: IntervalNodes, subspace: Subspace | None = None, at: Sequence[fmpq] = ()
+) -> Curve:
+    """sup|f − s_f^φ| over the unit ball of H_K or of a subspace, by whichever route suits it."""
     axis.require_kernel()
-    weighted = Subspace(axis.gaussian, fmpq(1), fmpq(1), 0) if is_taylor(space) else space
-    if (
-        isinstance(weighted, Subspace)
-        and weighted.decay(axis.n) * axis.n * _reach(axis, at) ** 2 < _WIDEST_FACTORED
-    ):
-        return taylor_worst_case(axis, weighted, at)
-    return direct_worst_case(axis, space)
+    if axis.has_taylor_basis:
+        weighted = subspace or Subspace(axis.gaussian, fmpq(1), fmpq(1), 0)
+        if weighted.decay(axis.n) * axis.n * _reach(axis, at) ** 2 < _WIDEST_FACTORED:
+            return taylor_worst_case(axis, weighted, at)
+    return direct_worst_case(axis, subspace or axis.kernel)

@@ -2,7 +2,7 @@
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.balls.intervals import Interval
@@ -87,5 +87,5 @@ def _reject_at_a_point(formula: Formula, name: str, points: tuple[fmpq, ...]) ->
         except Undefined as failure:
             pole = "a pole or a removable singularity: " if "division" in str(failure) else ""
             raise InputError(
-                f"the function is undefined at {name} = {spell(x)} ({pole}{failure})"
+                f"the function is undefined at {name} = {exact_text(x)} ({pole}{failure})"
             ) from None

@@ -29,15 +29,15 @@ def abbreviated(value: object) -> str:
     return text if len(text) <= 50 else f"{text[:40]}..."
 
 
-def _decimal(text: str, whole: str, name: str) -> fmpq:
+def _decimal(text: str, given: str, name: str) -> fmpq:
     match = _DECIMAL.fullmatch(text.strip())
     if match is None:
-        raise InputError(f"{name} must be a number such as 2, 0.5 or 1/3, not {abbreviated(whole)}")
+        raise InputError(f"{name} must be a number such as 2, 0.5 or 1/3, not {abbreviated(given)}")
     sign, integer, fraction, exponent_sign, exponent = match.groups("")
     size = fmpz(exponent or 0)
     if size > limits.EXPONENT:
         raise InputError(
-            f"the exponent of {name}, {abbreviated(whole)}, is past the limit of {limits.EXPONENT}"
+            f"the exponent of {name}, {abbreviated(given)}, is past the limit of {limits.EXPONENT}"
         )
     power = int(-size if exponent_sign == "-" else size) - len(fraction)
     value = fmpz(integer + fraction) * fmpq(10) ** power
@@ -99,7 +99,7 @@ def exact(value: Number, name: str = "the value") -> fmpq:
     return result
 
 
-def whole(value: Number, name: str, least: int, most: int) -> int:
+def whole_number(value: Number, name: str, least: int, most: int) -> int:
     """An integer between two limits."""
     number = exact(value, name)
     if number.q != 1 or number < least:
@@ -115,7 +115,7 @@ def as_fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def spell(value: fmpq) -> str:
+def exact_text(value: fmpq) -> str:
     """The shortest of `0.25`, `1e-30` and `1/3` that `parse_number` reads back exactly."""
     places = int(value.q.bit_length())
     scaled = value * fmpq(10) ** places

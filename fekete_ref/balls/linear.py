@@ -6,7 +6,7 @@ from flint import arb, arb_mat
 
 from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import largest, norm, total, within
+from fekete_ref.balls.reals import largest, norm, total, zero_plus_minus
 from fekete_ref.balls.unproved import inverse_cholesky
 
 
@@ -54,7 +54,9 @@ class PositiveMatrix:
     def whiten(self, right: arb_mat) -> arb_mat:
         """Encloses W·right, for the one matrix W = B^(−1/2) R, which has WᵀW = A⁻¹."""
         image = self._factor * right
-        errors = [within(self._slack * norm(entries)) for entries in image.transpose().tolist()]
+        errors = [
+            zero_plus_minus(self._slack * norm(entries)) for entries in image.transpose().tolist()
+        ]
         return image + arb_mat([errors] * self.size)
 
     def solve(self, right: arb_mat) -> arb_mat:
@@ -63,4 +65,4 @@ class PositiveMatrix:
 
     def log_det(self) -> arb:
         diagonal = total(abs(self._factor[k, k]).log() for k in range(self.size))
-        return within(self.size * self._slack) - 2 * diagonal
+        return zero_plus_minus(self.size * self._slack) - 2 * diagonal

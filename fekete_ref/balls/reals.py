@@ -25,7 +25,7 @@ def largest(values: Iterable[arb]) -> arb:
     return reduce(arb.max, values)
 
 
-def root(square: arb) -> arb:
+def sqrt_nonnegative(square: arb) -> arb:
     """The square root of a number that is known not to be negative."""
     if not square.is_finite():
         raise Imprecise("a square root has no finite enclosure")
@@ -52,10 +52,10 @@ def exact_root(value: Real, degree: int) -> fmpq | None:
 
 def norm(entries: Iterable[arb]) -> arb:
     """The Euclidean norm."""
-    return root(total(entry * entry for entry in entries))
+    return sqrt_nonnegative(total(entry * entry for entry in entries))
 
 
-def within(bound: Real) -> arb:
+def zero_plus_minus(bound: Real) -> arb:
     """A ball that holds every number of absolute value at most `bound`."""
     return arb(0, arb(bound).abs_upper())
 

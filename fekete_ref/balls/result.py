@@ -11,7 +11,7 @@ from flint import arb
 
 from fekete_ref.balls.decimals import Enclosure, formatted
 from fekete_ref.balls.exact import abbreviated, as_fraction, exact
-from fekete_ref.balls.precision import precision
+from fekete_ref.balls.precision import Imprecise, precision, refine
 from fekete_ref.errors import InputError, UndecidedError
 
 _LARGEST_FRACTION_EXPONENT = 10**7
@@ -94,7 +94,15 @@ class Ball:
         """`mid` as an mpmath number with all its digits. It has no radius."""
         import mpmath
 
-        return mpmath.mp.make_mpf(self.to_arb().mid()._mpf_)
+        bits = 4 * len(self.mid) + 32
+
+        def attempt() -> Any:
+            value = arb(self.mid)
+            if value.rel_accuracy_bits() < bits:
+                raise Imprecise("a decimal lost digits on its way to binary")
+            return mpmath.mp.make_mpf(value.mid()._mpf_)
+
+        return refine(attempt, bits + 32)
 
     def to_json(self) -> dict[str, Any]:
         if self.double is None:

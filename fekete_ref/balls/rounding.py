@@ -9,7 +9,7 @@ import math
 from flint import arb, fmpq, fmpz
 
 from fekete_ref.balls.precision import Imprecise, current_bits, precision
-from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, within
+from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, zero_plus_minus
 from fekete_ref.balls.result import Ball
 
 ZERO = Ball("0", "0", 0.0)
@@ -97,7 +97,7 @@ def _scaled_bounds(value: Real) -> tuple[fmpq, fmpq, int]:
     # A midpoint or a radius that is absurdly small next to the other is no rational either.
     floor = power_of_two(size - _LARGEST_UNSCALED)
     if 0 < abs(value.mid()) < floor:
-        value = within(value)
+        value = zero_plus_minus(value)
     if 0 < value.rad() < floor:
         value = arb(value.mid(), floor)
     return *bounds(value), shift

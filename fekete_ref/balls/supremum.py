@@ -13,7 +13,7 @@ from itertools import count
 from flint import arb, arb_poly, fmpq
 
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import Real, bounds, largest, power_of_two, within
+from fekete_ref.balls.reals import Real, bounds, largest, power_of_two, zero_plus_minus
 from fekete_ref.balls.taylor import NotSmooth, model_range, recentred
 from fekete_ref.errors import UndecidedError
 
@@ -154,7 +154,7 @@ class _Search:
             return False
         # The floor keeps the ends short, and the box wider than the rounding of its centre.
         floor = self.tolerance * self.tolerance * (box.branch.high - box.branch.low)
-        least, most = bounds(step + within(floor) + box.low + radius)
+        least, most = bounds(step + zero_plus_minus(floor) + box.low + radius)
         low, high = max(box.low, least), min(box.high, most)
         if high - low > radius:
             return False

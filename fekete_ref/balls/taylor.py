@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.balls.precision import Imprecise, current_bits, current_length, series_length
-from fekete_ref.balls.reals import largest, total, within
+from fekete_ref.balls.reals import largest, total, zero_plus_minus
 
 # Maps a ball to a series of the current length. Each coefficient holds that Taylor coefficient of
 # a function at every point of the ball.
@@ -71,12 +71,12 @@ def recentred(model: arb_poly, offset: arb) -> arb_poly:
 
 def model_range(model: arb_poly, radius: arb) -> arb:
     """Encloses the polynomial on [−radius, radius]."""
-    return model(within(radius))
+    return model(zero_plus_minus(radius))
 
 
 def taylor_model(jet: Jet, centre: arb, radius: arb, order: int) -> arb_poly:
     with series_length(order + 1):
-        remainder = coefficients(jet(centre + within(radius)), order + 1)[order]
+        remainder = coefficients(jet(centre + zero_plus_minus(radius)), order + 1)[order]
     return _with_remainder(jet, centre, order, remainder)
 
 
@@ -108,7 +108,7 @@ class AdaptiveModel:
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
-                over_ball = coefficients(self.jet(centre + within(radius)), order + 1)
+                over_ball = coefficients(self.jet(centre + zero_plus_minus(radius)), order + 1)
             remainders = [(term * radius**k).abs_upper() for k, term in enumerate(over_ball)]
             enough = next((k for k in range(3, order + 1) if remainders[k] <= target), None)
             if enough is not None:
@@ -143,7 +143,7 @@ class DiscPolynomial:
             raise NotSmooth("a point lies outside the disc on which the remainder is proved")
         while len(self._taylor) < length:
             self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
-        return [self._taylor[k](x) + within(self.error / margin**k) for k in range(length)]
+        return [self._taylor[k](x) + zero_plus_minus(self.error / margin**k) for k in range(length)]
 
 
 def reciprocal_sum(
@@ -155,4 +155,4 @@ def reciprocal_sum(
     for degree in range(order):
         sums.append(total(terms) * (-1) ** degree)
         terms = list(map(arb.__mul__, terms, reciprocals))
-    return arb_poly([*sums, within(total(map(abs, terms)) / (1 - reach) ** (order + 1))])
+    return arb_poly([*sums, zero_plus_minus(total(map(abs, terms)) / (1 - reach) ** (order + 1))])

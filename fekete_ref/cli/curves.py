@@ -17,7 +17,7 @@ from fekete_ref.cli.options import Numbers, Options, show, spelled
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, heading
 from fekete_ref.io.plots import draw_curve
-from fekete_ref.nodes.axis import equispaced
+from fekete_ref.nodes.on_interval import equispaced
 
 
 @dataclass(frozen=True)

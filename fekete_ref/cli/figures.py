@@ -3,9 +3,9 @@ from pathlib import Path
 import click
 
 from fekete_ref.errors import require_extra
-from fekete_ref.golden.figures import Figures
-from fekete_ref.golden.store import load_tables
 from fekete_ref.io.writing import make_folder
+from fekete_ref.tabulation.figures import Figures
+from fekete_ref.tabulation.store import load_tables
 
 
 @click.command("figures")

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from fekete_ref.api.nodes import Nodes, unpack
 from fekete_ref.api.points import custom_nodes, points
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_points
@@ -49,7 +49,8 @@ def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
         axis = unpack(nodes)[0][0]
         at_points = options.get("at") or options.get("at_file")
         if not at_points and not axis.a <= min(given)[0] <= max(given)[0] <= axis.b:
-            hint(f"some nodes lie outside [{spell(axis.a)}, {spell(axis.b)}]: see --interval")
+            ends = f"[{exact_text(axis.a)}, {exact_text(axis.b)}]"
+            hint(f"some nodes lie outside {ends}: see --interval")
         return nodes
     family = options["family"] or "fekete"
     nodes = points(

@@ -10,7 +10,7 @@ import click
 from flint import fmpq
 
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.balls.exact import exact, spell
+from fekete_ref.balls.exact import exact, exact_text
 from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_points
@@ -130,7 +130,9 @@ def selection(options: Options) -> Selection:
 
 
 def spelled(points: Sequence[Sequence[fmpq]]) -> list[Any]:
-    return [[spell(x) for x in point] if point[1:] else spell(point[0]) for point in points]
+    return [
+        [exact_text(x) for x in point] if point[1:] else exact_text(point[0]) for point in points
+    ]
 
 
 def hint(message: str) -> None:

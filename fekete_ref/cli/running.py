@@ -9,7 +9,7 @@ import click
 
 from fekete_ref.cli.options import together
 from fekete_ref.errors import InputError
-from fekete_ref.golden.workers import Workers
+from fekete_ref.jobs.workers import Workers
 
 worker_options = together(
     click.option(

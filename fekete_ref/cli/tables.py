@@ -10,14 +10,14 @@ from fekete_ref.api.points import FAMILIES
 from fekete_ref.cli.options import center_option
 from fekete_ref.cli.running import worker_options, workers
 from fekete_ref.errors import InputError
-from fekete_ref.golden.check import check, difference
-from fekete_ref.golden.generate import generate
-from fekete_ref.golden.plans import SWEEP_QUANTITIES, Plan, suite_plan, sweep_plan
-from fekete_ref.golden.records import Record
-from fekete_ref.golden.store import load_tables, resolve
-from fekete_ref.golden.suites import SUITES
 from fekete_ref.io.output import aligned, balls_csv, named_balls, to_json
 from fekete_ref.io.writing import write_whole
+from fekete_ref.tabulation.check import check, difference
+from fekete_ref.tabulation.generate import generate
+from fekete_ref.tabulation.plans import SWEEP_QUANTITIES, Plan, suite_plan, sweep_plan
+from fekete_ref.tabulation.records import Record
+from fekete_ref.tabulation.store import load_tables, resolve
+from fekete_ref.tabulation.suites import SUITES
 
 _folder = click.argument("folder", metavar="[DIR]", required=False)
 _out = click.option("--out", metavar="DIR", default="fekete-tables", help="Default fekete-tables.")

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.balls.exact import whole
+from fekete_ref.balls.exact import whole_number
 from fekete_ref.cli.options import (
     Numbers,
     Options,
@@ -179,7 +179,7 @@ def points(file: str, **options: Any) -> None:
     """
     numbers, rtol = Numbers(options["binary64"]), relative_tolerance(options["rtol"])
     given = [numbers.one(x, "a node") for (x,) in read_points(file, 1, selection(options))]
-    if options["n"] is not None and whole(options["n"], "n", 1, NODES) != len(given):
+    if options["n"] is not None and whole_number(options["n"], "n", 1, NODES) != len(given):
         raise InputError(f"{display_name(file)} has {len(given)} nodes, not {options['n']}")
     report = score_nodes(
         given,

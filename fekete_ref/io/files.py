@@ -25,7 +25,7 @@ _NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|1\.#inf0*)|nan.*|1\.#\w+)", 
 
 
 @dataclass(frozen=True)
-class Data:
+class Observations:
     """One node a row. `lines` holds each row's line, or its position in a JSON or .npy file."""
 
     coordinates: list[Point]
@@ -137,7 +137,7 @@ def _data_columns(sheet: Sheet, selection: Selection, nugget: int | None) -> lis
     return [*_in_axis_order(sheet, columns), value]
 
 
-def read_data(path: str, selection: Selection | None = None) -> Data:
+def read_data(path: str, selection: Selection | None = None) -> Observations:
     """Coordinates, then the value; a column headed `nugget` gives one per node."""
     selection = selection or Selection()
     expected = Expectation(several_columns=True, selection=selection, table=selection.table)
@@ -148,7 +148,7 @@ def read_data(path: str, selection: Selection | None = None) -> Data:
         sheet = without_gaps(sheet, columns if nugget is None else [*columns, nugget])
     table = sheet.numbers(columns)
     _notice_dates(sheet, columns[:-1])
-    return Data(
+    return Observations(
         coordinates=[row[:-1] for row in table],
         values=[row[-1] for row in table],
         nuggets=None if nugget is None else [sheet.number(row, nugget) for row in sheet.rows],

@@ -1,1 +1,1 @@
-"""Kernels, their orthonormal bases, and the Vandermonde factorisation."""
+"""Kernels and their orthonormal expansions. A kernel knows no nodes."""

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 from fekete_ref.balls.reals import Real, magnitude
 
 
-def gram_loss(points: Sequence[Real], gamma: fmpq) -> int:
+def gram_cancelled_bits(points: Sequence[Real], gamma: fmpq) -> int:
     """About log₂ of the condition number of the Gaussian Gram matrix at ascending points.
 
     The pivot of a node is about ∏ min(1, 2γ d_j²/j), where d_j is its j-th least distance.
@@ -33,7 +33,7 @@ def log2(value: Real) -> float:
     return float(size.log()) / math.log(2) if size > 0 else 0.0
 
 
-def resolution_loss(points: Sequence[Real], a: fmpq, b: fmpq) -> int:
+def bits_to_separate(points: Sequence[Real], a: fmpq, b: fmpq) -> int:
     """The bits that it takes to tell neighbouring points apart."""
     gaps = [magnitude(right - left) for left, right in [(a, b), *pairwise(points)]]
     return max(0, max(magnitude(x) for x in (a, b, points[0], points[-1])) - min(gaps))

@@ -1,5 +1,6 @@
 """The subspaces H_K^α of Section 3.3, for the Gaussian's Taylor basis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import factorial
@@ -7,22 +8,25 @@ from math import factorial
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import magnitude, power_of_two
-from fekete_ref.balls.taylor import DiscPolynomial, coefficients, composed, constant
+from fekete_ref.balls.reals import Real, magnitude, power_of_two
+from fekete_ref.balls.taylor import DiscPolynomial, coefficients, composed
 from fekete_ref.errors import UndecidedError
-from fekete_ref.kernels.gaussian import Gaussian, bell
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.conditioning import gram_cancelled_bits
+from fekete_ref.kernels.expansion import GaussianExpansion, bell
+from fekete_ref.kernels.pairs import Pairs, Scalar, as_series, moved
 
 TERMS = 20_000
 
 
 @dataclass(frozen=True)
-class Subspace:
+class Subspace(BaseKernel):
     """The space with α_ℓ² = first·ratio^ℓ·(ℓ!)^power, ℓ from 0. With 1, 1, 0 it is H_K.
 
     Its kernel is K^α = exp(−γ(x² + y²))·Σ a_ℓ (xy)^ℓ, with a_ℓ = (2γ)^ℓ/(ℓ! α_ℓ²).
     """
 
-    gaussian: Gaussian
+    gaussian: GaussianExpansion
     first: fmpq
     ratio: fmpq
     power: int
@@ -39,15 +43,22 @@ class Subspace:
         """a_(ℓ+1)/a_ℓ, which decreases with ℓ."""
         return arb(2 * self.gaussian.gamma / self.ratio / fmpq(degree + 1) ** (self.power + 1))
 
-    def kernel(self, x: arb, y: arb) -> arb:
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        (x,), ys = moved(pairs.x, pairs.x_step), [moved(y, pairs.y_step)[0] for y in pairs.ys]
+        if pairs.x_step or pairs.y_step:
+            return [self._series(as_series(x), as_series(y)) for y in ys]
         with series_length(1):
-            return coefficients(self.kernel_series(constant(x), constant(y)), 1)[0]
+            return [coefficients(self._series(as_series(x), as_series(y)), 1)[0] for y in ys]
 
-    def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
+    def _series(self, x: arb_series, y: arb_series) -> arb_series:
         x, y, gamma = x - self.gaussian.centre, y - self.gaussian.centre, self.gaussian.gamma
         product = x * y
         series = _power_sum(self, max(0, magnitude(product[0])) + 1, current_bits())
         return composed(series.jet, product) * bell(x, gamma) * bell(y, gamma)
+
+    def cancelled_bits(self, points: Sequence[Real]) -> int:
+        factorials = self.power * len(points) * len(points).bit_length()
+        return gram_cancelled_bits(points, self.gaussian.gamma / self.ratio) + factorials
 
     def basis(self, x: arb_series, count: int) -> list[arb_series]:
         functions = enumerate(self.gaussian.basis(x, count))

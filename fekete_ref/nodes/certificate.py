@@ -8,9 +8,9 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.guesses import are_nodes
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import Real, norm, within
-from fekete_ref.kernels.energy import gradient, partial_derivative
-from fekete_ref.nodes.axis import Located, exactly
+from fekete_ref.balls.reals import Real, norm, zero_plus_minus
+from fekete_ref.nodes.energy import gradient, partial_derivative
+from fekete_ref.nodes.on_interval import EnclosedNodes, exactly
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def _is_feasible(problem: Problem, guess: Sequence[fmpq]) -> bool:
     return are_nodes(guess, problem.n, problem.a, problem.b)
 
 
-def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> Located | None:
+def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes | None:
     """The guess, if it meets the optimality conditions in rational arithmetic."""
     if not (isinstance(problem.weight, fmpq) and _is_feasible(problem, guess)):
         return None
@@ -38,7 +38,7 @@ def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> Located | None:
     return exactly(list(guess), problem.a, problem.b)
 
 
-def certify(problem: Problem, guess: Sequence[fmpq]) -> Located:
+def certify(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes:
     """Enclose the minimiser, starting from any guess. A poor guess gives wide balls."""
     if not _is_feasible(problem, guess):
         raise Imprecise("the guess for the points is not exact and ordered inside the interval")
@@ -64,7 +64,7 @@ def certify(problem: Problem, guess: Sequence[fmpq]) -> Located:
 
 
 def _around(centres: Sequence[fmpq], radius: arb) -> list[Real]:
-    return [within(radius) + x for x in centres]
+    return [zero_plus_minus(radius) + x for x in centres]
 
 
 def _pushes_outwards(problem: Problem, points: Sequence[Real]) -> tuple[bool, bool]:
@@ -78,7 +78,7 @@ def _pushes_outwards(problem: Problem, points: Sequence[Real]) -> tuple[bool, bo
 
 def _located(
     problem: Problem, points: list[Real], pinned: tuple[bool | None, bool | None]
-) -> Located:
+) -> EnclosedNodes:
     if not all(x < y for x, y in pairwise(points)):
         raise Imprecise("the enclosures of the points overlap")
     if pinned[0]:
@@ -90,4 +90,4 @@ def _located(
     symmetric = problem.a == -problem.b or pinned == (False, False)
     if symmetric and problem.n % 2:
         points[problem.n // 2] = fmpq(0)
-    return Located(tuple(points), pinned, fmpq(0) if symmetric else None)
+    return EnclosedNodes(tuple(points), pinned, fmpq(0) if symmetric else None)

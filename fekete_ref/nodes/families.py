@@ -7,15 +7,15 @@ from flint import arb, fmpq
 from fekete_ref.balls.guesses import guessing
 from fekete_ref.balls.precision import precision
 from fekete_ref.balls.reals import Real
-from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
 from fekete_ref.nodes.certificate import Problem, certify, certify_exact
 from fekete_ref.nodes.finder import find, rational_guess
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
 # Up to this n the points are tried as rationals, which settles zero multipliers and exact ties.
 _LARGEST_RATIONAL_CASE = 8
 
 
-def _minimiser(axis: Axis, centre: fmpq, weight: Real) -> Located:
+def _minimiser(axis: IntervalNodes, centre: fmpq, weight: Real) -> EnclosedNodes:
     if axis.n == 1:
         return exactly([min(max(centre, axis.a), axis.b)], axis.a, axis.b)
     problem = Problem(axis.n, axis.a - centre, axis.b - centre, weight)
@@ -28,7 +28,7 @@ def _minimiser(axis: Axis, centre: fmpq, weight: Real) -> Located:
                 rationals = rational_guess(problem, found.points)
             found = certify_exact(problem, rationals) or found
         mirror = None if found.mirror is None else found.mirror + centre
-        return Located(tuple(x + centre for x in found.points), found.pinned, mirror)
+        return EnclosedNodes(tuple(x + centre for x in found.points), found.pinned, mirror)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Fekete:
 
     name = "fekete"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         gaussian = axis.gaussian
         # Without a field the centre plays no part, and the middle makes the problem symmetric.
         flat = gaussian.gamma == 0 and axis.n > 1
@@ -50,7 +50,7 @@ class Lobatto:
 
     name = "lobatto"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return _minimiser(axis, axis.middle, fmpq(0))
 
 
@@ -60,21 +60,21 @@ class Chebyshev:
 
     name = "chebyshev"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         angles = [fmpq(2 * k + 1 - axis.n, 2 * axis.n) for k in range(axis.n)]
         radius = (axis.b - axis.a) / 2
         points = (
             axis.middle if angle == 0 else arb.sin_pi_fmpq(angle) * radius + axis.middle
             for angle in angles
         )
-        return Located(tuple(points), (False, False), axis.middle)
+        return EnclosedNodes(tuple(points), (False, False), axis.middle)
 
 
 @dataclass(frozen=True)
 class Equispaced:
     name = "equispaced"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return exactly(equispaced(axis.n, axis.a, axis.b), axis.a, axis.b)
 
 
@@ -85,5 +85,5 @@ class Custom:
     points: tuple[fmpq, ...]
     name = "custom"
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         return exactly(list(self.points), axis.a, axis.b)

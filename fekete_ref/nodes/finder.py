@@ -9,8 +9,8 @@ from fekete_ref.balls.linear import column
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.balls.reals import Real, largest, magnitude, power_of_two, simplest_between, total
 from fekete_ref.balls.unproved import approximate_solve
-from fekete_ref.kernels.energy import gradient, hessian_row, partial_derivative, reciprocal_sums
 from fekete_ref.nodes.certificate import Problem
+from fekete_ref.nodes.energy import gradient, hessian_row, partial_derivative, reciprocal_sums
 from fekete_ref.nodes.first_guess import Floats, Frame, Indices, float_points
 
 _BLOCK = 24
@@ -73,22 +73,22 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
         walls[x] if x in walls else frame.origin + frame.scale * arb(x).fmpq() for x in t.tolist()
     ]
     offset = max(0, magnitude(frame.origin / frame.scale))
-    loss = 2 * problem.n.bit_length()
+    cancelled = 2 * problem.n.bit_length()
     # The certificate divides a residual by the least curvature, and so loses these bits.
-    target = current_bits() + offset + loss + loss // 2
+    target = current_bits() + offset + cancelled + cancelled // 2
     doubling, correct = target > 400 + 8 * len(frame.unknowns), 53
     for _ in range(20 + target // 20):
-        with precision(target + offset + loss):
+        with precision(target + offset + cancelled):
             free = frame.free(_held(problem, points))
         if not len(free):
             break
         newton = doubling and correct > 150
         bits = min(target, 2 * correct if newton else correct + 53) + 8
-        with precision(bits + offset + loss):
+        with precision(bits + offset + cancelled):
             everywhere = gradient(points, problem.weight, _block_sums)
             slopes = [everywhere[k] for k in free]
             if newton:
-                with precision(bits // 2 + 32 + offset + loss):
+                with precision(bits // 2 + 32 + offset + cancelled):
                     steps = _newton_step(problem, frame, points, free, slopes)
             else:
                 steps = _float_step(frame, t, free, slopes)
@@ -98,10 +98,12 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
                     points[-1 - k] = -points[k]
             error = largest(abs(step.mid()) for step in steps) / frame.scale
             before = bits if error.is_zero() else -magnitude(error)
-            correct = max(53, min(bits, 2 * before - loss if newton else before + 56 - loss))
+            correct = max(
+                53, min(bits, 2 * before - cancelled if newton else before + 56 - cancelled)
+            )
             if correct >= target and np.array_equal(free, frame.free(_held(problem, points))):
                 break
-    return points, target + offset + loss
+    return points, target + offset + cancelled
 
 
 def rational_guess(problem: Problem, points: Sequence[Real]) -> list[fmpq]:

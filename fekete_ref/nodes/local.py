@@ -9,15 +9,17 @@ from fekete_ref.balls.guesses import are_rationals, guessing
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import norm
 from fekete_ref.errors import UndecidedError
-from fekete_ref.kernels.conditioning import gram_loss, resolution_loss
-from fekete_ref.kernels.determinants import half_log_det_gram, log_det_basis
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.nodes.axis import Axis, Located, equispaced, exactly
+from fekete_ref.kernels.conditioning import bits_to_separate
+from fekete_ref.nodes.determinants import half_log_det_gram, log_det_basis
 from fekete_ref.nodes.families import Lobatto
 from fekete_ref.nodes.local_certificate import LocalMaximum, Objective, certify_local
 from fekete_ref.nodes.local_finder import climb
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
 _FIRST_BITS = 100
+# These two choose a first precision, and affect only speed.
+_CANCELLED_PER_NODE = 3  # By one solve, for a kernel that has no estimate of its own.
+_SOLVES = 3  # The Hessian cancels as much as this many solves.
 
 
 @dataclass(frozen=True)
@@ -26,23 +28,24 @@ class LocalFekete:
 
     name: str
 
-    def locate(self, axis: Axis) -> Located:
+    def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         symmetric = self.name == "true-fekete"
+        axis.require_kernel()
         if symmetric and axis.n == 1:  # det K is 1 everywhere.
             return exactly([min(max(axis.gaussian.centre, axis.a), axis.b)], axis.a, axis.b)
         found = first = _first_maximum(axis)
         if current_bits() > _FIRST_BITS:
-            with precision(current_bits() + _loss(axis)):
+            with precision(current_bits() + _guard_bits(axis)):
                 found = _maximum_from(axis, list(first.guess))
                 _require_same(first, found, axis)
         points = list(found.points)
         if symmetric and axis.n % 2:
             points[axis.n // 2] = axis.middle
         pinned = found.guess[0] == axis.a, found.guess[-1] == axis.b
-        return Located(tuple(points), pinned, axis.middle if symmetric else None)
+        return EnclosedNodes(tuple(points), pinned, axis.middle if symmetric else None)
 
 
-def _require_same(first: LocalMaximum, later: LocalMaximum, axis: Axis) -> None:
+def _require_same(first: LocalMaximum, later: LocalMaximum, axis: IntervalNodes) -> None:
     """There may be other local maxima, and more digits must be digits of the same one."""
     moves = [arb(x - y) for x, y in zip(later.points, first.guess, strict=True)]
     held = [[x in (axis.a, axis.b) for x in found.guess] for found in (first, later)]
@@ -50,20 +53,20 @@ def _require_same(first: LocalMaximum, later: LocalMaximum, axis: Axis) -> None:
         raise Imprecise("the refined local maximum could not be identified with the first")
 
 
-def _objective(axis: Axis) -> Objective:
+def _objective(axis: IntervalNodes) -> Objective:
     if axis.family.name == "true-fekete":
         return partial(half_log_det_gram, axis.gaussian)
-    return partial(log_det_basis, axis.space)
+    return partial(log_det_basis, axis.kernel)
 
 
-def _loss(axis: Axis) -> int:
+def _guard_bits(axis: IntervalNodes) -> int:
     points = equispaced(axis.n, axis.a, axis.b)
-    gaussian = isinstance(axis.space, Gaussian)
-    loss = gram_loss(points, axis.gaussian.gamma) if gaussian else 3 * axis.n
-    return 3 * loss + resolution_loss(points, axis.a, axis.b) + 32
+    estimate = axis.kernel.cancelled_bits(points)
+    cancelled = _CANCELLED_PER_NODE * axis.n if estimate is None else estimate
+    return _SOLVES * cancelled + bits_to_separate(points, axis.a, axis.b) + 32
 
 
-def _maximum_from(axis: Axis, start: list[fmpq]) -> LocalMaximum:
+def _maximum_from(axis: IntervalNodes, start: list[fmpq]) -> LocalMaximum:
     with guessing():
         guess = climb(_objective(axis), start, axis.a, axis.b)
     # The objective takes any number of points, so the certificate cannot know how many are meant.
@@ -76,7 +79,7 @@ def _maximum_from(axis: Axis, start: list[fmpq]) -> LocalMaximum:
 
 
 @lru_cache(maxsize=256)
-def _first_maximum(axis: Axis) -> LocalMaximum:
+def _first_maximum(axis: IntervalNodes) -> LocalMaximum:
     """The maximum that the family stands for. It does not depend on the digits asked for."""
 
     def attempt() -> LocalMaximum:
@@ -88,7 +91,7 @@ def _first_maximum(axis: Axis) -> LocalMaximum:
         return _maximum_from(axis, starts[1] if heights[1] > heights[0] else starts[0])
 
     with precision(_FIRST_BITS):
-        bits = _FIRST_BITS + _loss(axis)
+        bits = _FIRST_BITS + _guard_bits(axis)
     try:
         return refine(attempt, bits, doublings=3)
     except UndecidedError as failure:

@@ -9,9 +9,9 @@ from flint import arb, arb_mat, fmpq
 from fekete_ref.balls.guesses import are_nodes, guessed_matrix
 from fekete_ref.balls.linear import PositiveMatrix, identity
 from fekete_ref.balls.precision import Imprecise, current_bits
-from fekete_ref.balls.reals import Real, norm, power_of_two, total, within
+from fekete_ref.balls.reals import Real, norm, power_of_two, total, zero_plus_minus
 from fekete_ref.balls.unproved import inverse_cholesky
-from fekete_ref.kernels.determinants import Derivatives
+from fekete_ref.nodes.determinants import Derivatives
 
 Objective = Callable[[Sequence[arb]], Derivatives]
 
@@ -40,7 +40,7 @@ def certify_local(objective: Objective, guess: Sequence[fmpq], a: fmpq, b: fmpq)
     free = [k for k, x in enumerate(guess) if x not in (a, b)]
 
     def around(radius: arb) -> list[Real]:
-        return [within(radius) + x if k in free else x for k, x in enumerate(guess)]
+        return [zero_plus_minus(radius) + x if k in free else x for k, x in enumerate(guess)]
 
     at = objective([arb(x) for x in guess])
     distance = reach = arb(0)

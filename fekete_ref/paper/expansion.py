@@ -1,6 +1,7 @@
 """The orthonormal expansion: its functions, its tail, and interpolation in its first n terms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from flint import arb, fmpq
@@ -10,25 +11,25 @@ from fekete_ref.api.inputs import evaluation_points, point
 from fekete_ref.api.interpolate import checked_values
 from fekete_ref.api.maximum import Maximum, maximum_of, values_of
 from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation.direct import Scheme
-from fekete_ref.approximation.error import data_scale, sample
-from fekete_ref.approximation.lebesgue import Lagrange
+from fekete_ref.approximation.lebesgue import Lagrange, cardinals_at
 from fekete_ref.approximation.worst_case import tail_curve
-from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import bits_for, refine, series_length
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.taylor import coefficients, constant
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.paper.rounded import ONE, rounded_list, rounded_one
+from fekete_ref.system.dense import Dense
+from fekete_ref.system.fit import data_scale, sample
+from fekete_ref.system.tail import basis_tail
 
 
-def _basis_at(axis: Axis, x: Number, count: int) -> list[arb]:
+def _basis_at(axis: IntervalNodes, x: Number, count: int) -> list[arb]:
     with series_length(1):
-        functions = axis.space.basis(constant(arb(point(x, 1)[0])), count)
+        functions = axis.kernel.basis(constant(arb(point(x, 1)[0])), count)
         return [coefficients(phi, 1)[0] for phi in functions]
 
 
@@ -38,7 +39,7 @@ def basis_functions(
     """φ_0(x), …, φ_(count−1)(x), of (4.3), of (4.5) as √λ_ℓ·ψ_ℓ, or your own. Default count: n."""
     axis, checked = single_axis(nodes, digits)
     axis.require_kernel()
-    terms = axis.n if count is None else whole(count, "count", 1, limits.NODES)
+    terms = axis.n if count is None else whole_number(count, "count", 1, limits.NODES)
     return rounded_list(axis, checked, lambda _: _basis_at(axis, x, terms), ONE)
 
 
@@ -77,18 +78,21 @@ def tail_maximum(nodes: Nodes, *, digits: Number = None) -> Maximum:
     return maximum_of([axis], tail_curve, checked)
 
 
-def _lagrange(axis: Axis, located: Located, points: Sequence[fmpq]) -> list[Sequence[Real]]:
-    basis: Lagrange | Scheme
-    if isinstance(axis.space, Gaussian):
-        basis = Lagrange(located, axis.space.centre, axis.space.weight())
+def _lagrange(
+    axis: IntervalNodes, located: EnclosedNodes, points: Sequence[fmpq]
+) -> list[Sequence[Real]]:
+    cardinals: Callable[[fmpq], list[arb]]
+    if axis.is_gaussian:
+        cardinals = Lagrange(located, axis.gaussian.centre, axis.gaussian.weight()).cardinals
     else:
-        basis = Scheme(axis.space, located, "basis")
+        places = [(x,) for x in located.points]
+        cardinals = partial(
+            cardinals_at, Dense(axis.kernel, places, basis_tail(axis.kernel, axis.n))
+        )
     rows: list[Sequence[Real]] = []
     for x in points:
         node = located.index(x)
-        rows.append(
-            basis.cardinals(x) if node is None else [fmpq(int(k == node)) for k in range(axis.n)]
-        )
+        rows.append(cardinals(x) if node is None else [fmpq(int(k == node)) for k in range(axis.n)])
     return rows
 
 
@@ -108,14 +112,10 @@ def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number = No
     axis, checked = single_axis(nodes, digits)
     data, (points, single) = checked_values(values, axis.n, 1), evaluation_points(at, 1)
 
-    def samples(located: Located) -> Sequence[Real]:
-        return (
-            [sample(data, ["x"], [x]) for x in located.points]
-            if isinstance(data, Formula)
-            else data
-        )
+    def samples(located: EnclosedNodes) -> Sequence[Real]:
+        return [sample(data, (x,)) for x in located.points] if isinstance(data, Formula) else data
 
-    def compute(located: Located) -> list[Real]:
+    def compute(located: EnclosedNodes) -> list[Real]:
         heights, rows = samples(located), _lagrange(axis, located, [x for (x,) in points])
         return [total(arb(u * f) for u, f in zip(row, heights, strict=True)) for row in rows]
 

@@ -6,19 +6,19 @@ from flint import arb, fmpq
 
 from fekete_ref import limits
 from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation import bounds
 from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy
 from fekete_ref.balls.exact import Number
 from fekete_ref.balls.precision import bits_for
 from fekete_ref.balls.reals import Real, largest, product
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
-from fekete_ref.kernels import energy
-from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.nodes import energy
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
+from fekete_ref.paper import bounds
 from fekete_ref.paper.rounded import ONE, as_rows, rounded_list, rounded_one
 
 
-def _centred(axis: Axis, located: Located) -> list[Real]:
+def _centred(axis: IntervalNodes, located: EnclosedNodes) -> list[Real]:
     return [x - axis.gaussian.centre for x in located.points]
 
 
@@ -31,7 +31,7 @@ def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
     """
     axis, checked = single_axis(nodes, digits)
 
-    def compute(located: Located) -> list[arb]:
+    def compute(located: EnclosedNodes) -> list[arb]:
         return energy.gradient(_centred(axis, located), axis.gaussian.weight())
 
     return rounded_list(axis, checked, compute, 1 / (axis.b - axis.a))
@@ -42,7 +42,7 @@ def hessian(nodes: Nodes, *, digits: Number = None) -> list[list[Ball]]:
     axis, checked = single_axis(nodes, digits)
     limits.require_room(axis.n**2, bits_for(checked), "the Hessian")
 
-    def compute(located: Located) -> list[arb]:
+    def compute(located: EnclosedNodes) -> list[arb]:
         return energy.hessian(located.balls(), axis.gaussian.weight()).entries()
 
     return as_rows(rounded_list(axis, checked, compute), axis.n)
@@ -77,7 +77,7 @@ def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
         raise InputError("the Vandermonde factorisation is that of the Taylor basis")
     limits.require_room(n * n, bits_for(checked), "the Vandermonde matrix")
 
-    def compute(located: Located) -> list[Real]:
+    def compute(located: EnclosedNodes) -> list[Real]:
         offsets = _centred(axis, located)
         rows, columns = [arb(-gaussian.gamma * y * y).exp() for y in offsets], gaussian.scales(n)
         w = product(rows) * energy.vandermonde([arb(y) for y in offsets])

@@ -6,22 +6,22 @@ from flint import arb, fmpq
 
 from fekete_ref.api.inputs import one_of
 from fekete_ref.api.nodes import Nodes, single_axis, unpack
-from fekete_ref.approximation import bounds
 from fekete_ref.approximation.power import power_curve
 from fekete_ref.balls.exact import Number
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.paper import bounds
 from fekete_ref.paper.rounded import rounded_one
 from fekete_ref.paper.subspaces import Alpha, subspace_of
 
 
-def _power(axis: Axis) -> arb:
+def _power(axis: IntervalNodes) -> arb:
     return arb(power_curve(axis).maximum().value)
 
 
-_PLAIN: dict[str, Callable[[Axis], Real]] = {
+_PLAIN: dict[str, Callable[[IntervalNodes], Real]] = {
     "equation-2.3": _power,
     "proposition-3.1": lambda axis: fmpq(axis.n),
     "lemma-3.2": bounds.tail_supremum,

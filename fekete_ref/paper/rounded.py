@@ -9,15 +9,15 @@ from fekete_ref.balls.precision import bits_for, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
-from fekete_ref.nodes.axis import Axis, Located
+from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 
 ONE = fmpq(1)
 
 
 def rounded_list(
-    axis: Axis,
+    axis: IntervalNodes,
     digits: int,
-    compute: Callable[[Located], Sequence[Real]],
+    compute: Callable[[EnclosedNodes], Sequence[Real]],
     scale: Real | None = None,
 ) -> list[Ball]:
     """Give a `scale`, as for `to_ball`, if a value can be zero."""

@@ -5,24 +5,24 @@ from functools import partial
 from math import factorial
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb
 
 from fekete_ref import limits
 from fekete_ref.api.inputs import listed, point, positive
 from fekete_ref.api.interpolant import Interpolant
-from fekete_ref.api.interpolate import on_node_set
+from fekete_ref.api.interpolate import checked_values, described
 from fekete_ref.api.maximum import Maximum, maximum_of, values_of
 from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.approximation.power import direct_power, power_scale
-from fekete_ref.approximation.worst_case import is_taylor, worst_case_curve
-from fekete_ref.balls.exact import Number, exact, whole
-from fekete_ref.balls.reals import monotone_image, root, total
+from fekete_ref.approximation.worst_case import worst_case_curve
+from fekete_ref.balls.exact import Number, exact, whole_number
+from fekete_ref.balls.reals import monotone_image, sqrt_nonnegative, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.space import Space
 from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.paper.rounded import ONE, rounded_one
+from fekete_ref.system.model import Model
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,18 @@ class Alpha:
     first: Number = 1
 
 
-def subspace_of(axis: Axis, alpha: Alpha) -> Subspace:
+def subspace_of(axis: IntervalNodes, alpha: Alpha) -> Subspace:
     axis.require_kernel()
     if not isinstance(alpha, Alpha):
         raise InputError("alpha must be an Alpha, such as Alpha(ratio=4)")
-    if not is_taylor(axis.space):
+    if not axis.has_taylor_basis:
         raise InputError("the weights alpha are for the Gaussian's Taylor basis")
     first, ratio = positive(alpha.first, "first"), positive(alpha.ratio, "ratio")
-    return Subspace(axis.gaussian, first, ratio, whole(alpha.power, "power", 0, 10))
+    return Subspace(axis.gaussian, first, ratio, whole_number(alpha.power, "power", 0, 10))
 
 
-def _space(axis: Axis, alpha: Alpha | None) -> Space:
-    return axis.space if alpha is None else subspace_of(axis, alpha)
+def _space(axis: IntervalNodes, alpha: Alpha | None) -> Subspace | None:
+    return None if alpha is None else subspace_of(axis, alpha)
 
 
 def expansion_norm(
@@ -60,7 +60,7 @@ def expansion_norm(
     if alpha is not None:
         space = subspace_of(axis, alpha)
         terms = [term * space.alpha_squared(degree) for degree, term in enumerate(terms)]
-    return rounded_one(checked, lambda: root(total(map(arb, terms))))
+    return rounded_one(checked, lambda: sqrt_nonnegative(total(map(arb, terms))))
 
 
 def function_norm(
@@ -72,7 +72,7 @@ def function_norm(
     >>> print(paper.function_norm(points(1, eps=1), m=5, digits=8))
     5.5441884
     """
-    (axis, checked), order = single_axis(nodes, digits), whole(m, "m", 0, limits.EXPONENT)
+    (axis, checked), order = single_axis(nodes, digits), whole_number(m, "m", 0, limits.EXPONENT)
     axis.require_kernel()
     space = Subspace(axis.gaussian, ONE, ONE, 0) if alpha is None else subspace_of(axis, alpha)
     z = space.ratio / (2 * space.gaussian.gamma)
@@ -84,7 +84,7 @@ def function_norm(
     def compute() -> arb:
         series = monotone_image(lambda t: t.hypgeom([order + 1] * (space.power + 1), [1]), z)
         leading = arb(factorial(order)) ** (space.power + 1) * arb(z) ** order
-        return root(series * leading * space.first)
+        return sqrt_nonnegative(series * leading * space.first)
 
     return rounded_one(checked, compute)
 
@@ -95,15 +95,18 @@ def alpha_kernel(
     """K^α(x, y) = Σ φ_ℓ(x) φ_ℓ(y)/α_ℓ²."""
     axis, checked = single_axis(nodes, digits)
     space, (s,), (t,) = subspace_of(axis, alpha), point(x, 1), point(y, 1)
-    return rounded_one(checked, lambda: space.kernel(arb(s), arb(t)), ONE)
+    return rounded_one(checked, lambda: space.values((s,), [(t,)])[0], ONE)
 
 
 def alpha_interpolant(
     nodes: Nodes, alpha: Alpha, values: Any, *, digits: Number = None
 ) -> Interpolant:
     """The interpolant of the kernel K^α. Its `std` is the power function of K^α."""
-    space = subspace_of(single_axis(nodes)[0], alpha)
-    return on_node_set(nodes, values, fmpq(1), 0, digits, space)
+    axis, checked = single_axis(nodes, digits)
+    model = Model(subspace_of(axis, alpha), (axis,), checked_values(values, axis.n, 1), ONE)
+    given = values if isinstance(values, str) else model.values
+    call = partial(alpha_interpolant, nodes, alpha, given, digits=checked)
+    return Interpolant(model, checked, nodes.problem | described(model, checked), call)
 
 
 def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number = None) -> Maximum:

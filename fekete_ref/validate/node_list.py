@@ -12,7 +12,7 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.api.points import points
-from fekete_ref.balls.exact import as_fraction, spell
+from fekete_ref.balls.exact import as_fraction, exact_text
 from fekete_ref.balls.precision import Imprecise, bits_for, refine
 from fekete_ref.balls.reals import bounds
 from fekete_ref.balls.result import Ball
@@ -114,7 +114,7 @@ def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport
         NodeScore(
             rank=rank + 1,
             position=position + 1,
-            given=spell(given[position]),
+            given=exact_text(given[position]),
             true=nodes[rank],
             error=as_fraction(error / scale),
             digits=digits_of(as_fraction(error / scale), digits),

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.io.output import aligned
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import Score
@@ -64,7 +64,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "subject": report.subject,
         "passed": report.passed,
         "slack": report.tolerance.slack,
-        "rtol": spell(report.tolerance.rtol),
+        "rtol": exact_text(report.tolerance.rtol),
         "verdicts": dict(Counter(score.verdict for score in report.scores)),
         "correctly_rounded": sum(score.correctly_rounded for score in report.scores),
         "conventions": report.conventions,

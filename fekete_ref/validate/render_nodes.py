@@ -3,7 +3,7 @@
 from decimal import Context, Decimal
 from typing import Any
 
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.io.output import heading
 from fekete_ref.validate.node_list import NodeReport, NodeScore
 from fekete_ref.validate.render import listed, table, ulps_text
@@ -29,7 +29,7 @@ def as_json(report: NodeReport) -> dict[str, Any]:
     return {
         "problem": report.problem,
         "passed": report.passed,
-        "rtol": spell(report.rtol),
+        "rtol": exact_text(report.rtol),
         "digits": round(report.scores[0].digits, 2),
         "conventions": report.conventions,
         "results": [_record(score) for score in report.scores],
@@ -56,7 +56,7 @@ def as_text(report: NodeReport, everything: bool) -> str:
         [
             heading(report.problem),
             f"{'PASS' if report.passed else 'FAIL'}: {passing} of {count} nodes are within "
-            f"rtol = {spell(report.rtol)}",
+            f"rtol = {exact_text(report.rtol)}",
             f"The worst has {worst.digits:.1f} correct digits: node {worst.rank} from the left, "
             f"number {worst.position} in the file.",
             *report.conventions,

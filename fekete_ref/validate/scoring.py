@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import Number, as_fraction, exact, whole
+from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
 from fekete_ref.errors import InputError
 from fekete_ref.validate.vectors import Reference
 
@@ -43,7 +43,7 @@ class Tolerance:
 
     @classmethod
     def of(cls, slack: Number = DEFAULT_SLACK, rtol: Number = 0) -> "Tolerance":
-        return cls(whole(slack, "slack", 0, FULL_DIGITS), relative_tolerance(rtol))
+        return cls(whole_number(slack, "slack", 0, FULL_DIGITS), relative_tolerance(rtol))
 
     def allowed(self, reference: Reference) -> Fraction:
         """The largest relative error that passes."""

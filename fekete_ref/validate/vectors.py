@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from fekete_ref import limits
 from fekete_ref.api.inputs import one_of
-from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
-from fekete_ref.golden.store import load_tables
+from fekete_ref.tabulation.store import load_tables
 
 Array = NDArray[numpy.float64]
 
@@ -123,10 +123,10 @@ def cases(
     """
     chosen = list(_every_case())
     if max_n is not None:
-        most = whole(max_n, "max_n", 1, limits.NODES)
+        most = whole_number(max_n, "max_n", 1, limits.NODES)
         chosen = [case for case in chosen if case.n <= most]
     if dimension is not None:
-        wanted = whole(dimension, "dimension", 1, 2)
+        wanted = whole_number(dimension, "dimension", 1, 2)
         chosen = [case for case in chosen if case.dimension == wanted]
     if grade is not None:
         hardest = GRADES.index(one_of(grade, GRADES, "grade"))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from fekete_ref.approximation import bounds
 from fekete_ref.balls.reals import Real
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.nodes.families import Custom
+from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.paper import bounds
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, counterexample
 from fekete_ref.verification.claims.theorem_4_4 import rate
 
@@ -19,7 +19,9 @@ def _as_printed() -> Iterator[Comparison]:
     midpoints = tuple(a + (b - a) * fmpq(2 * k + 1, 2 * n + 2) for k in range(n + 1))
 
     def fill(points: tuple[fmpq, ...]) -> Real:
-        return bounds.fill_distance(Axis(len(points), a, b, Gaussian(fmpq(1)), Custom(points)))
+        return bounds.fill_distance(
+            IntervalNodes(len(points), a, b, GaussianExpansion(fmpq(1)), Custom(points))
+        )
 
     yield Comparison("their number and n, for n = 2", fmpq(len(printed)), "=", fmpq(n))
     yield Comparison("h of −1, 0, 1, and (b − a)/n", fill(printed), "=", (b - a) / n)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fekete_ref.approximation import bounds
+from fekete_ref.paper import bounds
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from flint import arb, fmpq
 
 from fekete_ref.balls.reals import Real, norm
-from fekete_ref.kernels.gaussian import square_root
-from fekete_ref.verification.cases import Case, Grid, Scope, fekete_points
+from fekete_ref.kernels.expansion import square_root
+from fekete_ref.verification.cases import Grid, Instance, Scope, fekete_points
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Hypothesis, Step, Sweep
 from fekete_ref.verification.claims.proposition_4_1 import pair_form
 from fekete_ref.verification.measured import NodeSet
@@ -50,7 +50,7 @@ def _limit() -> Iterator[Step]:
 
 
 def _with_small_widths(scope: Scope) -> list[Grid]:
-    small = [(Case(n, fmpq(1, 10**k)),) for k in (2, 6) for n in (2, 3, 4, 5, 10, 20, 40)]
+    small = [(Instance(n, fmpq(1, 10**k)),) for k in (2, 6) for n in (2, 3, 4, 5, 10, 20, 40)]
     return fekete_points(scope) + ([] if scope.own else small)
 
 

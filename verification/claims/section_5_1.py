@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.approximation import bounds
 from fekete_ref.balls.reals import largest
-from fekete_ref.verification.cases import Case, section_5
+from fekete_ref.paper import bounds
+from fekete_ref.verification.cases import Instance, section_5
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -61,7 +61,7 @@ def _peak(nodes: NodeSet) -> Iterator[Comparison]:
     def ratio(of: NodeSet) -> arb:
         return of.rival("greedy").power(_GRID) / of.power(_GRID)
 
-    peak = node_set(Case(_PEAKS[int(nodes.gamma)], nodes.gamma))
+    peak = node_set(Instance(_PEAKS[int(nodes.gamma)], nodes.gamma))
     if nodes.n != peak.n:
         yield Comparison("the ratio against the peak", ratio(nodes), "<", ratio(peak))
     else:

@@ -5,7 +5,7 @@ This follows from the classical identity of Newman and Shapiro. docs/errata.md h
 
 from collections.abc import Iterator
 
-from fekete_ref.approximation import bounds
+from fekete_ref.paper import bounds
 from fekete_ref.verification.cases import any_nodes
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, Sweep, Symbolic
 from fekete_ref.verification.measured import NodeSet

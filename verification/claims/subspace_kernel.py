@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.subspace import Subspace
 from fekete_ref.verification.claim import (
     Claim,
@@ -50,7 +50,7 @@ def _steps() -> Iterator[Step]:
 
 
 def _increasing() -> Iterator[Comparison]:
-    space = Subspace(Gaussian(fmpq(1, 4)), fmpq(1), fmpq(1, 2), 1)
+    space = Subspace(GaussianExpansion(fmpq(1, 4)), fmpq(1), fmpq(1, 2), 1)
     yield Comparison(
         "α_0² and α_1², for ε = 1/2", space.alpha_squared(0), "≤", space.alpha_squared(1)
     )

@@ -23,9 +23,7 @@ def _theorem(nodes: NodeSet) -> Iterator[Comparison]:
 
 
 def _basis_interpolant(nodes: NodeSet) -> Iterator[Comparison]:
-    yield Comparison(
-        "the worst case of s_f^φ", nodes.worst_case(nodes.axis.space), "≤", _bound(nodes)
-    )
+    yield Comparison("the worst case of s_f^φ", nodes.worst_case(), "≤", _bound(nodes))
 
 
 def _without_2(nodes: NodeSet) -> Iterator[Comparison]:

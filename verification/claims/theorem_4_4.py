@@ -5,7 +5,7 @@ R_n = C₁·n^¾·exp(−n(½ log n − log C₂)), with C₁ = (128/π)^¼ and 
 
 from collections.abc import Iterator
 
-from fekete_ref.approximation import bounds
+from fekete_ref.paper import bounds
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,

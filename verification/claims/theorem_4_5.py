@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from fekete_ref.approximation import bounds
 from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.paper import bounds
 from fekete_ref.verification.claim import Claim, Comparison, Hypothesis, Sweep
 from fekete_ref.verification.claims import weights
 from fekete_ref.verification.claims.lemma_4_3 import threshold

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.approximation import bounds
 from fekete_ref.approximation.tensor import combined_power
 from fekete_ref.balls.reals import total
+from fekete_ref.paper import bounds
 from fekete_ref.verification.cases import tensor_grids
 from fekete_ref.verification.claim import (
     Claim,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.reals import bounds, simplest_between
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.subspace import Subspace
@@ -77,7 +77,7 @@ def refutation(nodes: NodeSet, bound: Bound, remark: str = "") -> Iterator[Compa
     # α_(ℓ+1)²/α_ℓ² = ratio·(ℓ + 1)^power.
     yield Hypothesis("α increases strictly and diverges", space.ratio > 1 and space.power >= 0)
     yield Hypothesis("f is in H_K^α, since ‖φ_ℓ‖ = α_ℓ there", alpha(space, degree).is_finite())
-    label = f"|f − s_f|({spell(x)}) for f = φ_{degree} and {name}{remark}"
+    label = f"|f − s_f|({exact_text(x)}) for f = φ_{degree} and {name}{remark}"
     yield Comparison(label, error, "≤", allowed(space))
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import spell
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.formula import CONSTANTS, Formula
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.reals import bounds, simplest_between
@@ -27,7 +27,7 @@ class Constant:
 
     @staticmethod
     def rational(value: fmpq) -> "Constant":
-        return Constant(spell(value), number(value), value, value)
+        return Constant(exact_text(value), number(value), value, value)
 
     @staticmethod
     def multiple(q: fmpq, unit: str) -> "Constant":

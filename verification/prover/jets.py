@@ -13,7 +13,7 @@ from flint import arb, arb_mat, arb_series
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits, series_length
-from fekete_ref.balls.reals import total, within
+from fekete_ref.balls.reals import total, zero_plus_minus
 from fekete_ref.balls.taylor import coefficients
 from fekete_ref.verification.prover.boxes import Box
 from fekete_ref.verification.prover.budget import check_time
@@ -96,7 +96,7 @@ def is_positive(formula: Formula, box: Box) -> bool:
     room = linear[0][0] - total(abs(slope) for _, slope in linear)
     if not room > 0:
         return False
-    steps = {name: within(radius) for name, radius in radii.items()}
+    steps = {name: zero_plus_minus(radius) for name, radius in radii.items()}
     highest = highest_order(formula, len(box))
     for length in (4, highest + 1) if highest > 3 else (4,):
         remainders = along(formula, balls(box), steps, length)

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.api.quantities import lebesgue_constant, power_maximum
-from fekete_ref.balls.exact import spell, whole
+from fekete_ref.balls.exact import exact_text, whole_number
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.balls.precision import current_bits
@@ -74,7 +74,7 @@ def resolved(part: Formula) -> Formula:
     count, eps = (None if nested else _argument(argument, part.kind) for argument in part.arguments)
     if count is None or eps is None:
         raise InputError(f"the arguments of {part.kind} must be rational numbers")
-    n = whole(spell(count), f"n in {part.kind}(n, eps)", 1, MOST_NODES)
+    n = whole_number(exact_text(count), f"n in {part.kind}(n, eps)", 1, MOST_NODES)
     if not 0 <= eps <= LARGEST_EPS:
         raise InputError(f"eps in {part.kind}(n, eps) must lie between 0 and {LARGEST_EPS}")
     # A single cardinal function peaks at its node. For eps ≤ 1/2, two points are the two ends.

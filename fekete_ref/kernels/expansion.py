@@ -1,11 +1,21 @@
-"""The Gaussian kernel (4.2), with its Taylor basis (4.3) and its Mercer basis (4.5)."""
+"""The Gaussian kernel (4.2) on a line, with its Taylor basis (4.3) and its Mercer basis (4.5)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate, repeat
 
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.reals import Real, exact_root
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.pairs import Pairs, Scalar
+from fekete_ref.kernels.radial import Gaussian, exp_minus
+
+
+def bell(y: arb_series, rate: Real) -> arb_series:
+    """exp(−rate·y²), the factor that all functions of a basis share."""
+    return exp_minus(y * y * rate)
 
 
 def square_root(value: fmpq) -> Real:
@@ -15,8 +25,8 @@ def square_root(value: fmpq) -> Real:
 
 
 @dataclass(frozen=True)
-class Gaussian:
-    """K(x, y) = exp(−γ(x − y)²), with γ = ε². A `sigma` selects the Mercer basis.
+class GaussianExpansion(BaseKernel):
+    """The Gaussian on a line, with γ = ε², and its basis. A `sigma` selects the Mercer basis.
 
     Both bases are φ_ℓ = s_ℓ·exp(−c y²)·p_ℓ(y), with y = x − centre and p_ℓ monic of degree ℓ.
     """
@@ -24,13 +34,17 @@ class Gaussian:
     gamma: fmpq
     centre: fmpq = field(default_factory=fmpq)
     sigma: fmpq | None = None
+    stationary = True
 
-    def kernel(self, x: arb, y: arb) -> arb:
-        distance = x - y
-        return (distance * distance * -self.gamma).exp()
+    @cached_property
+    def _kernel(self) -> Gaussian:
+        return Gaussian(gamma=(self.gamma,))
 
-    def kernel_series(self, x: arb_series, y: arb_series) -> arb_series:
-        return bell(x - y, self.gamma)
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        return self._kernel.row(pairs)
+
+    def cancelled_bits(self, points: Sequence[Real]) -> int:
+        return self._kernel.cancelled_bits(points)
 
     def _beta_squared(self) -> Real:
         return square_root(1 + 8 * self.gamma * (self.sigma or fmpq()) ** 2)
@@ -68,11 +82,3 @@ class Gaussian:
             functions.append(current * scale)
             previous, current = current, y * current - previous * (degree * variance)
         return functions
-
-
-def bell(y: arb_series, rate: Real) -> arb_series:
-    """exp(−rate·y²)."""
-    exponent = y * y * -rate
-    head = exponent[0].mid()
-    # flint takes exp of a wide ball to 30 bits only, which is useless for a large exponent.
-    return (exponent - head).exp() * head.exp() if head < -1024 else exponent.exp()

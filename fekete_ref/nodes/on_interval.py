@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol, cast
 
 from flint import arb, fmpq, fmpz
 
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.balls.reals import Real, bounds, magnitude
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.space import Space
+from fekete_ref.kernels.base import BaseKernel, NoKernel
+from fekete_ref.kernels.expansion import GaussianExpansion
 
 
 @dataclass(frozen=True)
-class Located:
+class EnclosedNodes:
     """The true nodes in ascending order, each exact or enclosed.
 
     `pinned` says whether the outer nodes are the ends of the interval, or None where that is
@@ -44,36 +44,53 @@ class Family(Protocol):
     @property
     def name(self) -> str: ...
 
-    def locate(self, axis: "Axis") -> Located: ...
+    def locate(self, axis: "IntervalNodes") -> EnclosedNodes: ...
 
 
 @dataclass(frozen=True)
-class Axis:
+class IntervalNodes:
     n: int
     a: fmpq
     b: fmpq
-    space: Space
+    kernel: BaseKernel
     family: Family
-    _known: dict[int, Located] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _known: dict[int, EnclosedNodes] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @property
     def middle(self) -> fmpq:
         return (self.a + self.b) / 2
 
     @property
-    def gaussian(self) -> Gaussian:
-        if not isinstance(self.space, Gaussian):
+    def is_gaussian(self) -> bool:
+        """Whether the paper's Section 4 applies."""
+        return isinstance(self.kernel, GaussianExpansion)
+
+    @property
+    def has_taylor_basis(self) -> bool:
+        """Whether the kernel is the Gaussian, with the basis (4.3)."""
+        return self.is_gaussian and self.gaussian.sigma is None
+
+    @property
+    def gaussian(self) -> GaussianExpansion:
+        """The kernel, for a quantity that only the Gaussian has."""
+        if not self.is_gaussian:
+            self.require_kernel()
             raise InputError("this quantity is defined for the Gaussian kernel only")
-        return self.space
+        return cast(GaussianExpansion, self.kernel)
 
     def require_kernel(self) -> None:
-        if isinstance(self.space, Gaussian) and self.space.gamma == 0:
+        """Refuse nodes that have no kernel to interpolate with."""
+        if isinstance(self.kernel, NoKernel):
+            self.kernel.refuse()
+        if self.is_gaussian and self.gaussian.gamma == 0:
             raise InputError(
                 "at eps = 0 the kernel is constant and interpolates nothing, "
                 "so only the points are defined: give eps > 0"
             )
 
-    def locate(self) -> Located:
+    def locate(self) -> EnclosedNodes:
         """The nodes, to about the working precision relative to the interval's length."""
         bits = current_bits()
         for known_bits, located in self._known.items():
@@ -90,10 +107,6 @@ class Axis:
         inside = bits > 4 * x.height_bits() and any(arb(y - x).contains(0) for y in nodes.points)
         return inside or nodes.index(x) is not None
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Balls do not pickle, and can be found again.
-        return Axis, (self.n, self.a, self.b, self.space, self.family)
-
 
 def equispaced(count: int, a: fmpq, b: fmpq) -> list[fmpq]:
     if count == 1:
@@ -101,8 +114,10 @@ def equispaced(count: int, a: fmpq, b: fmpq) -> list[fmpq]:
     return [a + (b - a) * fmpq(k, count - 1) for k in range(count)]
 
 
-def exactly(points: list[fmpq], a: fmpq, b: fmpq) -> Located:
+def exactly(points: list[fmpq], a: fmpq, b: fmpq) -> EnclosedNodes:
     """Ascending rational nodes."""
     mirror = (points[0] + points[-1]) / 2
     symmetric = all(x + y == 2 * mirror for x, y in zip(points, reversed(points), strict=True))
-    return Located(tuple(points), (points[0] == a, points[-1] == b), mirror if symmetric else None)
+    return EnclosedNodes(
+        tuple(points), (points[0] == a, points[-1] == b), mirror if symmetric else None
+    )

@@ -11,8 +11,8 @@ from typing import Any
 
 from fekete_ref import limits
 from fekete_ref.errors import InputError
-from fekete_ref.golden.records import Record
 from fekete_ref.io.writing import write_whole
+from fekete_ref.tabulation.records import Record
 
 FORMAT = 1
 MANIFEST = "manifest.json"

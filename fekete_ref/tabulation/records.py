@@ -26,7 +26,7 @@ def _spelled(key: str, value: Any) -> str:
 
 
 @dataclass(frozen=True)
-class Case:
+class Question:
     """A question with exact inputs. Cases with one `group` share work, and run as one job."""
 
     id: str
@@ -35,12 +35,12 @@ class Case:
     group: str
 
     @staticmethod
-    def on_nodes(quantity: str, nodes: Mapping[str, Any], **settings: Any) -> "Case":
+    def on_nodes(quantity: str, nodes: Mapping[str, Any], **settings: Any) -> "Question":
         """The case whose id spells out the node set, then the settings."""
         keys = [*_LEADING_INPUTS, *sorted(set(nodes) - {"family", *_LEADING_INPUTS})]
         group = "/".join([nodes["family"], *(f"{k}={_spelled(k, nodes[k])}" for k in keys)])
         name = "/".join([quantity, group, *(f"{k}={settings[k]}" for k in sorted(settings))])
-        return Case(name, quantity, {**nodes, **settings}, group)
+        return Question(name, quantity, {**nodes, **settings}, group)
 
 
 @dataclass(frozen=True)

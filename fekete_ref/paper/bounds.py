@@ -9,63 +9,63 @@ from itertools import pairwise
 from flint import arb, arb_mat, arb_poly, fmpq
 
 from fekete_ref.approximation.curve import Curve, nodes_with_guard
-from fekete_ref.approximation.direct import Scheme, nodes_for_solving
+from fekete_ref.approximation.direct import line_system
 from fekete_ref.approximation.lebesgue import lebesgue_curve
 from fekete_ref.approximation.products import factored_curve
 from fekete_ref.approximation.worst_case import tail_curve
-from fekete_ref.balls.reals import Real, largest, root
+from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative
 from fekete_ref.balls.taylor import DiscPolynomial
 from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.nodes.axis import Axis
+from fekete_ref.nodes.on_interval import IntervalNodes
 
 
-def farthest(axis: Axis) -> fmpq:
+def farthest(axis: IntervalNodes) -> fmpq:
     """c_Ω, the largest distance from the centre of the basis."""
     return max(abs(end - axis.gaussian.centre) for end in (axis.a, axis.b))
 
 
-def tail_supremum(axis: Axis) -> arb:
+def tail_supremum(axis: IntervalNodes) -> arb:
     """sup (Σ_(ℓ≥n) φ_ℓ²)^½, the bound of Lemma 3.2."""
     return arb(tail_curve(axis).maximum().value)
 
 
-def theorem_3_3(axis: Axis) -> arb:
+def theorem_3_3(axis: IntervalNodes) -> arb:
     return 2 * (1 + lebesgue_curve(axis, "basis").maximum().value) * tail_supremum(axis)
 
 
-def corollary_3_4(axis: Axis) -> arb:
+def corollary_3_4(axis: IntervalNodes) -> arb:
     return 2 * (1 + axis.n) * tail_supremum(axis)
 
 
-def theorem_3_5(axis: Axis, subspace: Subspace) -> arb:
+def theorem_3_5(axis: IntervalNodes, subspace: Subspace) -> arb:
     # Section 3 counts from 1, so its α_(n+1) is α_n here.
     return corollary_3_4(axis) * arb(subspace.alpha_squared(axis.n)).rsqrt()
 
 
-def lemma_4_3(axis: Axis) -> arb:
+def lemma_4_3(axis: IntervalNodes) -> arb:
     return (
         arb(2 * axis.gaussian.gamma * farthest(axis) ** 2) ** axis.n / arb.fac_ui(axis.n)
     ).sqrt()
 
 
-def theorem_4_4(axis: Axis) -> arb:
+def theorem_4_4(axis: IntervalNodes) -> arb:
     first = (128 / arb.pi()).root(4)
     second = (2 * arb.const_e() * axis.gaussian.gamma).sqrt() * farthest(axis)
     n = arb(axis.n)
     return first * (n**3).root(4) * (-n * (n.log() / 2 - second.log())).exp()
 
 
-def theorem_4_5(axis: Axis, subspace: Subspace) -> arb:
+def theorem_4_5(axis: IntervalNodes, subspace: Subspace) -> arb:
     return theorem_4_4(axis) * arb(subspace.alpha_squared(axis.n)).rsqrt()
 
 
-def remark_4_6(axis: Axis) -> arb:
+def remark_4_6(axis: IntervalNodes) -> arb:
     """C₂·Λ_pol, with C₂ = exp(c·c_Ω²), for nodes in the interval."""
     constant = arb(axis.gaussian.weight() * farthest(axis) ** 2).exp()
     return constant * lebesgue_curve(axis, "polynomial").maximum().value
 
 
-def fill_distance(axis: Axis) -> Real:
+def fill_distance(axis: IntervalNodes) -> Real:
     """The distance to the nearest node peaks at an end, or halfway between two nodes."""
     points = axis.locate().points
     rationals = [x for x in points if isinstance(x, fmpq)]
@@ -79,29 +79,28 @@ def fill_distance(axis: Axis) -> Real:
     return largest(map(arb, gaps))
 
 
-def equation_4_10(axis: Axis) -> arb:
+def equation_4_10(axis: IntervalNodes) -> arb:
     """With the largest constant C that the paper allows."""
     constant, h = min((axis.b - axis.a) / 6, fmpq(1)) / 8, arb(fill_distance(axis))
     return 2 * (h.log() * constant / h).exp()
 
 
-def power_l2_norm(axis: Axis) -> arb:
+def power_l2_norm(axis: IntervalNodes) -> arb:
     """‖P‖ in L²(a, b), for (3.12): ∫P² = b − a − trace(K⁻¹M), with M_jk = ∫K(x, x_j)K(x, x_k)."""
     gamma = axis.gaussian.gamma
-    with nodes_for_solving(axis, axis.space) as nodes:
+    with line_system(axis, axis.kernel, "kernel") as (nodes, system):
         stretch = arb(2 * gamma).sqrt()
 
         def overlap(x: arb, y: arb) -> arb:
             left, right = ((stretch * (end - (x + y) / 2)).erf() for end in (axis.a, axis.b))
             return (-(x - y) * (x - y) * gamma / 2).exp() * (right - left)
 
-        scheme = Scheme(axis.space, nodes, "kernel")
-        overlaps = arb_mat([[overlap(x, y) for y in scheme.points] for x in scheme.points])
-        explained = scheme.coefficients(overlaps).trace() * arb.pi().sqrt() / (2 * stretch)
-        return root(axis.b - axis.a - explained)
+        overlaps = arb_mat([[overlap(x, y) for y in nodes.balls()] for x in nodes.balls()])
+        explained = system.solve(overlaps).trace() * arb.pi().sqrt() / (2 * stretch)
+        return sqrt_nonnegative(axis.b - axis.a - explained)
 
 
-def sharper_curve(axis: Axis) -> Curve:
+def sharper_curve(axis: IntervalNodes) -> Curve:
     """√((2ε²)ⁿ/n!)·|w(x)|, which bounds P for any nodes."""
     with nodes_with_guard(axis, 0) as nodes:
         factor = arb_poly([arb(2 * axis.gaussian.gamma) ** axis.n / arb.fac_ui(axis.n)])

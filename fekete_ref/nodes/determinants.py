@@ -8,8 +8,8 @@ from flint import arb, arb_mat
 from fekete_ref.balls.linear import PositiveMatrix, identity, solve
 from fekete_ref.balls.precision import series_length
 from fekete_ref.balls.taylor import coefficients, variable
-from fekete_ref.kernels.gaussian import Gaussian
-from fekete_ref.kernels.space import Space, gram_matrix
+from fekete_ref.kernels.base import BaseKernel, gram_matrix
+from fekete_ref.kernels.expansion import GaussianExpansion
 
 
 @dataclass(frozen=True)
@@ -19,11 +19,11 @@ class Derivatives:
     hessian: arb_mat
 
 
-def basis_matrices(space: Space, points: Sequence[arb], count: int) -> list[arb_mat]:
+def basis_matrices(kernel: BaseKernel, points: Sequence[arb], count: int) -> list[arb_mat]:
     """Φ, Φ′, Φ″/2, …, with a row for each point."""
     with series_length(count):
         jets = [
-            [coefficients(phi, count) for phi in space.basis(variable(x), len(points))]
+            [coefficients(phi, count) for phi in kernel.basis(variable(x), len(points))]
             for x in points
         ]
     return [arb_mat([[jet[order] for jet in row] for row in jets]) for order in range(count)]
@@ -38,15 +38,15 @@ def _cardinal_terms(value: arb, first: arb_mat, second: arb_mat) -> Derivatives:
     return Derivatives(value, [first[k, k] for k in size], hessian)
 
 
-def log_det_basis(space: Space, points: Sequence[arb]) -> Derivatives:
-    matrix, slopes, halved = basis_matrices(space, points, 3)
+def log_det_basis(kernel: BaseKernel, points: Sequence[arb]) -> Derivatives:
+    matrix, slopes, halved = basis_matrices(kernel, points, 3)
     inverse = solve(matrix, identity(len(points)))
     return _cardinal_terms(abs(matrix.det()).log(), slopes * inverse, 2 * halved * inverse)
 
 
-def half_log_det_gram(gaussian: Gaussian, points: Sequence[arb]) -> Derivatives:
+def half_log_det_gram(gaussian: GaussianExpansion, points: Sequence[arb]) -> Derivatives:
     size, rate = range(len(points)), arb(2 * gaussian.gamma)
-    gram = gram_matrix(gaussian, points)
+    gram = gram_matrix(gaussian, [(x,) for x in points])
     pulls = [[rate * (y - x) for y in points] for x in points]
     slopes = arb_mat([[pulls[k][j] * gram[k, j] for j in size] for k in size])
     bends = arb_mat([[(pulls[k][j] * pulls[k][j] - rate) * gram[k, j] for j in size] for k in size])

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import Number, whole
+from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.errors import InputError
-from fekete_ref.golden import store
-from fekete_ref.golden.plans import cases_of, jobs_of
-from fekete_ref.golden.quantities import compute_lines
-from fekete_ref.golden.records import Case, Record
-from fekete_ref.golden.workers import Workers
 from fekete_ref.io.output import named_balls
+from fekete_ref.jobs.workers import Workers
+from fekete_ref.tabulation import store
+from fekete_ref.tabulation.plans import cases_of, jobs_of
+from fekete_ref.tabulation.quantities import compute_lines
+from fekete_ref.tabulation.records import Question, Record
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _scan(
 
 
 def _read(
-    folder: Path, files: Mapping[str, Any], cases: Sequence[Case], found: dict[str, str]
+    folder: Path, files: Mapping[str, Any], cases: Sequence[Question], found: dict[str, str]
 ) -> Iterator[Fault]:
     for name in sorted({f"{case.quantity}.json" for case in cases} | set(files)):
         expected = [case.id for case in cases if f"{case.quantity}.json" == name]
@@ -98,7 +98,7 @@ def difference(stored: Record, true: Record) -> str:
 def check(folder: Path, workers: Workers, sample: Number = None) -> TableCheck:
     manifest = store.read_manifest(folder)
     (cases, digits), found = cases_of(manifest["plan"]), dict[str, str]()
-    count = None if sample is None else whole(sample, "sample", 1, limits.RECORDS)
+    count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)
     faults = list(_read(folder, manifest["files"], cases, found))
     # Ordering by checksum spreads a sample over all the tables, the same way each time.
     present = [case for case in cases if case.id in found]

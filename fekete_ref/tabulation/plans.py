@@ -9,16 +9,15 @@ from typing import Any
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
-from fekete_ref.api.no_kernel import KERNEL_FREE_FAMILIES
-from fekete_ref.api.points import FAMILIES
+from fekete_ref.api.points import FAMILIES, KERNEL_FREE_FAMILIES
 from fekete_ref.api.quantities import LEBESGUE_KINDS
-from fekete_ref.balls.exact import Number, exact, spell, whole
+from fekete_ref.balls.exact import Number, exact, exact_text, whole_number
 from fekete_ref.errors import InputError
-from fekete_ref.golden.records import Case
-from fekete_ref.golden.suites import DIGITS, SUITES, node_inputs
+from fekete_ref.tabulation.records import Question
+from fekete_ref.tabulation.suites import DIGITS, SUITES, node_inputs
 
 Plan = Mapping[str, Any]
-Job = tuple[Sequence[Case], int]
+Job = tuple[Sequence[Question], int]
 
 SWEEP_QUANTITIES = ("points", "power", *(f"lebesgue-{kind}" for kind in LEBESGUE_KINDS))
 _KERNEL_FREE_QUANTITIES = ("points", "lebesgue-polynomial")
@@ -31,7 +30,7 @@ def suite_plan(name: str) -> Plan:
 def _counts(entry: Number) -> range:
     """One n, or those of a range such as "1..40"."""
     ends = re.split(r"\.\.", entry, maxsplit=1) if isinstance(entry, str) else [entry]
-    first, last = (whole(end, "n", 1, limits.NODES) for end in (ends[0], ends[-1]))
+    first, last = (whole_number(end, "n", 1, limits.NODES) for end in (ends[0], ends[-1]))
     if first > last:
         raise InputError(f"the range {first}..{last} is empty")
     return range(first, last + 1)
@@ -47,7 +46,7 @@ def _require_no_kernel(sweep: Mapping[str, Any], center: Number) -> None:
         raise InputError(f"{needing[0]} needs a kernel: give eps, or sweep without it")
 
 
-def _without_width(case: Case) -> Case:
+def _without_width(case: Question) -> Question:
     """The case of a sweep without eps, whose id and inputs then name none."""
     name, group = (text.replace("/eps=None", "") for text in (case.id, case.group))
     given = {key: value for key, value in case.inputs.items() if key != "eps"}
@@ -65,8 +64,8 @@ def sweep_plan(
         inputs.require_width(width**2, a, b)
     sweep: dict[str, Any] = {
         "n": sorted({count for entry in inputs.listed(n) for count in _counts(entry)}),
-        "eps": None if eps is None else [spell(width) for width in widths],
-        "interval": [[spell(a), spell(b)] for a, b in ends],
+        "eps": None if eps is None else [exact_text(width) for width in widths],
+        "interval": [[exact_text(a), exact_text(b)] for a, b in ends],
         "family": sorted({inputs.one_of(f, FAMILIES, "family") for f in inputs.listed(family)}),
         "quantity": sorted(
             {inputs.one_of(q, SWEEP_QUANTITIES, "quantity") for q in inputs.listed(quantity)}
@@ -81,11 +80,11 @@ def sweep_plan(
     ):
         raise InputError(f"a sweep must have between 1 and {limits.RECORDS} records")
     if center is not None:
-        center = center if center == "mid" else spell(exact(center, "center"))
+        center = center if center == "mid" else exact_text(exact(center, "center"))
     return {"sweep": sweep | {"center": center, "digits": inputs.checked_digits(digits)}}
 
 
-def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
+def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Question]:
     ranges = (sweep[key] or [None] for key in ("family", "interval", "eps", "n", "quantity"))
     for family, interval, eps, n, name in product(*ranges):
         quantity, _, kind = name.partition("-")
@@ -95,13 +94,13 @@ def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Case]:
         ):
             nodes = node_inputs(n, eps, family, interval=interval)
             if sweep["center"] is not None:
-                middle = spell((exact(interval[0]) + exact(interval[1])) / 2)
+                middle = exact_text((exact(interval[0]) + exact(interval[1])) / 2)
                 nodes["center"] = middle if sweep["center"] == "mid" else sweep["center"]
-            case = Case.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
+            case = Question.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
             yield _without_width(case) if eps is None else case
 
 
-def cases_of(plan: Any) -> tuple[list[Case], int]:
+def cases_of(plan: Any) -> tuple[list[Question], int]:
     """The cases in table order, and their digits. The plan may come from an untrusted manifest."""
     try:
         if set(plan) == {"suite"}:
@@ -112,13 +111,13 @@ def cases_of(plan: Any) -> tuple[list[Case], int]:
     return list(_sweep_cases(sweep)), sweep["digits"]
 
 
-def jobs_of(cases: Sequence[Case], digits: int) -> list[Job]:
+def jobs_of(cases: Sequence[Question], digits: int) -> list[Job]:
     """Cases on one node set run together. Large ones go first, so that the workers end together."""
-    groups: dict[str, list[Case]] = {}
+    groups: dict[str, list[Question]] = {}
     for case in cases:
         groups.setdefault(case.group, []).append(case)
 
-    def size(group: list[Case]) -> int:
+    def size(group: list[Question]) -> int:
         n = group[0].inputs.get("n")
         return n * len(group) if isinstance(n, int) else 100
 

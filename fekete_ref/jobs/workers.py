@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fekete_ref.errors import UndecidedError
-from fekete_ref.golden import release
-from fekete_ref.golden.cluster import cluster
+from fekete_ref.jobs import release
+from fekete_ref.jobs.cluster import cluster
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from fekete_ref.errors import InputError
-from fekete_ref.golden.records import Case, Record
-from fekete_ref.golden.suites import PAPER_EPS, PAPER_GRID, PAPER_M, PAPER_N, node_inputs
 from fekete_ref.io.plots import figure
+from fekete_ref.tabulation.records import Question, Record
+from fekete_ref.tabulation.suites import PAPER_EPS, PAPER_GRID, PAPER_M, PAPER_N, node_inputs
 
 _STYLES: dict[str, dict[str, Any]] = {
     "fekete": {"label": "approximate Fekete", "color": "#0072B2", "marker": "o", "markersize": 3},
@@ -25,7 +25,7 @@ class Figures:
         self.kind = f"maxima over {PAPER_GRID} points" if on_grid else "true suprema"
 
     def _values(self, quantity: str, family: str, eps: str, n: int, **settings: Any) -> Any:
-        name = Case.on_nodes(quantity, node_inputs(n, eps, family), **settings).id
+        name = Question.on_nodes(quantity, node_inputs(n, eps, family), **settings).id
         if name not in self.records:
             raise InputError(f"the figures need the full tables, and these lack {name}")
         return self.records[name].values

@@ -9,7 +9,7 @@ from operator import sub
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref.balls.reals import Real, product, total
-from fekete_ref.kernels.gaussian import Gaussian
+from fekete_ref.kernels.expansion import GaussianExpansion
 
 
 def vandermonde(points: Sequence[arb]) -> arb:
@@ -22,7 +22,7 @@ def energy(points: Sequence[Real], weight: Real) -> arb:
     return total(x * x for x in balls) * weight - abs(vandermonde(balls)).log()
 
 
-def log_det_truncated(gaussian: Gaussian, n: int, energy: arb) -> arb:
+def log_det_truncated(gaussian: GaussianExpansion, n: int, energy: arb) -> arb:
     """log det K̂ = 2 log|det Φ|, where |det Φ| = ∏ s_ℓ · W and W = exp(−I)."""
     return 2 * (product(gaussian.scales(n)).log() - energy)
 

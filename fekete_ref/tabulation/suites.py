@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from fekete_ref.golden.records import Case
-from fekete_ref.golden.validation import validation_cases
+from fekete_ref.tabulation.records import Question
+from fekete_ref.tabulation.validation import validation_cases
 
 DIGITS = 50
 PAPER_GRID = 1000
@@ -24,34 +24,34 @@ def node_inputs(n: Any, eps: Any, family: str = "fekete", **others: Any) -> dict
     return {"family": family, "n": n, "eps": eps, "interval": ["-1", "1"], **greedy, **others}
 
 
-def _points_and_power(nodes: dict[str, Any]) -> Iterator[Case]:
-    yield Case.on_nodes("points", nodes)
+def _points_and_power(nodes: dict[str, Any]) -> Iterator[Question]:
+    yield Question.on_nodes("points", nodes)
     if nodes["eps"] != "0":
-        yield Case.on_nodes("power", nodes)
+        yield Question.on_nodes("power", nodes)
 
 
-def _other_intervals() -> Iterator[Case]:
+def _other_intervals() -> Iterator[Question]:
     ends = (["0", "1"], ["0", "3"], ["10", "12"])
     for interval, eps, n in product(ends, PAPER_EPS, (3, 4, 12)):
         yield from _points_and_power(node_inputs(n, eps, interval=interval))
     yield from _points_and_power(node_inputs(12, "1", interval=["10", "12"], center="11"))
 
 
-def _experiments(nodes: dict[str, Any]) -> Iterator[Case]:
+def _experiments(nodes: dict[str, Any]) -> Iterator[Question]:
     """Section 5, as true suprema and as the paper's grid maxima."""
     yield from _points_and_power(nodes)
-    yield Case.on_nodes("power", nodes, grid=PAPER_GRID)
+    yield Question.on_nodes("power", nodes, grid=PAPER_GRID)
     for kind in ("basis", "polynomial", "kernel"):
-        yield Case.on_nodes("lebesgue", nodes, kind=kind)
+        yield Question.on_nodes("lebesgue", nodes, kind=kind)
     for m in PAPER_M:
-        yield Case.on_nodes("error", nodes, m=m)
-        yield Case.on_nodes("error", nodes, m=m, grid=PAPER_GRID)
+        yield Question.on_nodes("error", nodes, m=m)
+        yield Question.on_nodes("error", nodes, m=m, grid=PAPER_GRID)
     if nodes["family"] == "fekete":
         for name in ("theorem-4.4", "sharper"):
-            yield Case.on_nodes("bound", nodes, name=name)
+            yield Question.on_nodes("bound", nodes, name=name)
 
 
-def _tensor_grids() -> Iterator[Case]:
+def _tensor_grids() -> Iterator[Question]:
     unit = ["-1", "1"]
     for n, eps, interval in (
         ([5, 5], ["1", "1"], [unit] * 2),
@@ -61,19 +61,19 @@ def _tensor_grids() -> Iterator[Case]:
         ([20] * 4, ["1"] * 4, [unit] * 4),
     ):
         nodes = node_inputs(n, eps, interval=interval)
-        yield Case.on_nodes("power", nodes)
+        yield Question.on_nodes("power", nodes)
         for kind in ("basis", "polynomial", "kernel"):
-            yield Case.on_nodes("lebesgue", nodes, kind=kind)
+            yield Question.on_nodes("lebesgue", nodes, kind=kind)
 
 
-def _quick() -> Iterator[Case]:
+def _quick() -> Iterator[Question]:
     for eps, n in product(("0", "0.5", "1", "2", "4"), (1, 2, 3, 5, 8, 10, 20, 40)):
         yield from _points_and_power(node_inputs(n, eps))
     yield from _points_and_power(node_inputs(100, "1"))
     yield from _other_intervals()
 
 
-def _full() -> Iterator[Case]:
+def _full() -> Iterator[Question]:
     for eps, n in product(("0", "0.5", "4"), PAPER_N):
         yield from _points_and_power(node_inputs(n, eps))
     for eps, n in product(("0", *PAPER_EPS), (50, 64, 100)):
@@ -84,7 +84,7 @@ def _full() -> Iterator[Case]:
     for eps, n in product(PAPER_EPS, range(1, 21)):
         nodes = node_inputs(n, eps, "true-fekete")
         yield from _points_and_power(nodes)
-        yield Case.on_nodes("distance", nodes)
+        yield Question.on_nodes("distance", nodes)
     yield from _tensor_grids()
     yield from validation_cases()
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from fekete_ref.balls.exact import Number
 from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.golden import store
-from fekete_ref.golden.plans import Plan, cases_of, jobs_of, sweep_plan
-from fekete_ref.golden.quantities import compute_lines
-from fekete_ref.golden.records import Record
-from fekete_ref.golden.workers import Workers
 from fekete_ref.io.writing import make_folder
+from fekete_ref.jobs.workers import Workers
+from fekete_ref.tabulation import store
+from fekete_ref.tabulation.plans import Plan, cases_of, jobs_of, sweep_plan
+from fekete_ref.tabulation.quantities import compute_lines
+from fekete_ref.tabulation.records import Record
 from fekete_ref.version import SOURCE_DIGEST
 
 JOURNAL = ".journal"

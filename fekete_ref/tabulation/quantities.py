@@ -11,9 +11,9 @@ from fekete_ref.api.nodes import Nodes
 from fekete_ref.api.points import points
 from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_maximum
 from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.golden.records import Case, Record, canonical
-from fekete_ref.golden.validation import validation_values
 from fekete_ref.io.output import named_balls
+from fekete_ref.tabulation.records import Question, Record, canonical
+from fekete_ref.tabulation.validation import validation_values
 
 Inputs = Mapping[str, Any]
 Values = dict[str, Any]
@@ -70,7 +70,7 @@ QUANTITIES: dict[str, Callable[[Inputs, int], Values]] = {
 }
 
 
-def compute_lines(job: tuple[Sequence[Case], int]) -> tuple[dict[str, str], dict[str, str]]:
+def compute_lines(job: tuple[Sequence[Question], int]) -> tuple[dict[str, str], dict[str, str]]:
     """The record of each case as a line of a table, and the reason for each that has none."""
     (cases, digits), lines, failures = job, {}, {}
     for case in cases:

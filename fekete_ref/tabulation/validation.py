@@ -3,18 +3,24 @@
 Each input is the double nearest to a rational or to a certified node, on any machine.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from fekete_ref.api.points import points
-from fekete_ref.approximation.fit import Data, Fit, Point, Scattered
-from fekete_ref.balls.exact import exact, spell
+from fekete_ref.balls.exact import exact, exact_text
+from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import bits_for, refine
+from fekete_ref.balls.reals import Real
 from fekete_ref.balls.rounding import nearest_double, to_ball
-from fekete_ref.golden.records import Case
-from fekete_ref.golden.sensitivity import Sensitivity
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.kernels.radial import Gaussian
+from fekete_ref.system.dense import Dense
+from fekete_ref.system.fit import Fit
+from fekete_ref.system.model import Model
+from fekete_ref.system.sensitivity import Sensitivity, row_sum_norm
+from fekete_ref.tabulation.records import Question
 
 # Widths other than 1 tell ε from 1/ε and from ε².
 _SERIES = (
@@ -54,7 +60,7 @@ def _datum(x: Point) -> fmpq:
     return _double((3 + x[0] - sum(x[1:], fmpq()) / 2) / (4 + sum(t * t for t in x)))
 
 
-def validation_cases() -> Iterator[Case]:
+def validation_cases() -> Iterator[Question]:
     for family, eps, sizes in _SERIES:
         for n in sizes:
             nodes = _nodes(family, n, eps)
@@ -62,31 +68,37 @@ def validation_cases() -> Iterator[Case]:
                 "family": family,
                 "eps": eps,
                 "n": n,
-                "nodes": [[spell(t) for t in x] for x in nodes],
-                "data": [spell(_datum(x)) for x in nodes],
-                "at": [[spell(fmpq(t, 64)) for t in x] for x in _AT[len(nodes[0])]],
+                "nodes": [[exact_text(t) for t in x] for x in nodes],
+                "data": [exact_text(_datum(x)) for x in nodes],
+                "at": [[exact_text(fmpq(t, 64)) for t in x] for x in _AT[len(nodes[0])]],
             }
             name = f"validation/{family}/n={n}/eps={eps}"
-            yield Case(name, "validation", inputs, group=name)
+            yield Question(name, "validation", inputs, group=name)
 
 
 def validation_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
     """The answers, the sensitivity of each, and the condition number of the Gram matrix."""
     nodes, at = ([tuple(map(exact, x)) for x in inputs[key]] for key in ("nodes", "at"))
-    eps, values = exact(inputs["eps"]), tuple(map(exact, inputs["data"]))
-    data = Data((Scattered(tuple(nodes), (eps * eps,) * len(nodes[0])),), values, fmpq(1))
+    kernel, values = Gaussian(eps=(exact(inputs["eps"]),)), tuple(map(exact, inputs["data"]))
+    model = Model(kernel, (tuple(nodes),), values, fmpq(1))
 
     def attempt() -> dict[str, Any]:
-        fit, sensitivity = Fit(data), Sensitivity(nodes, values, eps)
-        changes = [sensitivity.at(x) for x in at]
-        found: dict[str, Any] = {}
-        for name, function in (("mean", fit.mean), ("std", fit.std), ("lebesgue", fit.lebesgue)):
-            found[name] = [to_ball(function(x), digits) for x in at]
-            found[f"{name}_sensitivity"] = [to_ball(change[name], digits) for change in changes]
-        return found | {
-            "log_det": to_ball(fit.log_det(), digits),
+        # The table counts no variance among the inputs, so its system has the bare kernel.
+        fit, system = Fit(model), Dense(kernel, nodes)
+        sensitivity, data = Sensitivity(system), column([arb(value) for value in values])
+        lists: dict[str, Iterable[Real]] = {
+            "mean": fit.mean(at),
+            "mean_sensitivity": (sensitivity.of_mean(x, data) for x in at),
+            "std": fit.std(at),
+            "std_sensitivity": map(sensitivity.of_std, at),
+            "lebesgue": fit.lebesgue(at),
+            "lebesgue_sensitivity": map(sensitivity.of_lebesgue, at),
+        }
+        inverse = system.solve(identity(len(nodes)))
+        return {name: [to_ball(x, digits) for x in found] for name, found in lists.items()} | {
+            "log_det": to_ball(system.log_det(), digits),
             "log_det_sensitivity": to_ball(sensitivity.of_log_det(), digits),
-            "condition": to_ball(sensitivity.condition(), digits),
+            "condition": to_ball(row_sum_norm(system.gram) * row_sum_norm(inverse), digits),
         }
 
-    return refine(attempt, 2 * bits_for(digits) + data.loss())
+    return refine(attempt, 2 * bits_for(digits) + model.guard_bits())

@@ -1,0 +1,1 @@
+"""Running independent jobs: here, in processes, or on a cluster."""

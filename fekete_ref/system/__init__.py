@@ -1,0 +1,1 @@
+"""The linear system of a kernel, nodes, a tail and noise, and the routes that solve it."""

@@ -1,0 +1,61 @@
+"""What every route offers. A is the Gram matrix with the nuggets on its diagonal."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref.balls.reals import total
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.pairs import Place, Point
+from fekete_ref.system.functionals import AtPlaces
+from fekete_ref.system.tail import Tail
+
+
+class System(ABC):
+    """Interpolation by a kernel and a tail at some nodes, at the working precision.
+
+    Each method encloses its answer, or raises Imprecise. With a tail, A⁻¹ stands for
+    Q(QᵀAQ)⁻¹Qᵀ, where Q is an orthonormal basis of the vectors that annihilate the tail.
+    """
+
+    kernel: BaseKernel
+    nodes: Sequence[Place]
+    nuggets: Sequence[fmpq] = ()
+    tail: Tail | None = None
+
+    @abstractmethod
+    def node_at(self, x: Point) -> int | None:
+        """The position of a node without a nugget that is known to be x."""
+
+    @abstractmethod
+    def solve(self, values: arb_mat) -> arb_mat:
+        """A⁻¹·values: the weights of the kernel's translates, for each column of values."""
+
+    @abstractmethod
+    def interpolant(self, values: arb_mat) -> Callable[[AtPlaces], arb_mat]:
+        """Applies functionals, one a row, to the interpolant of each column of values."""
+
+    @abstractmethod
+    def cardinals(self, at: AtPlaces) -> arb_mat:
+        """Applies functionals, one a column, to the cardinal functions, one a row."""
+
+    @abstractmethod
+    def variances(self, at: AtPlaces) -> list[arb]:
+        """The posterior variances. For values without noise they are P² (2.4)."""
+
+    @abstractmethod
+    def covariance(self, at: AtPlaces) -> arb_mat:
+        """The posterior covariances between the functionals."""
+
+    @abstractmethod
+    def log_det(self) -> arb:
+        """log det A, and with a tail log det QᵀAQ."""
+
+    def tail_weights(self, values: arb_mat, weights: arb_mat) -> arb_mat:
+        """The weights of the tail's functions that match values − A·weights."""
+        return arb_mat(0, values.ncols())
+
+    def lebesgue(self, at: AtPlaces) -> list[arb]:
+        """Σ|u_k| for each functional."""
+        return [total(map(abs, row)) for row in self.cardinals(at).transpose().tolist()]

@@ -1,0 +1,169 @@
+"""How far rounding the inputs can move an answer, to first order: docs/mathematics.md, §10.
+
+The sensitivity of q is 2⁻⁵³ Σ |p ∂q/∂p|, over every node coordinate, value, nugget and parameter
+of the kernel p. The place at which q is taken stays fixed.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from operator import mul
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref import limits
+from fekete_ref.balls.linear import identity
+from fekete_ref.balls.precision import Imprecise, current_bits
+from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
+from fekete_ref.kernels.base import BaseKernel, symmetric, varied
+from fekete_ref.kernels.pairs import Pairs, Place, Scalar, Step
+from fekete_ref.system.base import System
+from fekete_ref.system.functionals import AtPlaces, Functions, partial_derivative, translates
+
+ROUNDOFF = fmpq(1, 2**53)
+
+
+def dot(left: arb_mat, right: arb_mat) -> arb:
+    """The sum of the products of the entries."""
+    return total(map(mul, left.entries(), right.entries()))
+
+
+def row_sum_norm(matrix: arb_mat) -> arb:
+    """‖matrix‖∞."""
+    return largest(total(map(abs, row)) for row in matrix.tolist())
+
+
+def parameter_row(kernel: BaseKernel, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+    """The derivative of K(x, y) by one parameter, for each of `ys`."""
+    return partial_derivative([1], lambda _: varied(kernel, index).row(Pairs(x, ys)))
+
+
+def parameter_matrix(kernel: BaseKernel, index: int, nodes: Sequence[Place]) -> arb_mat:
+    """The derivative of the Gram matrix by one parameter."""
+    return symmetric([parameter_row(kernel, index, x, nodes[: k + 1]) for k, x in enumerate(nodes)])
+
+
+def _translate_slopes(
+    kernel: BaseKernel, ys: Sequence[Place], x: Place, step: Step
+) -> list[Scalar]:
+    """Series with the slopes of K(·, y) at x. At a kink in y = x, the mean of both sides."""
+    same = [y is x or y == x for y in ys]
+    apart = iter(kernel.row(Pairs(x, [y for y, at in zip(ys, same, strict=True) if not at], step)))
+    return [
+        kernel.row(Pairs(x, [x], step, step))[0] * fmpq(1, 2) if at else next(apart) for at in same
+    ]
+
+
+@dataclass(frozen=True)
+class _Function:
+    """Σ weights_j·K(·, x_j), plus a member of the tail, less `own`·K(·, x)."""
+
+    weights: arb_mat
+    tail_weights: arb_mat
+    own: int = 0
+
+
+class Sensitivity:
+    """The sensitivities of one system, at the working precision."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self.kernel, self.nodes = system, system.kernel, system.nodes
+        self._parameters = [parameter.value for parameter in self.kernel.parameters()]
+        self._axes = range(len(self.nodes[0]))
+        count = len(self._parameters) + len(self._axes)
+        limits.require_room(count * len(self.nodes) ** 2 // 4, current_bits(), "the sensitivity")
+
+    def _moves(self, axis: int, functions: Functions) -> arb_mat:
+        """p ∂f/∂p at each node, one a row, where p is this coordinate of the node."""
+        orders = [int(k == axis) for k in self._axes]
+        slopes = AtPlaces(self.nodes, orders).of(functions).tolist()
+        return arb_mat(
+            [[s * x[axis] for s in row] for x, row in zip(self.nodes, slopes, strict=True)]
+        )
+
+    @cached_property
+    def _by_parameter(self) -> list[arb_mat]:
+        return [
+            parameter_matrix(self.kernel, k, self.nodes) * p for k, p in enumerate(self._parameters)
+        ]
+
+    @cached_property
+    def _by_axis(self) -> list[tuple[arb_mat, arb_mat]]:
+        """The moves of the translates and of the tail's functions."""
+        tail, none = self.system.tail, arb_mat(len(self.nodes), 0)
+        slopes = partial(_translate_slopes, self.kernel, self.nodes)
+        return [
+            (self._moves(axis, slopes), self._moves(axis, tail.functions) if tail else none)
+            for axis in self._axes
+        ]
+
+    def _of_nuggets(self, slopes: Sequence[arb]) -> list[arb]:
+        """p ∂q/∂p from the ∂q/∂p of each node. Nuggets that are all equal are one input."""
+        nuggets = self.system.nuggets
+        terms = list(map(mul, slopes, nuggets))
+        return [total(terms)] if all(nugget == nuggets[0] for nugget in nuggets) else terms
+
+    def _changes(self, x: Place, first: _Function, second: _Function) -> Iterator[arb]:
+        """p ∂/∂p of the product of two functions in the kernel's space, for each input p."""
+        for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
+            *between, own = parameter_row(self.kernel, k, x, [*self.nodes, x])
+            crossed = first.weights * second.own + second.weights * first.own
+            outer = own * (first.own * second.own) - dot(arb_mat([between]), crossed)
+            yield dot(first.weights, matrix * second.weights) + outer * value
+        for axis, (moves, tail_moves) in enumerate(self._by_axis):
+            own_move = self._moves(axis, partial(_translate_slopes, self.kernel, [x]))
+            for_first, for_second = (
+                (moves * f.weights + tail_moves * f.tail_weights - own_move * f.own).entries()
+                for f in (first, second)
+            )
+            for j in range(len(self.nodes)):
+                yield first.weights[j, 0] * for_second[j] + second.weights[j, 0] * for_first[j]
+        yield from self._of_nuggets(
+            list(map(mul, first.weights.entries(), second.weights.entries()))
+        )
+
+    def _residual(self, x: Place) -> _Function:
+        """The function whose norm is the standard deviation at x. Its weights are the cardinals."""
+        at = AtPlaces([x])
+        cardinals = self.system.cardinals(at)
+        between = at.of(translates(self.kernel, self.nodes)).transpose()
+        return _Function(cardinals, self.system.tail_weights(between, cardinals), 1)
+
+    def of_interpolant(self, x: Place, values: arb_mat) -> arb:
+        """Of the interpolant at x, over all inputs but the values."""
+        weights = self.system.solve(values)
+        interpolant = _Function(weights, self.system.tail_weights(values, weights))
+        return total(map(abs, self._changes(x, self._residual(x), interpolant))) * ROUNDOFF
+
+    def of_mean(self, x: Place, values: arb_mat) -> arb:
+        """Of the interpolant at x."""
+        terms = map(mul, self.system.cardinals(AtPlaces([x])).entries(), values.entries())
+        return self.of_interpolant(x, values) + total(map(abs, terms)) * ROUNDOFF
+
+    def of_std(self, x: Place) -> arb:
+        """Of the standard deviation at a place that is no node."""
+        residual, (variance,) = self._residual(x), self.system.variances(AtPlaces([x]))
+        return (
+            total(map(abs, self._changes(x, residual, residual)))
+            * ROUNDOFF
+            / (2 * sqrt_nonnegative(variance))
+        )
+
+    def of_lebesgue(self, x: Place) -> arb:
+        """Of the Lebesgue function, which near x is the interpolant of the cardinals' signs."""
+        cardinals = self.system.cardinals(AtPlaces([x])).entries()
+        if not all(u > 0 or u < 0 for u in cardinals):
+            raise Imprecise("a cardinal function could not be told from zero")
+        return self.of_interpolant(x, arb_mat([[1 if u > 0 else -1] for u in cardinals]))
+
+    def of_log_det(self) -> arb:
+        """Of log det A, for a system without a tail."""
+        size = len(self.nodes)
+        inverse = self.system.solve(identity(size))
+        changes = [dot(inverse, matrix) for matrix in self._by_parameter]
+        for moves, _ in self._by_axis:
+            # Moving a node changes its row and its column alike.
+            rows = zip(moves.tolist(), inverse.tolist(), strict=True)
+            changes += [2 * total(map(mul, left, right)) for left, right in rows]
+        changes += self._of_nuggets([inverse[j, j] for j in range(size)])
+        return total(map(abs, changes)) * ROUNDOFF
