@@ -13,12 +13,18 @@ from fekete_ref.balls.functions import FUNCTIONS, MaybeUndefined, Undefined
 from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 
+BY_KEYWORD = -1
+
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _GROWING = ("exp", "sinh", "cosh", "gamma", "factorial")
 
 
 def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None = None) -> Formula:
-    """The formula that `text` spells. `extra` names further functions, with their arities."""
+    """The formula that `text` spells. `extra` names further functions, with their arities.
+
+    A function of the arity BY_KEYWORD is called as f(a=1, b=[2, 3]). Its arguments are formulas
+    of the kind "keyword", each with its `name`, and with its numbers as arguments.
+    """
     if not isinstance(text, str):
         raise InputError(f'a formula must be a string such as "sin(3*x)", not {abbreviated(text)}')
     if len(text) > limits.EXPRESSION_LENGTH:
@@ -69,11 +75,16 @@ class _Reader:
                 kind, operands = "negate", [node.operand]
             case ast.BinOp() if type(node.op) in _OPERATORS:
                 kind, operands = _OPERATORS[type(node.op)], [node.left, node.right]
+            case ast.Call(func=ast.Name(id=kind)) if kind not in self.arities:
+                by_keyword = [name for name, arity in self.arities.items() if arity == BY_KEYWORD]
+                known = ", ".join(by_keyword or self.arities)
+                raise InputError(f"unknown function {abbreviated(kind)}: use {known}")
+            case ast.Call(func=ast.Name(id=kind)) if self.arities[kind] == BY_KEYWORD:
+                if node.args:
+                    raise InputError(f"{kind} takes its numbers by name, as keyword=number")
+                return Formula(kind, tuple(self.keyword(word, depth + 1) for word in node.keywords))
             case ast.Call(func=ast.Name(id=kind), keywords=[]):
                 operands = node.args
-                if kind not in self.arities:
-                    known = ", ".join(self.arities)
-                    raise InputError(f"unknown function {abbreviated(kind)}: use {known}")
                 if len(operands) != self.arities[kind]:
                     raise InputError(f"{kind} takes {self.arities[kind]} argument(s)")
             case _:
@@ -81,11 +92,17 @@ class _Reader:
         arguments = tuple(self.read(operand, depth + 1) for operand in operands)
         return self.folded(Formula(kind, arguments), node)
 
+    def keyword(self, word: ast.keyword, depth: int) -> Formula:
+        values = word.value.elts if isinstance(word.value, ast.List | ast.Tuple) else [word.value]
+        return Formula("keyword", tuple(self.read(x, depth) for x in values), name=word.arg or "**")
+
     def named(self, name: str) -> Formula:
         if name in self.variables:
             return Formula("variable", name=name)
         if name in CONSTANTS:
             return Formula(name)
+        if self.arities.get(name) == BY_KEYWORD:
+            raise InputError(f"{name} needs its numbers, as in {name}(keyword=number)")
         known = ", ".join([*self.variables, *CONSTANTS])
         raise InputError(f"unknown name {abbreviated(name)}: the names here are {known}")
 
