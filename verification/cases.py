@@ -33,6 +33,7 @@ class Instance:
 
     @property
     def setting(self) -> str:
+        """All but n, as text: `ε = 1, [-1, 1]`, and the family unless it is the Fekete points."""
         width = inputs.describe_width([self.gamma])
         kernel = f"ε = {width['eps']}" if "eps" in width else f"ε² = {width['gamma']}"
         family = "" if self.family == "fekete" else f", {self.family} nodes"
@@ -81,10 +82,12 @@ class Scope:
 
     @property
     def own(self) -> bool:
+        """Whether the user gave the parameters, in place of the default range."""
         return bool(self.problem)
 
 
 def fekete_points(scope: Scope) -> list[Grid]:
+    """Each instance of the scope as a grid of one axis."""
     return [(case,) for case in scope.cases]
 
 
@@ -96,6 +99,7 @@ def any_nodes(scope: Scope) -> list[Grid]:
 
 
 def tensor_grids(scope: Scope) -> list[Grid]:
+    """The user's own tensor grid, or else each instance in d = 2 and 3, and the mixed grids."""
     if scope.own and scope.tensors:
         return list(scope.tensors)
     return [(case,) * d for d in (2, 3) for case in scope.cases] + list(scope.tensors)

@@ -81,6 +81,7 @@ class Claim:
 
     @property
     def takes_parameters(self) -> bool:
+        """Whether the check runs at a user's own n, width and interval."""
         return isinstance(self.check, Sweep) and not self.check.fixed
 
 

@@ -44,6 +44,7 @@ class NodeSet:
         return self._maximum("power", lambda: power_curve(self.axis), grid)
 
     def lebesgue(self, kind: str = "basis") -> arb:
+        """The Lebesgue constant of "basis" (Λ_φ), "polynomial" or "kernel" interpolation."""
         return self._maximum(("lebesgue", kind), lambda: lebesgue_curve(self.axis, kind))
 
     def tail(self) -> arb:

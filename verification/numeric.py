@@ -79,6 +79,7 @@ def _finding(comparison: Comparison, where: str) -> Finding:
 
 
 def examine(sweep: Sweep, grid: Grid) -> Outcome:
+    """The sweep's comparisons on one grid. A budget that runs out gives an undecided outcome."""
     where = describe([grid])[0] if grid else ""
 
     def attempt() -> Outcome:

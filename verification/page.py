@@ -107,6 +107,7 @@ def _section(result: Result) -> str:
 
 
 def page(found: Verification) -> str:
+    """The Markdown of docs/verification.md: the manual, the verdicts, and the evidence."""
     rows = [f"| {_link(result.id)} | {result.verdict} | {result.summary()} |" for result in found]
     table = "\n".join(["| claim | verdict | remarks |", "| --- | --- | --- |", *rows])
     parts = [_MANUAL.rstrip(), "## Verdicts", f"{found.counts()}.", table, "## Evidence"]

@@ -47,6 +47,7 @@ class Result:
         return self.verdict not in (self.recorded, "inapplicable", "undecided")
 
     def summary(self) -> str:
+        """The remark beside the verdict in a list of claims. It may be empty."""
         if self.unexpected:
             return f"DIFFERS from the recorded verdict, {self.recorded}"
         if self.verdict == "inapplicable":
@@ -88,6 +89,8 @@ class Result:
         return ((label, text) for label, texts in lines.items() for text in texts if text)
 
     def to_json(self) -> dict[str, Any]:
+        """Every field by name, in types that `json.dumps` takes."""
+
         def entry(value: Any) -> Any:
             if isinstance(value, tuple):
                 return [entry(item) for item in value]
@@ -125,6 +128,7 @@ class Verification:
 
     @property
     def status(self) -> int:
+        """1 if a verdict is unexpected, 3 if one is undecided or named but inapplicable, or 0."""
         if any(result.unexpected for result in self):
             return 1
         # Whoever names a claim wants it decided, and must not read "inapplicable" as success.
@@ -135,10 +139,12 @@ class Verification:
         return self.status == 0
 
     def counts(self) -> str:
+        """How many claims have each verdict, as text: `1 proved, 1 refuted`."""
         counts = Counter(result.verdict for result in self)
         return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
 
     def to_json(self) -> dict[str, Any]:
+        """`problem` and `claims`, as `fekete-ref verify --format json` prints them."""
         return {"problem": self.problem, "claims": [result.to_json() for result in self]}
 
     def __repr__(self) -> str:

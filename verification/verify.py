@@ -16,6 +16,7 @@ from fekete_ref.verification.report import Verification
 
 
 def named(ids: Sequence[str]) -> list[Claim]:
+    """The claims with these ids, in order and once each. InputError for an unknown id."""
     for name in ids:
         if not isinstance(name, str):
             raise InputError(f'a claim is an id such as "theorem-3.5", not {abbreviated(name)}')
@@ -29,6 +30,7 @@ def named(ids: Sequence[str]) -> list[Claim]:
 
 
 def verify_on(ids: Sequence[str], scope: Scope, workers: Workers) -> Verification:
+    """`verify` for a checked scope. Without ids, every claim that the scope applies to."""
     claims = named(ids) or [c for c in CLAIMS.values() if c.takes_parameters or not scope.own]
     problem = {"claims": [c.id for c in claims] if ids else "all", **scope.problem}
     return Verification(judge(claims, scope, workers), problem | {"full": scope.full})

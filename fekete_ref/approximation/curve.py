@@ -76,6 +76,7 @@ class Curve:
         return deviation(value) if self.squared else value
 
     def values(self, points: Iterable[fmpq]) -> list[Real]:
+        """The function itself, not its square, at each point. Imprecise if it has no enclosure."""
         with precision(self.working_bits):
             return [self._unsquared(self.value(x)) for x in points]
 

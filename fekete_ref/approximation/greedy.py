@@ -32,6 +32,7 @@ class _NewtonBasis:
         self.explained = [arb(0)] * size
 
     def add(self, index: int) -> None:
+        """Append the basis function of a grid point. Imprecise unless P > 0 is proved there."""
         row = arb_mat([self.by_distance[index:0:-1] + self.by_distance[: self.size - index]])
         for earlier in self.rows:
             row -= earlier * earlier[0, index]
@@ -43,6 +44,7 @@ class _NewtonBasis:
         self.explained = [q + v * v for q, v in zip(self.explained, values, strict=True)]
 
     def choose(self, chosen: list[int]) -> int:
+        """The index where P is largest, once all of `chosen` are added. Imprecise at a near tie."""
         taken = set(chosen)
         symmetric = taken == {self.size - 1 - k for k in taken}
         open_indices = set(range((self.size + 1) // 2 if symmetric else self.size)) - taken
@@ -72,6 +74,7 @@ class _GridSequence:
         self.basis = basis
 
     def first(self, count: int) -> list[int]:
+        """The first `count` indices, in order. UndecidedError if a choice cannot be proved."""
         if len(self.chosen) < count:
             cancelled = gram_cancelled_bits(
                 equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate
@@ -87,6 +90,8 @@ _grid_sequence = lru_cache(maxsize=4)(_GridSequence)
 
 @dataclass(frozen=True)
 class GridGreedy:
+    """The P-greedy points (5.1) of the Gaussian, among `candidates` ≥ 2 equispaced points."""
+
     candidates: int
     name = "greedy"
 
@@ -124,6 +129,8 @@ def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:
 
 @dataclass(frozen=True)
 class IntervalGreedy:
+    """The P-greedy points (2.9) of the Gaussian, each a maximiser of P over the whole interval."""
+
     name = "greedy"
 
     def sequence(self, axis: IntervalNodes) -> list[Real]:

@@ -26,10 +26,12 @@ _FAR = 5
 
 
 def model_order(tolerance: arb) -> int:
+    """The order of a Taylor model on a box, from the `tolerance` that the search suggests."""
     return 11 if tolerance > 2.0**-20 else 4
 
 
 def sign_of_w(n: int, gap: int) -> int:
+    """The sign of w, for n nodes, at a place that has `gap` of them to its left."""
     return -1 if (n - gap) % 2 else 1
 
 
@@ -60,6 +62,7 @@ class NodeProduct:
         return arb_series(recentred(self.far_log, offset)).exp() * self.far_product
 
     def jet(self, x: arb) -> arb_series:
+        """The jet of w at x, which must lie inside the box."""
         offset = x - self.centre
         result = self._far_jet(offset)
         for distance in self.near_distances:

@@ -35,6 +35,7 @@ def _basis_mirror(axis: IntervalNodes) -> fmpq | None:
 
 
 def tail_curve(axis: IntervalNodes) -> Curve:
+    """(Σ_(ℓ≥n) φ_ℓ²)^½ on the interval. InputError if the nodes have no kernel."""
     axis.require_kernel()
     if not axis.has_taylor_basis:
         return general_tail(axis)

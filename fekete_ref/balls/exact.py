@@ -112,6 +112,7 @@ def whole_number(value: Number, name: str, least: int, most: int) -> int:
 
 
 def as_fraction(value: fmpq) -> Fraction:
+    """The same rational as a `Fraction` of Python's own integers."""
     return Fraction(int(value.p), int(value.q))
 
 

@@ -13,10 +13,12 @@ Real = fmpq | arb
 
 
 def total(terms: Iterable[arb]) -> arb:
+    """The sum, which is a ball even if there are no terms."""
     return sum(terms, arb(0))
 
 
 def product(factors: Iterable[arb]) -> arb:
+    """The product, which is a ball even if there are no factors."""
     return prod(factors, start=arb(1))
 
 
@@ -80,6 +82,7 @@ def magnitude(value: Real) -> int:
 
 
 def power_of_two(exponent: int) -> arb:
+    """2^exponent as an exact ball, whatever the working precision."""
     return arb((1, exponent))
 
 

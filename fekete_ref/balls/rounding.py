@@ -24,6 +24,7 @@ def hidden_digits(digits: int) -> int:
 
 
 def nearest_double(value: fmpq) -> float:
+    """The correctly rounded binary64 value, which is ±inf past the largest double."""
     try:
         return int(value.p) / int(value.q)  # Python rounds this quotient correctly.
     except OverflowError:

@@ -50,6 +50,7 @@ class Extremum:
     places: tuple[Place, ...]
 
     def mirrored(self, centre: fmpq | None) -> "Extremum":
+        """The same maximum with each place's image about `centre` added, unless that is None."""
         if centre is None:
             return self
         images = [(2 * centre - high, 2 * centre - low) for low, high in self.places]
@@ -97,10 +98,12 @@ class _Search:
         self.serial = count()
 
     def note(self, value: arb) -> None:
+        """Raise `attained` by a ball that holds a value of the function, if the ball is finite."""
         if value.is_finite() and value.lower() > self.attained:
             self.attained = value.lower()
 
     def add_point(self, branch: Branch, x: fmpq) -> None:
+        """Make x a candidate for the maximum."""
         value = branch.value(x)
         self.note(arb(value))
         self.candidates.append(((x, x), value))
@@ -108,6 +111,7 @@ class _Search:
     def add_box(
         self, branch: Branch, low: fmpq, high: fmpq, model: arb_poly | arb | None = None
     ) -> None:
+        """Queue [low, high] by its upper bound. A given `model` must be about its middle."""
         radius, inherited = arb((high - low) / 2), model is not None
         if model is None:
             size = abs(self.attained) if self.attained.is_finite() else arb(0)
@@ -135,6 +139,7 @@ class _Search:
         self.add_box(box.branch, low, high, model)
 
     def finish(self, box: _Box) -> None:
+        """Make the whole box a candidate for the maximum, and split it no further."""
         self.candidates.append(((box.low, box.high), box.values))
 
     def is_flat(self, box: _Box) -> bool:
@@ -165,6 +170,7 @@ class _Search:
         return True
 
     def examine(self, box: _Box) -> None:
+        """Drop a box whose inside needs no search; otherwise contract, finish or halve it."""
         if isinstance(box.model, arb_poly):
             radius, slope = arb((box.high - box.low) / 2), box.model.derivative()
             slopes, curvature = model_range(slope, radius), model_range(slope.derivative(), radius)

@@ -22,10 +22,12 @@ class NotSmooth(Imprecise):
 
 
 def variable(x: arb) -> arb_series:
+    """The jet of the identity at x: the series x + t."""
     return arb_series([x, 1])
 
 
 def constant(value: arb) -> arb_series:
+    """The jet of a constant function."""
     return arb_series([value])
 
 
@@ -38,6 +40,7 @@ def coefficients(series: arb_series, length: int) -> list[arb]:
 
 
 def combination(weights: Sequence[arb], terms: Sequence[arb_series]) -> arb_series:
+    """Σ weights_k·terms_k, for two sequences of one length."""
     return sum((term * weight for weight, term in zip(weights, terms, strict=True)), arb_series([]))
 
 
@@ -52,6 +55,7 @@ def composed(outer: Jet, inner: arb_series) -> arb_series:
 
 
 def value_of(jet: Jet, x: arb) -> arb:
+    """Encloses the function on the ball x. What the jet raises passes through."""
     with series_length(1):
         return coefficients(jet(x), 1)[0]
 
@@ -75,6 +79,7 @@ def model_range(model: arb_poly, radius: arb) -> arb:
 
 
 def taylor_model(jet: Jet, centre: arb, radius: arb, order: int) -> arb_poly:
+    """The model of this order on centre ± radius. NotSmooth if the function has no jet there."""
     with series_length(order + 1):
         remainder = coefficients(jet(centre + zero_plus_minus(radius)), order + 1)[order]
     return _with_remainder(jet, centre, order, remainder)
@@ -130,9 +135,11 @@ class DiscPolynomial:
         self._taylor = [polynomial]
 
     def value(self, x: arb) -> arb:
+        """Encloses the function at x. NotSmooth unless x is proved to be inside the disc."""
         return self._terms(x, 1)[0]
 
     def jet(self, x: arb) -> arb_series:
+        """The function's jet at x. NotSmooth unless x is proved to be inside the disc."""
         length = current_length()
         return arb_series(self._terms(x, length), prec=length)
 

@@ -104,6 +104,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
+    """Run `sys.argv` and exit with its status: 141 at a closed pipe, 2 at any other OSError."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -35,6 +35,7 @@ class _Progress:
 
 
 def workers(options: dict[str, Any]) -> Workers:
+    """The workers that --jobs or --scheduler asks for, by default one a core. Refuses both."""
     if options["jobs"] is not None and options["scheduler"] is not None:
         raise InputError("give --jobs or --scheduler, not both")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -45,14 +45,17 @@ def plain(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    """Whether the cell is spelled as a decimal or a fraction, with either decimal mark."""
     return _NUMBER.fullmatch(plain(cell)) is not None
 
 
 def is_whole(cell: str) -> bool:
+    """Whether the cell is 1 to 19 ASCII digits and nothing else, as a row's number would be."""
     return cell.isascii() and cell.isdigit() and len(cell) < 20
 
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or says NA, NaN, infinity or a spreadsheet's error."""
     return not cell or _MISSING.fullmatch(cell) is not None
 
 

@@ -23,6 +23,7 @@ def plain(value: Any) -> Any:
 
 
 def to_json(value: Any) -> str:
+    """Indented JSON text of nested lists, dictionaries and balls."""
     return json.dumps(plain(value), indent=2)
 
 
@@ -49,6 +50,7 @@ def balls_csv(balls: Iterable[tuple[str, Ball]]) -> str:
 
 
 def aligned(rows: Sequence[Sequence[object]]) -> str:
+    """The rows as lines of left-aligned columns. The first row sets the number of columns."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(len(row[k]) for row in cells) for k in range(len(cells[0]))] if cells else []
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -55,6 +55,7 @@ def _tabs_separate(texts: list[str]) -> bool:
 
 
 def find_separator(lines: list[Line]) -> str:
+    """The separator that the first lines suggest: a semicolon, bar, tab or comma, or SPACES."""
     texts = [_QUOTED.sub("0", text).rstrip("; ") for _, text in lines[:_SAMPLE]]
 
     def most(pattern: str) -> bool:

@@ -19,6 +19,8 @@ def notice(message: str) -> None:
 
 @dataclass(frozen=True)
 class Row:
+    """The cells of one row, and the number from 1 by which messages point to it in the file."""
+
     line: int
     cells: list[str]
 
@@ -36,12 +38,15 @@ class Sheet:
 
     @property
     def width(self) -> int:
+        """The number of columns, which is the header's if there are no rows."""
         return len(self.rows[0].cells) if self.rows else len(self.header)
 
     def column(self, index: int) -> list[str]:
+        """The text of each row's cell at `index`, counted from 0."""
         return [row.cells[index] for row in self.rows]
 
     def place(self, row: Row) -> str:
+        """Where a row is, for a message: `data.csv, line 7`."""
         return f"{self.name}, {self.unit} {row.line}"
 
     def find(self, *names: str) -> int | None:
@@ -77,6 +82,7 @@ class Sheet:
         return f"{abbreviated(cell)}, which is not a number{hint}{choose}"
 
     def number(self, row: Row, index: int) -> fmpq:
+        """A cell's exact value. InputError, with its place, if it is no number or is ambiguous."""
         cell, what = row.cells[index], f"{self.place(row)}: column {index + 1}"
         if not cells.is_number(cell):
             raise InputError(f"{what} is {self._fault(row, cell)}")
@@ -89,6 +95,7 @@ class Sheet:
         return parse_number(cells.plain(cell).replace(",", "."), what)
 
     def numbers(self, columns: Sequence[int]) -> list[tuple[fmpq, ...]]:
+        """For each row, the exact values in these columns. InputError as for `number`."""
         return [tuple(self.number(row, index) for index in columns) for row in self.rows]
 
 

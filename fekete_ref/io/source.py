@@ -29,10 +29,12 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 def display_name(path: str) -> str:
+    """What messages call the file: its path, or "standard input" for `-`."""
     return "standard input" if path == "-" else path
 
 
 def read_bytes(path: str) -> bytes:
+    """The content of a file, or of stdin for `-`. InputError if it is unreadable or too large."""
     name = display_name(path)
     try:
         if path == "-":
@@ -48,6 +50,7 @@ def read_bytes(path: str) -> bytes:
 
 
 def require_size(size: int, name: str) -> None:
+    """Raise InputError if `size` bytes are past the limit for a user's file."""
     if size > limits.FILE_BYTES:
         raise InputError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
 
@@ -93,6 +96,7 @@ def _encoding(content: bytes) -> str:
 
 
 def decode(content: bytes, name: str) -> str:
+    """The text, with plain line ends and no invisible marks. InputError if it is not text."""
     for signature, kind in _NOT_TEXT.items():
         if content.startswith(signature):
             raise InputError(f"{name} is {kind}")

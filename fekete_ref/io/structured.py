@@ -20,6 +20,7 @@ class _Object(tuple[tuple[str, Any], ...]):
     """The members of a JSON object. A dict would drop a repeated key."""
 
     def every(self, key: str) -> list[Any]:
+        """The values of all members whose name, in lower case, is `key`."""
         return [value for name, value in self if name.casefold() == key]
 
 

@@ -30,6 +30,7 @@ def _uninterrupted() -> Iterator[None]:
 
 
 def make_folder(folder: Path) -> None:
+    """Create the folder and its parents where they are absent. InputError if that fails."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as failure:

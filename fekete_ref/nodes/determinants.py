@@ -14,6 +14,8 @@ from fekete_ref.kernels.expansion import GaussianExpansion
 
 @dataclass(frozen=True)
 class Derivatives:
+    """A function of the nodes, with its gradient and Hessian in them, all enclosed."""
+
     value: arb
     gradient: list[arb]
     hessian: arb_mat
@@ -39,12 +41,14 @@ def _cardinal_terms(value: arb, first: arb_mat, second: arb_mat) -> Derivatives:
 
 
 def log_det_basis(kernel: BaseKernel, points: Sequence[arb]) -> Derivatives:
+    """log|det Φ| and its derivatives. Imprecise if Φ is not proved invertible."""
     matrix, slopes, halved = basis_matrices(kernel, points, 3)
     inverse = solve(matrix, identity(len(points)))
     return _cardinal_terms(abs(matrix.det()).log(), slopes * inverse, 2 * halved * inverse)
 
 
 def half_log_det_gram(gaussian: GaussianExpansion, points: Sequence[arb]) -> Derivatives:
+    """½ log det K and its derivatives. Imprecise if K is not proved positive definite."""
     size, rate = range(len(points)), arb(2 * gaussian.gamma)
     gram = gram_matrix(gaussian, [(x,) for x in points])
     pulls = [[rate * (y - x) for y in points] for x in points]

@@ -18,6 +18,7 @@ def vandermonde(points: Sequence[arb]) -> arb:
 
 
 def energy(points: Sequence[Real], weight: Real) -> arb:
+    """I at the points, with c = `weight`. It is not finite if two points may coincide."""
     balls = [arb(x) for x in points]
     return total(x * x for x in balls) * weight - abs(vandermonde(balls)).log()
 
@@ -67,6 +68,7 @@ def gradient(
 
 
 def hessian_row(points: Sequence[arb], k: int, weight: Real) -> list[arb]:
+    """Row k of ∇²I: −1/(x_k − x_j)² off the diagonal, and on it 2c less the sum of those."""
     distances = list(map(points[k].__sub__, [*points[:k], *points[k + 1 :]]))
     row = list(map(arb(-1).__truediv__, map(arb.__mul__, distances, distances)))
     row.insert(k, 2 * weight - total(row))
@@ -74,4 +76,5 @@ def hessian_row(points: Sequence[arb], k: int, weight: Real) -> list[arb]:
 
 
 def hessian(points: Sequence[arb], weight: Real) -> arb_mat:
+    """∇²I at the points. It is not finite if two of them may coincide."""
     return arb_mat([hessian_row(points, k, weight) for k in range(len(points))])

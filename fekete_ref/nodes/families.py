@@ -72,6 +72,8 @@ class Chebyshev:
 
 @dataclass(frozen=True)
 class Equispaced:
+    """Equally spaced nodes that include both ends. A single node is the middle."""
+
     name = "equispaced"
 
     def locate(self, axis: IntervalNodes) -> EnclosedNodes:

@@ -53,6 +53,7 @@ class Frame:
 
     @staticmethod
     def of(problem: Problem) -> "Frame":
+        """The frame in which the interval that the points are expected to fill is [−1, 1]."""
         left, right = _support(problem)
         origin, scale, weight = (left + right) / 2, (right - left) / 2, arb(problem.weight)
         low, high = (float(arb((end - origin) / scale)) for end in (problem.a, problem.b))
@@ -61,6 +62,7 @@ class Frame:
 
     @property
     def unknowns(self) -> Indices:
+        """The indices of all points, or with symmetry of those to the right of the middle."""
         return np.arange((self.n + 1) // 2 if self.symmetric else 0, self.n)
 
     def derivatives(self, t: Floats, free: Indices) -> tuple[Floats, Floats]:
@@ -80,6 +82,7 @@ class Frame:
         return slope, work[:, columns]
 
     def free(self, held: tuple[bool, bool]) -> Indices:
+        """The unknowns without the outer points that are `held` at the left and right end."""
         unknowns = self.unknowns
         return unknowns[int(held[0] and not self.symmetric) : len(unknowns) - held[1]]
 

@@ -26,6 +26,7 @@ class LocalMaximum:
 
 
 def curvature(at: Derivatives, free: Sequence[int]) -> arb_mat:
+    """Minus the Hessian in the nodes `free`. Positive definite means strictly concave."""
     return arb_mat([[-at.hessian[k, j] for j in free] for k in free])
 
 

@@ -26,9 +26,11 @@ class EnclosedNodes:
     mirror: fmpq | None = None
 
     def balls(self) -> list[arb]:
+        """The nodes as balls, with the exact ones enclosed at the working precision."""
         return [arb(x) for x in self.points]
 
     def hull(self) -> tuple[fmpq, fmpq]:
+        """The exact ends of an interval that holds every node."""
         return bounds(self.points[0])[0], bounds(self.points[-1])[1]
 
     def index(self, x: fmpq) -> int | None:
@@ -41,14 +43,20 @@ class EnclosedNodes:
 
 
 class Family(Protocol):
-    @property
-    def name(self) -> str: ...
+    """A rule that places nodes on an interval."""
 
-    def locate(self, axis: "IntervalNodes") -> EnclosedNodes: ...
+    @property
+    def name(self) -> str:
+        """What users call the family, such as "fekete"."""
+
+    def locate(self, axis: "IntervalNodes") -> EnclosedNodes:
+        """The axis's n nodes, to about the working precision. Imprecise if the proof fails."""
 
 
 @dataclass(frozen=True)
 class IntervalNodes:
+    """One axis: n nodes of a family on [a, b], and their kernel. `locate` computes them."""
+
     n: int
     a: fmpq
     b: fmpq
@@ -60,6 +68,7 @@ class IntervalNodes:
 
     @property
     def middle(self) -> fmpq:
+        """(a + b)/2, which need not be the centre of the basis."""
         return (self.a + self.b) / 2
 
     @property
@@ -109,6 +118,7 @@ class IntervalNodes:
 
 
 def equispaced(count: int, a: fmpq, b: fmpq) -> list[fmpq]:
+    """`count` equally spaced points from a to b, or the middle if `count` is 1."""
     if count == 1:
         return [(a + b) / 2]
     return [a + (b - a) * fmpq(k, count - 1) for k in range(count)]

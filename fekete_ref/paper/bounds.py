@@ -30,25 +30,30 @@ def tail_supremum(axis: IntervalNodes) -> arb:
 
 
 def theorem_3_3(axis: IntervalNodes) -> arb:
+    """2(1 + Λ_φ)·T (3.9), where T is `tail_supremum`."""
     return 2 * (1 + lebesgue_curve(axis, "basis").maximum().value) * tail_supremum(axis)
 
 
 def corollary_3_4(axis: IntervalNodes) -> arb:
+    """2(1 + n)·T (3.11), where T is `tail_supremum`."""
     return 2 * (1 + axis.n) * tail_supremum(axis)
 
 
 def theorem_3_5(axis: IntervalNodes, subspace: Subspace) -> arb:
+    """2(1 + n)·T/α_n, where α_n is the subspace's first weight in the tail."""
     # Section 3 counts from 1, so its α_(n+1) is α_n here.
     return corollary_3_4(axis) * arb(subspace.alpha_squared(axis.n)).rsqrt()
 
 
 def lemma_4_3(axis: IntervalNodes) -> arb:
+    """(√2·ε·c_Ω)ⁿ/√n!. InputError unless the kernel is the Gaussian."""
     return (
         arb(2 * axis.gaussian.gamma * farthest(axis) ** 2) ** axis.n / arb.fac_ui(axis.n)
     ).sqrt()
 
 
 def theorem_4_4(axis: IntervalNodes) -> arb:
+    """C₁·n^¾·exp(−n(½ log n − log C₂)) (4.9), with C₁ = (128/π)^¼ and C₂ = √(2e)·ε·c_Ω."""
     first = (128 / arb.pi()).root(4)
     second = (2 * arb.const_e() * axis.gaussian.gamma).sqrt() * farthest(axis)
     n = arb(axis.n)
@@ -56,6 +61,7 @@ def theorem_4_4(axis: IntervalNodes) -> arb:
 
 
 def theorem_4_5(axis: IntervalNodes, subspace: Subspace) -> arb:
+    """The bound of Theorem 4.4 over α_n, the subspace's first weight in the tail."""
     return theorem_4_4(axis) * arb(subspace.alpha_squared(axis.n)).rsqrt()
 
 

@@ -30,8 +30,10 @@ def rounded_list(
 
 
 def rounded_one(digits: int, compute: Callable[[], Real], scale: Real | None = None) -> Ball:
+    """`compute()` as `to_ball` rounds it, at rising precision. UndecidedError if none suffices."""
     return refine(lambda: to_ball(compute(), digits, scale), bits_for(digits))
 
 
 def as_rows(entries: list[Ball], width: int) -> list[list[Ball]]:
+    """A matrix that is listed row by row, cut into rows of `width` entries."""
     return [entries[start : start + width] for start in range(0, len(entries), width)]

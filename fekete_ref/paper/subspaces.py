@@ -38,6 +38,7 @@ class Alpha:
 
 
 def subspace_of(axis: IntervalNodes, alpha: Alpha) -> Subspace:
+    """H_K^α for the axis's kernel. InputError for bad weights, or a basis other than Taylor's."""
     axis.require_kernel()
     if not isinstance(alpha, Alpha):
         raise InputError("alpha must be an Alpha, such as Alpha(ratio=4)")

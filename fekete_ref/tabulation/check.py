@@ -87,6 +87,7 @@ def _read(
 
 
 def difference(stored: Record, true: Record) -> str:
+    """A phrase that names the first wrong ball of `stored`, or else quotes the true record."""
     balls = dict(named_balls(stored.values))
     for name, ball in named_balls(true.values):
         if balls.get(name) != ball:
@@ -96,6 +97,7 @@ def difference(stored: Record, true: Record) -> str:
 
 
 def check(folder: Path, workers: Workers, sample: Number = None) -> TableCheck:
+    """`check_tables` on these workers. A bad table gives faults, and a bad manifest InputError."""
     manifest = store.read_manifest(folder)
     (cases, digits), found = cases_of(manifest["plan"]), dict[str, str]()
     count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)

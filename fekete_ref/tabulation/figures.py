@@ -31,11 +31,13 @@ class Figures:
         return self.records[name].values
 
     def maxima(self, quantity: str, family: str, eps: str, **settings: Any) -> list[float]:
+        """The quantity's maximum for each n of the paper. InputError if a record is absent."""
         key = "grid_maximum" if self.on_grid else "maximum"
         settings |= {"grid": PAPER_GRID} if self.on_grid else {}
         return [float(self._values(quantity, family, eps, n, **settings)[key]) for n in PAPER_N]
 
     def ratios(self, quantity: str, family: str, eps: str, **settings: Any) -> list[float]:
+        """The family's `maxima` over those of the approximate Fekete points."""
         rival, fekete = (
             self.maxima(quantity, name, eps, **settings) for name in (family, "fekete")
         )
@@ -48,6 +50,7 @@ class Figures:
             plot.plot(PAPER_N, ratios, linewidth=1, **_STYLES[family])
 
     def power_functions(self, path: Path) -> None:
+        """Write Figure 1 to `path`: the maxima of P against n, with two bounds and the ratios."""
         with figure(path, 9, 6.5) as drawing:
             plots = drawing.subplots(2, 2, sharex=True, height_ratios=(3, 2))
             for (top, bottom), eps in zip(plots.T, PAPER_EPS, strict=True):
@@ -72,6 +75,7 @@ class Figures:
             drawing.suptitle(f"The power function on [−1, 1]: {self.kind}")
 
     def points(self, path: Path) -> None:
+        """Write Figure 2 to `path`: the nodes of each family at the paper's largest n."""
         n = PAPER_N[-1]
         with figure(path, 9, 3.8) as drawing:
             for plot, eps in zip(drawing.subplots(2, 1, sharex=True), PAPER_EPS, strict=True):
@@ -82,6 +86,7 @@ class Figures:
                 plot.set(title=f"n = {n}, ε = {eps}", ylim=(-2.6, 0.6))
 
     def errors(self, path: Path) -> None:
+        """Write Figure 3 to `path`: the ratios (5.3) of the errors for the functions (5.2)."""
         with figure(path, 9, 7.5) as drawing:
             plots = drawing.subplots(len(PAPER_M), len(PAPER_EPS), sharex=True)
             for row, m in zip(plots, PAPER_M, strict=True):

@@ -27,11 +27,13 @@ class _Journal:
         return f"{store.checksum((self.salt + entry).encode())} {entry}"
 
     def read(self) -> dict[str, str]:
+        """The finished records' lines by id, without those whose checksum is wrong."""
         text = store.read_bytes(self.path).decode(errors="replace") if self.path.exists() else ""
         entries = [line[65:] for line in text.splitlines() if line == self._seal(line[65:])]
         return {name: line for name, _, line in (entry.partition(" ") for entry in entries)}
 
     def append(self, lines: dict[str, str]) -> None:
+        """Add records' lines, given by id. InputError if the journal cannot be written."""
         try:
             with self.path.open("a", encoding="ascii") as file:
                 file.writelines(f"\n{self._seal(f'{name} {line}')}" for name, line in lines.items())

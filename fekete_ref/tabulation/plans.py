@@ -24,6 +24,7 @@ _KERNEL_FREE_QUANTITIES = ("points", "lebesgue-polynomial")
 
 
 def suite_plan(name: str) -> Plan:
+    """The plan of a named suite. InputError if there is no such suite."""
     return {"suite": inputs.one_of(name, list(SUITES), "the suite")}
 
 

@@ -14,6 +14,7 @@ _LEADING_INPUTS = ("n", "eps", "interval")
 
 
 def canonical(value: Any) -> str:
+    """JSON with sorted keys and no spaces, so that tables can be compared byte by byte."""
     return json.dumps(plain(value), sort_keys=True, separators=(",", ":"))
 
 
@@ -53,6 +54,7 @@ class Record:
     values: Mapping[str, Any]
 
     def line(self) -> str:
+        """The record as a table holds it: one line of canonical JSON, without a comma."""
         return canonical(vars(self))
 
     @staticmethod

@@ -31,18 +31,22 @@ def resolve(folder: Folder) -> Path:
 
 
 def checksum(content: bytes) -> str:
+    """The SHA-256 digest, as 64 hexadecimal digits."""
     return hashlib.sha256(content).hexdigest()
 
 
 def header(quantity: str) -> str:
+    """The first line of a quantity's table, which opens its list of records."""
     return f'{{"format":{FORMAT},"table":"{quantity}","records":['
 
 
 def table_bytes(quantity: str, lines: Sequence[str]) -> bytes:
+    """The whole file of a table that has these records' lines, in this order."""
     return "\n".join([header(quantity), ",\n".join(lines), FOOTER, ""]).encode()
 
 
 def write_tables(folder: Path, plan: Mapping[str, Any], tables: Mapping[str, list[str]]) -> None:
+    """Write each quantity's lines as a table, and then the manifest. InputError if that fails."""
     contents = {f"{name}.json": table_bytes(name, lines) for name, lines in tables.items()}
     files = {
         f"{name}.json": {"records": len(lines), "sha256": checksum(contents[f"{name}.json"])}
@@ -56,6 +60,7 @@ def write_tables(folder: Path, plan: Mapping[str, Any], tables: Mapping[str, lis
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file of the tables. InputError if it is unreadable or too large."""
     try:
         if path.stat().st_size > limits.TABLE_BYTES:
             raise InputError(f"{path} is past the limit of {limits.TABLE_BYTES >> 20} MiB")
@@ -65,6 +70,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """The folder's manifest. InputError if it is unreadable, malformed or of another format."""
     path = folder / MANIFEST
     content = read_bytes(path)
     try:

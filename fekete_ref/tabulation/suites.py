@@ -20,6 +20,7 @@ PAPER_M = (5, 10, 15)
 
 
 def node_inputs(n: Any, eps: Any, family: str = "fekete", **others: Any) -> dict[str, Any]:
+    """A record's inputs for a node set, on [−1, 1] unless `others` gives an interval."""
     greedy = {"candidates": PAPER_GRID} if family == "greedy" else {}
     return {"family": family, "n": n, "eps": eps, "interval": ["-1", "1"], **greedy, **others}
 

@@ -61,6 +61,7 @@ def _datum(x: Point) -> fmpq:
 
 
 def validation_cases() -> Iterator[Question]:
+    """A question for each n of each series, with its nodes, data and points spelled exactly."""
     for family, eps, sizes in _SERIES:
         for n in sizes:
             nodes = _nodes(family, n, eps)

@@ -12,6 +12,7 @@ from fekete_ref.validate.vectors import Array
 
 
 def scipy(nodes: Array, values: Array, eps: float, at: Array) -> dict[str, Any]:
+    """`mean` and `lebesgue` from SciPy's RBFInterpolator, whose exceptions pass through."""
     from scipy.interpolate import RBFInterpolator
 
     def interpolate(data: Array) -> Any:
@@ -23,6 +24,7 @@ def scipy(nodes: Array, values: Array, eps: float, at: Array) -> dict[str, Any]:
 
 
 def sklearn(nodes: Array, values: Array, eps: float, at: Array) -> dict[str, Any]:
+    """All four quantities from GaussianProcessRegressor, whose exceptions pass through."""
     from sklearn.gaussian_process import GaussianProcessRegressor
     from sklearn.gaussian_process.kernels import RBF
 

@@ -38,6 +38,7 @@ def template_csv(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
 
 
 def template_json(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
+    """The cases' inputs under `cases`, and under `results` a null for each value asked for."""
     problems = [
         {
             "id": case.id,

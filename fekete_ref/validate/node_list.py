@@ -42,6 +42,8 @@ class NodeScore:
 
 @dataclass(frozen=True)
 class NodeReport:
+    """A score for each node of a list, and any other convention that explains its errors."""
+
     problem: dict[str, Any]
     rtol: fmpq
     scores: list[NodeScore]  # The worst first.
@@ -49,6 +51,7 @@ class NodeReport:
 
     @property
     def passed(self) -> bool:
+        """Whether every node is proved to be within `rtol`."""
         return all(score.passed for score in self.scores)
 
 

@@ -43,6 +43,7 @@ def draw_report(path: str, report: Report) -> None:
 
 
 def draw_nodes(path: str, title: str, report: NodeReport) -> None:
+    """Write a picture of each node's correct digits against x, with the digits that pass."""
     scores = sorted(report.scores, key=lambda score: score.rank)
     with figure(path) as drawing:
         panel = drawing.subplots()

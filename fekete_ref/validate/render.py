@@ -29,10 +29,12 @@ def _one_line(text: str) -> str:
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of the rows in aligned columns."""
     return aligned(rows).split("\n")
 
 
 def ulps_text(ulps: float | None) -> str:
+    """An error in ulps, short enough for a column: `12`, `3e7`, or `-` for None."""
     if ulps is None:
         return "-"
     return f"{ulps:.0f}" if ulps < 1e4 else f"{ulps:.0e}".replace("e+0", "e").replace("e+", "e")
@@ -60,6 +62,7 @@ def _worst_first(report: Report) -> list[dict[str, Any]]:
 
 
 def as_json(report: Report) -> dict[str, Any]:
+    """The whole report as a dictionary for JSON, with the worst results first."""
     return {
         "subject": report.subject,
         "passed": report.passed,
@@ -100,6 +103,7 @@ def _csv_cell(value: Any, column: str) -> Any:
 
 
 def listed(entries: Sequence[str], everything: bool) -> list[str]:
+    """The first few entries and a count of the rest, or with `everything` all of them."""
     if everything or len(entries) <= _SHOWN:
         return list(entries)
     return [*entries[:_SHOWN], f"and {len(entries) - _SHOWN} more (--all lists them)"]
@@ -169,6 +173,7 @@ def _missing(report: Report, everything: bool) -> list[str]:
 
 
 def as_text(report: Report, everything: bool) -> str:
+    """The verdict, then each section that has content. `everything` leaves long lists uncut."""
     sections = {
         "First n that fails / first n with no correct digit": (
             _breakdown_table(report) if report.curves() else []

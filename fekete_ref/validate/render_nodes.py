@@ -26,6 +26,7 @@ def _record(score: NodeScore) -> dict[str, Any]:
 
 
 def as_json(report: NodeReport) -> dict[str, Any]:
+    """The report as a dictionary for `output.to_json`, with the worst node first."""
     return {
         "problem": report.problem,
         "passed": report.passed,
@@ -37,6 +38,7 @@ def as_json(report: NodeReport) -> dict[str, Any]:
 
 
 def as_csv(report: NodeReport) -> str:
+    """A header and a row for each node, the worst first."""
     records = [_record(score) | {"true": score.true.mid} for score in report.scores]
     # A spreadsheet would take -1/3 for a formula, so the nodes as given are left out.
     names = [name for name in _COLUMNS if name != "given"]
@@ -45,6 +47,7 @@ def as_csv(report: NodeReport) -> str:
 
 
 def as_text(report: NodeReport, everything: bool) -> str:
+    """The verdict and a table of the worst nodes, or with `everything` of all."""
     worst, count = report.scores[0], len(report.scores)
     passing = sum(score.passed for score in report.scores)
     rows = [

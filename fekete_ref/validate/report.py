@@ -20,6 +20,8 @@ class Breakdown:
 
 @dataclass(frozen=True)
 class Report:
+    """The scores of a library or file, `subject`, and the ids that were repeated or unknown."""
+
     subject: str
     tolerance: Tolerance
     scores: list[Score]
@@ -29,15 +31,18 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """Whether there are scores, all of them pass, and no id is repeated or unknown."""
         sound = bool(self.scores) and not self.repeated and not self.unknown
         return sound and all(score.passed for score in self.scores)
 
     @property
     def missing(self) -> list[str]:
+        """The ids that were asked for and got no answer."""
         return [score.reference.id for score in self.scores if score.verdict == "missing"]
 
     @cached_property
     def conventions(self) -> list[str]:
+        """A sentence for each other convention that explains the errors."""
         return diagnose(self.scores)
 
     def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
@@ -56,6 +61,8 @@ class Report:
         return sorted((min(scores, key=Score.severity) for scores in cases), key=Score.severity)
 
     def breakdowns(self) -> list[Breakdown]:
+        """Where each quantity gives out, for each series in which it has answers."""
+
         def first(scores: Iterable[Score]) -> int | None:
             return min((score.reference.case.n for score in scores), default=None)
 

@@ -28,6 +28,7 @@ def digits_of(relative: Fraction, most: float = FULL_DIGITS) -> float:
 
 
 def relative_tolerance(rtol: Number) -> fmpq:
+    """The exact value of a user's `rtol`. InputError unless it is a number ≥ 0."""
     value = exact(rtol, "rtol")
     if value < 0:
         raise InputError("rtol must not be negative")
@@ -43,6 +44,7 @@ class Tolerance:
 
     @classmethod
     def of(cls, slack: Number = DEFAULT_SLACK, rtol: Number = 0) -> "Tolerance":
+        """From a user's numbers. InputError unless slack is one of 0 to 16, and rtol ≥ 0."""
         return cls(whole_number(slack, "slack", 0, FULL_DIGITS), relative_tolerance(rtol))
 
     def allowed(self, reference: Reference) -> Fraction:
@@ -63,14 +65,17 @@ class Score:
 
     @property
     def passed(self) -> bool:
+        """Whether the error is proved to be within the tolerance."""
         return self.verdict in ("ok", "ill-posed")
 
     @property
     def attainable(self) -> float:
+        """The digits that survive rounding the inputs and the answer to doubles."""
         return digits_of(self.reference.unavoidable)
 
     @property
     def correctly_rounded(self) -> bool:
+        """Whether the value is the double nearest to the truth."""
         return self.value == self.reference.answer.double
 
     def severity(self) -> tuple[bool, float, float]:
@@ -78,6 +83,7 @@ class Score:
         return self.passed, self.digits - self.attainable, -(self.ulps or 0.0)
 
     def sentence(self) -> str:
+        """One line for a failing test: the id, the digits that are right, and any finding."""
         if self.value is None:
             return f"{self.reference.id}: no digits are right: {self.finding}"
         return (
@@ -88,6 +94,7 @@ class Score:
 
 
 def score(reference: Reference, answer: Answer, tolerance: Tolerance) -> Score:
+    """The verdict on an answer. None is missing; a message, NaN, ±inf or a std < 0 has failed."""
     if answer is None:
         return Score(reference, "missing", finding="no value")
     if isinstance(answer, str):

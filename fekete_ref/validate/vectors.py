@@ -38,22 +38,27 @@ class Case:
 
     @property
     def nodes(self) -> Array:
+        """A new n × d array with a row for each node."""
         return numpy.array(self._inputs["nodes"], dtype=float)
 
     @property
     def values(self) -> Array:
+        """A new array of the n data, in the order of the nodes."""
         return numpy.array(self._inputs["data"], dtype=float)
 
     @property
     def at(self) -> Array:
+        """A new m × d array with a row for each evaluation point."""
         return numpy.array(self._inputs["at"], dtype=float)
 
     @property
     def n(self) -> int:
+        """The number of nodes."""
         return len(self._inputs["nodes"])
 
     @property
     def dimension(self) -> int:
+        """d, the number of coordinates of a node: 1 or 2."""
         return len(self._inputs["nodes"][0])
 
     @property
@@ -85,6 +90,7 @@ class Reference:
 
     @property
     def series(self) -> str:
+        """The id that cases which differ only in n share, such as `halton-eps3`."""
         return self.case.id.rpartition("-n")[0]
 
     @cached_property
@@ -95,6 +101,7 @@ class Reference:
 
 
 def references(case: Case, quantities: Collection[str]) -> Iterator[Reference]:
+    """Each value of these quantities that the case asks for. Unknown names are ignored."""
     for name in (name for name in QUANTITIES if name in quantities):
         answer, sensitivity = case._answers[name], case._answers[f"{name}_sensitivity"]
         if isinstance(answer, Ball):

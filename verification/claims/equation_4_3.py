@@ -18,6 +18,7 @@ from fekete_ref.verification.claim import (
 
 
 def phi(degree: Symbolic, eps: Symbolic, x: Symbolic) -> Symbolic:
+    """φ_ℓ(x) of (4.3), with ℓ = `degree`, as a SymPy expression."""
     from sympy import exp, factorial, sqrt
 
     return (

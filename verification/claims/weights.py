@@ -28,6 +28,7 @@ _LARGEST_DIRECT = 6
 
 
 def alpha(space: Subspace, degree: int) -> arb:
+    """The weight α_ℓ at ℓ = `degree`, which is also the norm of φ_ℓ in the subspace."""
     return arb(space.alpha_squared(degree)).sqrt()
 
 
@@ -42,6 +43,7 @@ def _weights(nodes: NodeSet, steepest: int) -> Iterator[tuple[str, Subspace]]:
 
 
 def witnesses(scope: Scope) -> list[Grid]:
+    """Where to look for a counterexample: the user's own range, or three of the paper's sets."""
     return fekete_points(scope) if scope.own else section_5(1, [2]) + section_5(2, [10, 20])
 
 
