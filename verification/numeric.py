@@ -15,7 +15,7 @@ from fekete_ref.verification.measured import node_set
 
 # Everything reported is correctly rounded, so it is the same on every machine.
 DIGITS = 4
-_DOUBLINGS = 5
+_DOUBLINGS = 5  # The budget of precision, past which a comparison is undecided.
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,15 @@ from fekete_ref.kernels.conditioning import bits_to_separate
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced
 from fekete_ref.system.fit import deviation
 
+# These two are rules of thumb, and affect only speed.
+_SPARE_BITS = 16  # A margin for what the estimates of cancelled bits miss.
+_OVERLAP_BITS = 12  # A gap passes an inexact node by about 2^−12 of its width, to have short ends.
+
 
 @contextmanager
 def nodes_with_guard(axis: IntervalNodes, cancelled: int) -> Iterator[EnclosedNodes]:
     """The nodes, at a precision that allows for `cancelled` bits of cancellation."""
-    cancelled += bits_to_separate(axis.locate().points, axis.a, axis.b) + 16
+    cancelled += bits_to_separate(axis.locate().points, axis.a, axis.b) + _SPARE_BITS
     with precision(current_bits() + cancelled):
         yield axis.locate()
 
@@ -36,7 +40,7 @@ def _outside(node: Real, gap: arb, side: int) -> fmpq:
     """A short rational just beyond a node, or the node itself if it is exact."""
     if isinstance(node, fmpq):
         return node
-    unit = fmpq(2) ** (magnitude(gap) - 12)
+    unit = fmpq(2) ** (magnitude(gap) - _OVERLAP_BITS)
     return ((bounds(node)[side > 0] / unit).floor() + 2 * side) * unit
 
 

@@ -19,7 +19,10 @@ from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.radial import Gaussian
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
-_CANCELLED_PER_STEP = 6
+# Rules of thumb for precisions and routes. They affect only speed: every choice is proved.
+_CANCELLED_PER_STEP = 6  # Bits by which one step over the interval widens the earlier points.
+_SPARE_BITS = 64  # On a grid, beyond twice the bits that the Gram matrix is estimated to cancel.
+_PATIENCE = 30  # The deflated route widens the points far less, so it may cost this much more.
 
 
 class _NewtonBasis:
@@ -79,7 +82,8 @@ class _GridSequence:
             cancelled = gram_cancelled_bits(
                 equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate
             )
-            bits = 1 << (64 + 2 * cancelled).bit_length()
+            # A power of two, so that a slightly longer sequence can keep the basis.
+            bits = 1 << (_SPARE_BITS + 2 * cancelled).bit_length()
             basis = self.basis  # Read once: another thread's update takes it away meanwhile.
             refine(lambda: self._extend(count), max(bits, basis.bits if basis else 0))
         return self.chosen[:count]
@@ -144,7 +148,7 @@ class IntervalGreedy:
             with precision(bits + _CANCELLED_PER_STEP * (axis.n - len(points))):
                 nodes = _ascending(points, axis)
                 so_far = IntervalNodes(len(points), axis.a, axis.b, kernel, _Enclosed(nodes))
-                places = power_curve(so_far, patience=30).maximum().places
+                places = power_curve(so_far, patience=_PATIENCE).maximum().places
                 low, high = places[0]
                 # With symmetry the places come in mirror pairs, and the left one wins.
                 if len(places) > (1 if nodes.mirror is None else 2):

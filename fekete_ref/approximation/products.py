@@ -21,13 +21,17 @@ from fekete_ref.balls.taylor import (
 from fekete_ref.kernels.expansion import bell
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 
-# A node is far from a box if it is more than this many radii from its centre.
+# A node is far from a box if it is more than this many radii from its centre. Any value above 1
+# is sound; a larger one keeps more nodes as factors, and makes the remainder smaller.
 _FAR = 5
+# A wide box needs a high order, and one that has shrunk to a small tolerance only a low one.
+# These are rules of thumb, and affect only speed.
+_WIDE_ORDER, _NARROW_ORDER, _NARROW_TOLERANCE = 11, 4, 2.0**-20
 
 
 def model_order(tolerance: arb) -> int:
     """The order of a Taylor model on a box, from the `tolerance` that the search suggests."""
-    return 11 if tolerance > 2.0**-20 else 4
+    return _WIDE_ORDER if tolerance > _NARROW_TOLERANCE else _NARROW_ORDER
 
 
 def sign_of_w(n: int, gap: int) -> int:

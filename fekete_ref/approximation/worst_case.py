@@ -19,8 +19,10 @@ from fekete_ref.kernels.subspace import Subspace
 from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.functionals import TaylorTerms
 
-TERMS = 3000
-_WIDEST_FACTORED = 20
+TERMS = 3000  # The budget of the factored route's series, past which the answer is undecided.
+# These two are rules of thumb, and affect only speed.
+_WIDEST_FACTORED = 20  # Of about 2ε²·reach², in H_K. Past it the series is long, so we solve.
+_DISC_MARGIN = fmpq(17, 16)  # Cauchy's estimate needs a disc that reaches past every point.
 
 
 def taylor_tail(gaussian: GaussianExpansion, n: int, x: fmpq) -> Real:
@@ -70,7 +72,7 @@ def _reach(axis: IntervalNodes, at: Sequence[fmpq]) -> fmpq:
 
 
 def _truncation(space: Subspace, n: int, reach: fmpq) -> tuple[int, arb, int]:
-    """How many terms of Σ a_(n+j) h_j² to keep, a bound for the others, and the bits lost.
+    """How many terms of Σ a_(n+j) h_j² to keep, a bound for the others, and the cancelled bits.
 
     h_j is a sum of C(n + j, j) products of j numbers, none larger than `reach`.
     """
@@ -89,7 +91,7 @@ def taylor_worst_case(axis: IntervalNodes, space: Subspace, at: Sequence[fmpq] =
     """The error of φ_(n+j) is its leading coefficient times exp(−γy²)·w·h_j(nodes, y), where h_j
     is the complete symmetric polynomial of degree j. The worst case sums their squares.
     """
-    centre, reach = space.gaussian.centre, _reach(axis, at) * fmpq(17, 16)
+    centre, reach = space.gaussian.centre, _reach(axis, at) * _DISC_MARGIN
     terms, remainder, cancelled = _truncation(space, axis.n, reach)
     with nodes_with_guard(axis, cancelled) as nodes:
         w = arb_poly.from_roots([x - centre for x in nodes.balls()])

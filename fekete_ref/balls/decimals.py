@@ -21,7 +21,7 @@ from decimal import (
 
 from fekete_ref.errors import InputError, UndecidedError
 
-_LONGEST = 10**6
+_LONGEST = 10**6  # Digits of a number in fixed-point notation, so that none fills the memory.
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ]?)(?P<keep>#?)(?P<zero>0?)"
     r"(?P<width>[0-9]{0,6})(?P<group>[,_]?)(?:\.(?P<precision>[0-9]{1,6}))?(?P<kind>[eEfFgG%]?)",

@@ -18,7 +18,7 @@ Number = Any
 DATES_HAVE_NO_UNIT = "a date or a time has no unit, so convert it to a number, such as days"
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
-_BINARY_EXPONENT = 4 * limits.EXPONENT
+_BINARY_EXPONENT = 4 * limits.EXPONENT  # A decimal digit is less than 4 bits.
 
 
 def abbreviated(value: object) -> str:

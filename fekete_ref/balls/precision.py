@@ -12,8 +12,8 @@ from fekete_ref.errors import UndecidedError
 
 T = TypeVar("T")
 
-DOUBLINGS = 6
-GUARD_BITS = 24
+DOUBLINGS = 6  # The budget of `refine`: past 64 times the first precision, it is undecided.
+GUARD_BITS = 24  # A margin so that the first attempt usually rounds. It affects only speed.
 
 # All threads share flint's context, so they take turns.
 _CONTEXT_LOCK = threading.RLock()

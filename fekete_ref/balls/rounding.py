@@ -13,6 +13,7 @@ from fekete_ref.balls.reals import Real, bounds, magnitude, power_of_two, zero_p
 from fekete_ref.balls.result import Ball
 
 ZERO = Ball("0", "0", 0.0)
+_DIGITS_PER_BIT = 0.30102999566  # log₁₀ 2, rounded down.
 
 # Past 2 to this power a value is scaled by a power of ten before it becomes a rational.
 _LARGEST_UNSCALED = 200_000
@@ -35,7 +36,8 @@ def _round(value: fmpq, digits: int, upward: bool = False) -> tuple[fmpz, int]:
     """(m, e) with `digits` digits in m, and m·10^e nearest to `value`; ties go to even m."""
     size = abs(value)
     # An underestimate, which the loop corrects.
-    exponent = math.floor((size.p.bit_length() - size.q.bit_length() - 1) * 0.30102999566) - digits
+    bits = size.p.bit_length() - size.q.bit_length() - 1
+    exponent = math.floor(bits * _DIGITS_PER_BIT) - digits
     scaled = size * fmpq(10) ** -exponent
     ceiling = fmpz(10) ** digits
     while scaled >= ceiling:

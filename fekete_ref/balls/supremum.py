@@ -17,8 +17,16 @@ from fekete_ref.balls.reals import Real, bounds, largest, power_of_two, zero_plu
 from fekete_ref.balls.taylor import NotSmooth, model_range, recentred
 from fekete_ref.errors import UndecidedError
 
+# The budget of boxes, past which a supremum is undecided: a fixed part, and parts that grow with
+# the branches and with the bits, since halving a box about a kink gains only one bit.
 BOXES = 20_000
 BOXES_PER_BRANCH = 200
+_BOXES_PER_BIT = 8
+
+# Rules of thumb, which affect only speed: every model and every range encloses the function.
+_MODEL_ACCURACY = 4096  # A model's tolerance is its box's share of the branch, over this.
+_REUSE_MARGIN = 16  # A part keeps its box's model while the range is this much wider than a value.
+_FLAT_MARGIN = 4  # A range within this many radii of one value is noise, which splitting keeps.
 
 # (centre, radius, size, tolerance) -> a Taylor model, or NotSmooth.
 # `size` and `tolerance` suggest a remainder, as for AdaptiveModel; no proof rests on them.
@@ -115,9 +123,9 @@ class _Search:
         radius, inherited = arb((high - low) / 2), model is not None
         if model is None:
             size = abs(self.attained) if self.attained.is_finite() else arb(0)
-            shrunk = arb((high - low) / (branch.high - branch.low))
+            tolerance = arb((high - low) / (branch.high - branch.low)) / _MODEL_ACCURACY
             try:
-                model = branch.model(arb((low + high) / 2), radius, size, shrunk / 4096)
+                model = branch.model(arb((low + high) / 2), radius, size, tolerance)
             except NotSmooth:
                 model = branch.rough(low, high)
         values = model if isinstance(model, arb) else model_range(model, radius)
@@ -134,7 +142,7 @@ class _Search:
             values = model_range(model, arb((high - low) / 2))
             if values < self.attained:
                 return
-            if not 16 * model[0].rad() < values.rad():
+            if not _REUSE_MARGIN * model[0].rad() < values.rad():
                 model = None
         self.add_box(box.branch, low, high, model)
 
@@ -150,7 +158,8 @@ class _Search:
             noise = box.model[0].rad()
         else:
             noise = arb(box.branch.value((box.low + box.high) / 2)).rad()
-        return box.values.rad() <= (4 * noise).max(self.tolerance * box.values.abs_upper()).upper()
+        allowed = (_FLAT_MARGIN * noise).max(self.tolerance * box.values.abs_upper())
+        return box.values.rad() <= allowed.upper()
 
     def contract(self, box: _Box, slope: arb, curvature: arb) -> bool:
         """An interval Newton step on the derivative, if that halves the box."""
@@ -199,7 +208,7 @@ def supremum(branches: Sequence[Branch], bits: int) -> Extremum:
     for branch in branches:
         if branch.low < branch.high:
             search.add_box(branch, branch.low, branch.high)
-    budget = BOXES + BOXES_PER_BRANCH * len(branches) + 8 * bits
+    budget = BOXES + BOXES_PER_BRANCH * len(branches) + _BOXES_PER_BIT * bits
     for _ in range(budget):
         if not search.queue:
             return best_of(search.candidates)

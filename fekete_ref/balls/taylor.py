@@ -16,6 +16,16 @@ from fekete_ref.balls.reals import largest, total, zero_plus_minus
 # a function at every point of the ball.
 Jet = Callable[[arb], arb_series]
 
+# Rules of thumb by which AdaptiveModel picks an order. They affect only speed, since the model of
+# every order encloses the function.
+_FIRST_ORDER = 8  # Later calls start a quarter above the last order that was enough.
+_LEAST_ORDER = 3  # The search needs a second derivative that is more than the remainder.
+_HEADROOM_SHARE = 64  # A remainder is enough at the room below `size`, divided by this.
+_MONOTONE_RATIO = 4  # A linear term this many times the quadratic one suggests no maximum.
+_MONOTONE_SHARE = 4096  # A remainder is then enough at the linear term, divided by this.
+_ORDERS_PER_BIT = 3  # Raising the order must gain a bit for each so many of the new order.
+_SPARE_ORDERS = 32  # The order stops rising past this, plus half the working bits.
+
 
 class NotSmooth(Imprecise):
     """The function may have a kink or a singularity in the ball, so it has no jet there."""
@@ -99,7 +109,7 @@ class AdaptiveModel:
 
     def __init__(self, jet: Jet) -> None:
         self.jet = jet
-        self._order = 8
+        self._order = _FIRST_ORDER
 
     def __call__(self, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         """The remainder aims at `tolerance` times the variation on the interval, or at just
@@ -108,20 +118,24 @@ class AdaptiveModel:
         with series_length(3):
             value, slope, bend = coefficients(self.jet(centre), 3)
         rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
-        aims = [value.rad(), tolerance * (rise + curve), (size - abs(value) - rise - curve) / 64]
-        target = largest([*aims, rise / 4096] if rise > 4 * curve else aims).abs_upper()
+        headroom = size - abs(value) - rise - curve
+        aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
+        if rise > _MONOTONE_RATIO * curve:
+            aims.append(rise / _MONOTONE_SHARE)
+        target = largest(aims).abs_upper()
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
                 over_ball = coefficients(self.jet(centre + zero_plus_minus(radius)), order + 1)
             remainders = [(term * radius**k).abs_upper() for k, term in enumerate(over_ball)]
-            enough = next((k for k in range(3, order + 1) if remainders[k] <= target), None)
+            orders = range(_LEAST_ORDER, order + 1)
+            enough = next((k for k in orders if remainders[k] <= target), None)
             if enough is not None:
                 order, self._order = enough, enough + enough // 4 + 2
                 break
             # Where a higher order gains little, the caller does better to halve the interval.
-            gaining = remainders[order] * 2 ** (order // 3) < previous
-            if not gaining or order > 32 + current_bits() // 2:
+            gaining = remainders[order] * 2 ** (order // _ORDERS_PER_BIT) < previous
+            if not gaining or order > _SPARE_ORDERS + current_bits() // 2:
                 break
             order, previous = order + order // 2, remainders[order]
         return _with_remainder(self.jet, centre, order, over_ball[order])

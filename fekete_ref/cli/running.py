@@ -18,18 +18,22 @@ worker_options = together(
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
 )
 
+# Seconds before the first line of progress, and between lines in a terminal and in a log.
+_QUIET_SECONDS, _TERMINAL_SECONDS, _LOG_SECONDS = 2, 0.2, 10
+
 
 class _Progress:
     """A line that updates in a terminal, and an occasional one in a log. Short runs are silent."""
 
     def __init__(self) -> None:
         self.terminal, self.shown = sys.stderr.isatty(), False
-        self.due = time.monotonic() + 2
+        self.due = time.monotonic() + _QUIET_SECONDS
 
     def __call__(self, done: int, total: int) -> None:
         if time.monotonic() < self.due and not (self.shown and done == total):
             return
-        self.due, self.shown = time.monotonic() + (0.2 if self.terminal else 10), True
+        pause = _TERMINAL_SECONDS if self.terminal else _LOG_SECONDS
+        self.due, self.shown = time.monotonic() + pause, True
         ending = "\r" if self.terminal and done < total else "\n"
         click.echo(f"{done} of {total} jobs done{ending}", err=True, nl=False)
 

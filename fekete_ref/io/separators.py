@@ -11,7 +11,7 @@ SPACES = " "
 
 Line = tuple[int, str]
 
-_SAMPLE = 1000
+_SAMPLE = 1000  # The lines that decide the separator.
 _ONE_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+(?:,[0-9]+)?(?:[eEdD][+-]?[0-9]+)?")
 # Nobody writes the integers −0 or 05.
 _SPLIT_DECIMAL = re.compile(r"(?:^|,)-0,[0-9]|[0-9],0[0-9]")

@@ -13,7 +13,23 @@ from fekete_ref.nodes.certificate import Problem
 from fekete_ref.nodes.energy import gradient, hessian_row, partial_derivative, reciprocal_sums
 from fekete_ref.nodes.first_guess import Floats, Frame, Indices, float_points
 
-_BLOCK = 24
+_DOUBLE_BITS = 53  # The precision of binary64, and so of the first guess.
+
+# The rest are rules of thumb. They affect only speed: the certificate proves whatever is found.
+_BLOCK = 24  # Roots of one polynomial in `_block_sums`, which allows two guard bits for each.
+_FEWEST_BLOCKS = 6  # With fewer, the plain sums are used.
+# True Newton steps need a solve in high precision, whose cost grows with the unknowns. They are
+# taken for a target past these bits, and only once doubling gains more than a binary64 step.
+_NEWTON_TARGET_BITS, _NEWTON_BITS_PER_UNKNOWN = 400, 8
+_NEWTON_START_BITS = 150
+_FLOAT_STEP_GAIN = 56  # The bits that a binary64 step is taken to gain, before cancellation.
+_SPARE_STEPS, _LEAST_GAIN = 20, 20  # The budget: some steps, and one for each so many bits.
+_STEP_GUARD_BITS = 8  # Beyond the bits that a step should reach.
+_SOLVE_GUARD_BITS = 32  # Beyond half of those, which is all that a Newton step's solve needs.
+
+# A point that is rational is sought within 2^−bits: these, and more for each bit of the inputs.
+# A miss leaves the point as a ball.
+_RATIONAL_BITS, _RATIONAL_BITS_PER_INPUT_BIT = 100, 4
 
 
 def _block_sums(points: Sequence[arb]) -> list[arb]:
@@ -22,7 +38,7 @@ def _block_sums(points: Sequence[arb]) -> list[arb]:
     The blocks interleave, which keeps each polynomial q well conditioned.
     """
     count = -(-len(points) // _BLOCK)
-    if count < 6:
+    if count < _FEWEST_BLOCKS:
         return reciprocal_sums(points)
     with precision(current_bits() + 2 * _BLOCK):
         middle, radius = (points[0] + points[-1]) / 2, (points[-1] - points[0]) / 2
@@ -73,22 +89,24 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
         walls[x] if x in walls else frame.origin + frame.scale * arb(x).fmpq() for x in t.tolist()
     ]
     offset = max(0, magnitude(frame.origin / frame.scale))
+    # The Hessian's condition number is taken to grow as n².
     cancelled = 2 * problem.n.bit_length()
     # The certificate divides a residual by the least curvature, and so loses these bits.
     target = current_bits() + offset + cancelled + cancelled // 2
-    doubling, correct = target > 400 + 8 * len(frame.unknowns), 53
-    for _ in range(20 + target // 20):
+    doubling = target > _NEWTON_TARGET_BITS + _NEWTON_BITS_PER_UNKNOWN * len(frame.unknowns)
+    correct = _DOUBLE_BITS
+    for _ in range(_SPARE_STEPS + target // _LEAST_GAIN):
         with precision(target + offset + cancelled):
             free = frame.free(_held(problem, points))
         if not len(free):
             break
-        newton = doubling and correct > 150
-        bits = min(target, 2 * correct if newton else correct + 53) + 8
+        newton = doubling and correct > _NEWTON_START_BITS
+        bits = min(target, 2 * correct if newton else correct + _DOUBLE_BITS) + _STEP_GUARD_BITS
         with precision(bits + offset + cancelled):
             everywhere = gradient(points, problem.weight, _block_sums)
             slopes = [everywhere[k] for k in free]
             if newton:
-                with precision(bits // 2 + 32 + offset + cancelled):
+                with precision(bits // 2 + _SOLVE_GUARD_BITS + offset + cancelled):
                     steps = _newton_step(problem, frame, points, free, slopes)
             else:
                 steps = _float_step(frame, t, free, slopes)
@@ -98,9 +116,8 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
                     points[-1 - k] = -points[k]
             error = largest(abs(step.mid()) for step in steps) / frame.scale
             before = bits if error.is_zero() else -magnitude(error)
-            correct = max(
-                53, min(bits, 2 * before - cancelled if newton else before + 56 - cancelled)
-            )
+            after = 2 * before if newton else before + _FLOAT_STEP_GAIN
+            correct = max(_DOUBLE_BITS, min(bits, after - cancelled))
             if correct >= target and np.array_equal(free, frame.free(_held(problem, points))):
                 break
     return points, target + offset + cancelled
@@ -109,7 +126,8 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
 def rational_guess(problem: Problem, points: Sequence[Real]) -> list[fmpq]:
     """Simple rationals very near the points, in case these are the points."""
     inputs = (problem.a, problem.b, problem.weight)
-    bits = 100 + 4 * sum(x.height_bits() for x in inputs if isinstance(x, fmpq))
+    height = sum(x.height_bits() for x in inputs if isinstance(x, fmpq))
+    bits = _RATIONAL_BITS + _RATIONAL_BITS_PER_INPUT_BIT * height
     guess = []
     for x in points:
         ball = arb(x)

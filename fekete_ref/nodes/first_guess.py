@@ -11,7 +11,14 @@ from fekete_ref.nodes.certificate import Problem
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-NEWTON_STEPS = 200
+# These shape a guess that the finder refines and the certificate proves, so no digit rests on them.
+NEWTON_STEPS = 200  # A budget. The last iterate is the guess if it runs out.
+_DAMPED_ABOVE = 0.5  # Past this Newton decrement a full step may leave the points out of order.
+_CONVERGED = 1e-7  # The decrement is squared by a step, so one more is near binary64's limit.
+_OVERSHOOT = 1e-9  # Relative to a step: far above its rounding error, and too small to matter.
+_WALL_OFFSET, _FREE_OFFSET = 0.25, 0.75  # Of the outer quantile, for Lobatto and Hermite nodes.
+_SAMPLES_PER_POINT, _SPARE_SAMPLES = 8, 64  # Of the measure, to invert it by interpolation.
+_HOLDING_PASSES = 3  # One Newton solve, and one more for each end that turns out to be held.
 
 
 def _support(problem: Problem) -> tuple[fmpq, fmpq]:
@@ -95,9 +102,10 @@ class Frame:
 
 def _quantiles(frame: Frame) -> Floats:
     """Quantiles of the equilibrium measure, with the offsets of Lobatto and Hermite nodes."""
-    left, right = (0.25 if wall else 0.75 for wall in (frame.low == -1, frame.high == 1))
+    walls = frame.low == -1, frame.high == 1
+    left, right = (_WALL_OFFSET if wall else _FREE_OFFSET for wall in walls)
     levels = (np.arange(frame.n) + left) / (frame.n - 1 + left + right)
-    angle = np.linspace(0, np.pi, 8 * frame.n + 64)
+    angle = np.linspace(0, np.pi, _SAMPLES_PER_POINT * frame.n + _SPARE_SAMPLES)
     waves = frame.linear * np.sin(angle) - frame.quadratic * np.sin(2 * angle) / 2
     mass = np.maximum.accumulate((angle + waves / frame.n) / np.pi)
     t: Floats = -np.cos(np.interp(levels, mass, angle))
@@ -116,7 +124,7 @@ def _direction(frame: Frame, t: Floats) -> tuple[Floats, float]:
         bool(walls[0] and field[0] >= np.sum(1 / (t[0] - t[1:]))),
         bool(walls[1] and field[-1] <= np.sum(1 / (t[-1] - t[:-1]))),
     )
-    for _ in range(3):
+    for _ in range(_HOLDING_PASSES):
         free = frame.free(held)
         if not len(free):
             break
@@ -136,12 +144,12 @@ def float_points(frame: Frame) -> Floats:
     t = _quantiles(frame)
     for _ in range(NEWTON_STEPS):
         step, decrement = _direction(frame, t)
-        length = 1 / (1 + decrement) if decrement > 0.5 else 1.0
+        length = 1 / (1 + decrement) if decrement > _DAMPED_ABOVE else 1.0
         for end, wall in ((0, frame.low), (-1, frame.high)):
             if (wall - t[end]) * step[end] > 0:
                 # A little past the wall, so that the clip puts the point exactly on it.
-                length = min(length, (wall - t[end]) / step[end] * (1 + 1e-9))
+                length = min(length, (wall - t[end]) / step[end] * (1 + _OVERSHOOT))
         t = np.clip(t + length * step, frame.low, frame.high)
-        if decrement < 1e-7:
+        if decrement < _CONVERGED:
             break
     return t

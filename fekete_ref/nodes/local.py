@@ -16,10 +16,13 @@ from fekete_ref.nodes.local_certificate import LocalMaximum, Objective, certify_
 from fekete_ref.nodes.local_finder import climb
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
+# The maximum is chosen at this precision, whatever digits are asked for, and only refined later.
 _FIRST_BITS = 100
-# These two choose a first precision, and affect only speed.
+_FIRST_DOUBLINGS = 3  # A budget: more bits seldom help where there is no strict maximum.
+# These three choose a first precision, and affect only speed.
 _CANCELLED_PER_NODE = 3  # By one solve, for a kernel that has no estimate of its own.
 _SOLVES = 3  # The Hessian cancels as much as this many solves.
+_SPARE_BITS = 32  # A margin for what the estimates miss.
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def _guard_bits(axis: IntervalNodes) -> int:
     points = equispaced(axis.n, axis.a, axis.b)
     estimate = axis.kernel.cancelled_bits(points)
     cancelled = _CANCELLED_PER_NODE * axis.n if estimate is None else estimate
-    return _SOLVES * cancelled + bits_to_separate(points, axis.a, axis.b) + 32
+    return _SOLVES * cancelled + bits_to_separate(points, axis.a, axis.b) + _SPARE_BITS
 
 
 def _maximum_from(axis: IntervalNodes, start: list[fmpq]) -> LocalMaximum:
@@ -93,6 +96,6 @@ def _first_maximum(axis: IntervalNodes) -> LocalMaximum:
     with precision(_FIRST_BITS):
         bits = _FIRST_BITS + _guard_bits(axis)
     try:
-        return refine(attempt, bits, doublings=3)
+        return refine(attempt, bits, doublings=_FIRST_DOUBLINGS)
     except UndecidedError as failure:
         raise UndecidedError(f"no strict local maximum was proved ({failure})") from None

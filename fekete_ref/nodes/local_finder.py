@@ -11,14 +11,17 @@ from fekete_ref.balls.reals import largest, norm
 from fekete_ref.balls.unproved import inverse_cholesky
 from fekete_ref.nodes.local_certificate import Objective, curvature
 
-STEPS = 200
-HALVINGS = 40
+# Rules of thumb. They may change which maximum is found, if any, but the certificate proves it.
+STEPS = 200  # A budget of Newton steps. The last iterate is the guess if it runs out.
+HALVINGS = 40  # Of one step, before the climb gives up on it.
+_SHIFT_POWERS = range(10, -2, -1)  # The last shift, 4 times the norm, makes any matrix positive.
+_NOISE_FACTOR = 64  # A gradient within this many of its radii counts as zero.
 
 
 def _ascent(matrix: arb_mat, slopes: list[arb]) -> list[arb]:
     """The Newton step, with the curvature raised until it is positive."""
     size = norm(matrix.mid().entries())
-    for shift in (arb(0), *(size / 4**k for k in range(10, -2, -1))):
+    for shift in (arb(0), *(size / 4**k for k in _SHIFT_POWERS)):
         try:
             factor = inverse_cholesky(matrix + identity(len(slopes)) * shift)
         except Imprecise:
@@ -38,7 +41,9 @@ def climb(objective: Objective, start: Sequence[fmpq], a: fmpq, b: fmpq) -> list
             if not (x == a and slope < 0) and not (x == b and slope > 0)
         ]
         slopes = [at.gradient[k] for k in free]
-        if not free or not norm(g.mid() for g in slopes) > 64 * largest(g.rad() for g in slopes):
+        if not free:
+            break
+        if not norm(g.mid() for g in slopes) > _NOISE_FACTOR * largest(g.rad() for g in slopes):
             break
         steps = _ascent(curvature(at, free), slopes)
         for halving in range(HALVINGS):

@@ -21,6 +21,8 @@ Job = tuple[Sequence[Question], int]
 
 SWEEP_QUANTITIES = ("points", "power", *(f"lebesgue-{kind}" for kind in LEBESGUE_KINDS))
 _KERNEL_FREE_QUANTITIES = ("points", "lebesgue-polynomial")
+# A tensor grid is queued as if it were this many nodes on a line. It affects only speed.
+_TENSOR_SIZE = 100
 
 
 def suite_plan(name: str) -> Plan:
@@ -120,6 +122,6 @@ def jobs_of(cases: Sequence[Question], digits: int) -> list[Job]:
 
     def size(group: list[Question]) -> int:
         n = group[0].inputs.get("n")
-        return n * len(group) if isinstance(n, int) else 100
+        return n * len(group) if isinstance(n, int) else _TENSOR_SIZE
 
     return [(group, digits) for group in sorted(groups.values(), key=size, reverse=True)]

@@ -21,7 +21,8 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.validate.conventions import UNEXPLAINED, WIDTHS
 from fekete_ref.validate.scoring import digits_of
 
-_LEAST_DIGITS = 30
+_LEAST_DIGITS = 30  # Of the true nodes: well past a double, so that its ulps can be counted.
+_SPARE_DIGITS = 10  # Of the true nodes, beyond those that rtol asks for.
 # Each convention that is tried costs a solve.
 _LARGEST_DIAGNOSED = 200
 
@@ -102,7 +103,7 @@ def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
 
 def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport:
     """Pairs the nodes with the true ones in ascending order. `problem` is as for `points`."""
-    needed = math.ceil(digits_of(as_fraction(rtol), math.inf)) + 10 if rtol > 0 else 0
+    needed = math.ceil(digits_of(as_fraction(rtol), math.inf)) + _SPARE_DIGITS if rtol > 0 else 0
     if needed > limits.DIGITS:
         raise InputError(f"rtol asks for more than the limit of {limits.DIGITS} digits")
     digits = max(needed, _LEAST_DIGITS)

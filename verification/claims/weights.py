@@ -22,7 +22,7 @@ HYPOTHESES = (
     "The nodes are approximate Fekete points; α is increasing and divergent, and starts at 1 or "
     "more; f is in H_K^α."
 )
-_STEEPEST = 12
+_STEEPEST = 12  # Geometric weights to try for a counterexample, each the square of the last.
 # The power function of K^α has only the slow, direct route.
 _LARGEST_DIRECT = 6
 
