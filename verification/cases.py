@@ -43,7 +43,7 @@ class Instance:
         return f"n = {self.n}, {self.setting}"
 
 
-# A case for each axis.
+# An instance for each axis.
 Grid = tuple[Instance, ...]
 
 
@@ -64,7 +64,7 @@ def describe(grids: Iterable[Grid]) -> list[str]:
     mixed = []
     for grid in grids:
         if len(set(grid)) > 1:
-            mixed.append(" × ".join(f"({case})" for case in grid))
+            mixed.append(" × ".join(f"({instance})" for instance in grid))
         else:
             dimension = f", d = {len(grid)}" if grid[1:] else ""
             counts.setdefault(grid[0].setting + dimension, set()).add(grid[0].n)
@@ -75,7 +75,7 @@ def describe(grids: Iterable[Grid]) -> list[str]:
 class Scope:
     """What a run covers. `problem` repeats the user's own parameters, if there are any."""
 
-    cases: tuple[Instance, ...]
+    instances: tuple[Instance, ...]
     tensors: tuple[Grid, ...] = ()
     full: bool = False
     problem: dict[str, Any] = field(default_factory=dict)
@@ -88,21 +88,23 @@ class Scope:
 
 def fekete_points(scope: Scope) -> list[Grid]:
     """Each instance of the scope as a grid of one axis."""
-    return [(case,) for case in scope.cases]
+    return [(instance,) for instance in scope.instances]
 
 
 def any_nodes(scope: Scope) -> list[Grid]:
     """For claims about all nodes: two more families, which the default range only samples."""
-    sampled = [c for c in scope.cases if scope.own or scope.full or c.n in (5, 10, 20)]
+    sampled = [c for c in scope.instances if scope.own or scope.full or c.n in (5, 10, 20)]
     others = product(("chebyshev", "equispaced"), sampled)
-    return fekete_points(scope) + [(replace(case, family=family),) for family, case in others]
+    return fekete_points(scope) + [
+        (replace(instance, family=family),) for family, instance in others
+    ]
 
 
 def tensor_grids(scope: Scope) -> list[Grid]:
     """The user's own tensor grid, or else each instance in d = 2 and 3, and the mixed grids."""
     if scope.own and scope.tensors:
         return list(scope.tensors)
-    return [(case,) * d for d in (2, 3) for case in scope.cases] + list(scope.tensors)
+    return [(instance,) * d for d in (2, 3) for instance in scope.instances] + list(scope.tensors)
 
 
 def _counts(entry: Number) -> Sequence[int]:
@@ -118,11 +120,11 @@ def _counts(entry: Number) -> Sequence[int]:
 def _default_scope(full: bool) -> Scope:
     quarter, one, four = fmpq(1, 4), fmpq(1), fmpq(4)
     counts = range(1, (FULL_N if full else DEFAULT_N) + 1)
-    cases = [Instance(n, gamma) for gamma in (quarter, one, four) for n in counts]
+    instances = [Instance(n, gamma) for gamma in (quarter, one, four) for n in counts]
     shifted = (quarter, one, four) if full else (one,)
-    cases += [Instance(n, gamma, fmpq(0), fmpq(2)) for gamma in shifted for n in counts]
+    instances += [Instance(n, gamma, fmpq(0), fmpq(2)) for gamma in shifted for n in counts]
     first, second, third = Instance(6, one), Instance(16, four), Instance(12, one, fmpq(0), fmpq(2))
-    return Scope(tuple(cases), ((first, second), (Instance(4, quarter), third, second)), full)
+    return Scope(tuple(instances), ((first, second), (Instance(4, quarter), third, second)), full)
 
 
 def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> Scope:
@@ -144,16 +146,16 @@ def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> 
     if len(counts) == 1:
         if len(ends) > 1 or (has_width and len(gammas) > 1):
             raise InputError("several widths or intervals make a tensor grid: give one n per axis")
-        cases = [Instance(count, gamma, *ends[0]) for gamma in gammas for count in counts[0]]
+        instances = [Instance(count, gamma, *ends[0]) for gamma in gammas for count in counts[0]]
     else:
         if not has_width or any(len(choices) > 1 for choices in counts):
             raise InputError("a tensor grid needs the kernel's width, and a single n per axis")
         widths = inputs.per_axis(gammas, len(counts), "the kernel's width")
         sides = inputs.per_axis(ends, len(counts), "interval")
-        cases = [Instance(count, widths[k], *sides[k]) for k, (count,) in enumerate(counts)]
-        tensors = (tuple(cases),)
-    for case in cases:
-        inputs.require_width(case.gamma, case.a, case.b)
+        instances = [Instance(count, widths[k], *sides[k]) for k, (count,) in enumerate(counts)]
+        tensors = (tuple(instances),)
+    for instance in instances:
+        inputs.require_width(instance.gamma, instance.a, instance.b)
     spelled = [f"{c[0]}..{c[-1]}" if len(c) > 1 else c[0] for c in counts]
     intervals = [[exact_text(a), exact_text(b)] for a, b in ends]
     problem = {
@@ -161,4 +163,4 @@ def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> 
         **inputs.describe_width(gammas),
         "interval": intervals if intervals[1:] else intervals[0],
     }
-    return Scope(tuple(dict.fromkeys(cases)), tensors, full, problem)
+    return Scope(tuple(dict.fromkeys(instances)), tensors, full, problem)

@@ -22,10 +22,12 @@ from fekete_ref.verification.cases import Instance
 class NodeSet:
     """Each method encloses a supremum over the whole interval, at the working precision."""
 
-    def __init__(self, case: Instance) -> None:
-        self.case, self.n, self.gamma = case, case.n, case.gamma
-        ends = case.a, case.b
-        nodes = points(case.n, gamma=case.gamma, interval=ends, family=case.family, digits=10)
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.n, self.gamma = instance, instance.n, instance.gamma
+        ends = instance.a, instance.b
+        nodes = points(
+            instance.n, gamma=instance.gamma, interval=ends, family=instance.family, digits=10
+        )
         self.axis = single_axis(nodes)[0]
         self._known: dict[tuple[object, int], arb] = {}
 
@@ -37,7 +39,7 @@ class NodeSet:
 
     def rival(self, family: str) -> "NodeSet":
         """As many nodes of another family."""
-        return node_set(replace(self.case, family=family))
+        return node_set(replace(self.instance, family=family))
 
     def power(self, grid: int | None = None) -> arb:
         """The worst-case error of s_f for ‖f‖ ≤ 1; with `grid`, on that many points only."""

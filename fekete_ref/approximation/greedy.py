@@ -114,11 +114,11 @@ class GridGreedy:
 class _Enclosed:
     """Nodes that are known at one precision only."""
 
-    located: EnclosedNodes
+    enclosed: EnclosedNodes
     name = "greedy"
 
     def locate(self, axis: IntervalNodes) -> EnclosedNodes:
-        return self.located
+        return self.enclosed
 
 
 def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:

@@ -49,7 +49,7 @@ def certify(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes:
         inner = _around(guess[1:-1], norm(residual[1:-1]) / modulus)
         points = [problem.a, *inner, problem.b]
         if _pushes_outwards(problem, points) == (True, True):
-            return _located(problem, points, (True, True))
+            return _enclosed(problem, points, (True, True))
     if at_a:
         residual[0] = residual[0].min(arb(0))
     if at_b:
@@ -60,7 +60,7 @@ def certify(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes:
         True if left else False if points[0] > problem.a else None,
         True if right else False if points[-1] < problem.b else None,
     )
-    return _located(problem, points, pinned)
+    return _enclosed(problem, points, pinned)
 
 
 def _around(centres: Sequence[fmpq], radius: arb) -> list[Real]:
@@ -76,7 +76,7 @@ def _pushes_outwards(problem: Problem, points: Sequence[Real]) -> tuple[bool, bo
     return bool(first > 0), bool(last < 0)
 
 
-def _located(
+def _enclosed(
     problem: Problem, points: list[Real], pinned: tuple[bool | None, bool | None]
 ) -> EnclosedNodes:
     if not all(x < y for x, y in pairwise(points)):

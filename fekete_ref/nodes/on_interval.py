@@ -102,9 +102,9 @@ class IntervalNodes:
     def locate(self) -> EnclosedNodes:
         """The nodes, to about the working precision relative to the interval's length."""
         bits = current_bits()
-        for known_bits, located in self._known.items():
+        for known_bits, enclosed in self._known.items():
             if known_bits >= bits:
-                return located
+                return enclosed
         offset = magnitude(max(abs(self.a), abs(self.b))) - magnitude(self.b - self.a)
         with precision(bits + max(offset, 0)):
             self._known[bits] = self.family.locate(self)

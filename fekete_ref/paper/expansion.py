@@ -79,19 +79,19 @@ def tail_maximum(nodes: Nodes, *, digits: Number = None) -> Maximum:
 
 
 def _lagrange(
-    axis: IntervalNodes, located: EnclosedNodes, points: Sequence[fmpq]
+    axis: IntervalNodes, enclosed: EnclosedNodes, points: Sequence[fmpq]
 ) -> list[Sequence[Real]]:
     cardinals: Callable[[fmpq], list[arb]]
     if axis.is_gaussian:
-        cardinals = Lagrange(located, axis.gaussian.centre, axis.gaussian.weight()).cardinals
+        cardinals = Lagrange(enclosed, axis.gaussian.centre, axis.gaussian.weight()).cardinals
     else:
-        places = [(x,) for x in located.points]
+        places = [(x,) for x in enclosed.points]
         cardinals = partial(
             cardinals_at, Dense(axis.kernel, places, basis_tail(axis.kernel, axis.n))
         )
     rows: list[Sequence[Real]] = []
     for x in points:
-        node = located.index(x)
+        node = enclosed.index(x)
         rows.append(cardinals(x) if node is None else [fmpq(int(k == node)) for k in range(axis.n)])
     return rows
 
@@ -112,11 +112,11 @@ def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number = No
     axis, checked = single_axis(nodes, digits)
     data, (points, single) = checked_values(values, axis.n, 1), evaluation_points(at, 1)
 
-    def samples(located: EnclosedNodes) -> Sequence[Real]:
-        return [sample(data, (x,)) for x in located.points] if isinstance(data, Formula) else data
+    def samples(enclosed: EnclosedNodes) -> Sequence[Real]:
+        return [sample(data, (x,)) for x in enclosed.points] if isinstance(data, Formula) else data
 
-    def compute(located: EnclosedNodes) -> list[Real]:
-        heights, rows = samples(located), _lagrange(axis, located, [x for (x,) in points])
+    def compute(enclosed: EnclosedNodes) -> list[Real]:
+        heights, rows = samples(enclosed), _lagrange(axis, enclosed, [x for (x,) in points])
         return [total(arb(u * f) for u, f in zip(row, heights, strict=True)) for row in rows]
 
     scale = refine(lambda: data_scale(samples(axis.locate())), bits_for(checked))

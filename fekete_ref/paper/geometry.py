@@ -18,8 +18,8 @@ from fekete_ref.paper import bounds
 from fekete_ref.paper.rounded import ONE, as_rows, rounded_list, rounded_one
 
 
-def _centred(axis: IntervalNodes, located: EnclosedNodes) -> list[Real]:
-    return [x - axis.gaussian.centre for x in located.points]
+def _centred(axis: IntervalNodes, enclosed: EnclosedNodes) -> list[Real]:
+    return [x - axis.gaussian.centre for x in enclosed.points]
 
 
 def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
@@ -31,8 +31,8 @@ def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
     """
     axis, checked = single_axis(nodes, digits)
 
-    def compute(located: EnclosedNodes) -> list[arb]:
-        return energy.gradient(_centred(axis, located), axis.gaussian.weight())
+    def compute(enclosed: EnclosedNodes) -> list[arb]:
+        return energy.gradient(_centred(axis, enclosed), axis.gaussian.weight())
 
     return rounded_list(axis, checked, compute, 1 / (axis.b - axis.a))
 
@@ -42,8 +42,8 @@ def hessian(nodes: Nodes, *, digits: Number = None) -> list[list[Ball]]:
     axis, checked = single_axis(nodes, digits)
     limits.require_room(axis.n**2, bits_for(checked), "the Hessian")
 
-    def compute(located: EnclosedNodes) -> list[arb]:
-        return energy.hessian(located.balls(), axis.gaussian.weight()).entries()
+    def compute(enclosed: EnclosedNodes) -> list[arb]:
+        return energy.hessian(enclosed.balls(), axis.gaussian.weight()).entries()
 
     return as_rows(rounded_list(axis, checked, compute), axis.n)
 
@@ -77,8 +77,8 @@ def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
         raise InputError("the Vandermonde factorisation is that of the Taylor basis")
     limits.require_room(n * n, bits_for(checked), "the Vandermonde matrix")
 
-    def compute(located: EnclosedNodes) -> list[Real]:
-        offsets = _centred(axis, located)
+    def compute(enclosed: EnclosedNodes) -> list[Real]:
+        offsets = _centred(axis, enclosed)
         rows, columns = [arb(-gaussian.gamma * y * y).exp() for y in offsets], gaussian.scales(n)
         w = product(rows) * energy.vandermonde([arb(y) for y in offsets])
         det = w * product(columns)

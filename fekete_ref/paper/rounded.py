@@ -23,8 +23,8 @@ def rounded_list(
     """Give a `scale`, as for `to_ball`, if a value can be zero."""
 
     def attempt() -> list[Ball]:
-        with nodes_with_guard(axis, 0) as located:
-            return [to_ball(value, digits, scale) for value in compute(located)]
+        with nodes_with_guard(axis, 0) as enclosed:
+            return [to_ball(value, digits, scale) for value in compute(enclosed)]
 
     return refine(attempt, bits_for(digits))
 

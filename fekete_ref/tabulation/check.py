@@ -71,10 +71,10 @@ def _scan(
 
 
 def _read(
-    folder: Path, files: Mapping[str, Any], cases: Sequence[Question], found: dict[str, str]
+    folder: Path, files: Mapping[str, Any], questions: Sequence[Question], found: dict[str, str]
 ) -> Iterator[Fault]:
-    for name in sorted({f"{case.quantity}.json" for case in cases} | set(files)):
-        expected = [case.id for case in cases if f"{case.quantity}.json" == name]
+    for name in sorted({f"{question.quantity}.json" for question in questions} | set(files)):
+        expected = [question.id for question in questions if f"{question.quantity}.json" == name]
         try:
             content = store.read_bytes(folder / name)
         except InputError as failure:
@@ -99,19 +99,19 @@ def difference(stored: Record, true: Record) -> str:
 def check(folder: Path, workers: Workers, sample: Number = None) -> TableCheck:
     """`check_tables` on these workers. A bad table gives faults, and a bad manifest InputError."""
     manifest = store.read_manifest(folder)
-    (cases, digits), found = cases_of(manifest["plan"]), dict[str, str]()
+    (questions, digits), found = cases_of(manifest["plan"]), dict[str, str]()
     count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)
-    faults = list(_read(folder, manifest["files"], cases, found))
+    faults = list(_read(folder, manifest["files"], questions, found))
     # Ordering by checksum spreads a sample over all the tables, the same way each time.
-    present = [case for case in cases if case.id in found]
-    chosen = sorted(present, key=lambda case: store.checksum(case.id.encode()))[:count]
+    present = [question for question in questions if question.id in found]
+    chosen = sorted(present, key=lambda question: store.checksum(question.id.encode()))[:count]
     for lines, failures in workers.run(compute_lines, jobs_of(chosen, digits)):
         faults += [Fault("undecided", name, reason) for name, reason in failures.items()]
         for name, line in lines.items():
             if line != found[name]:
                 stored, true = (Record.from_json(json.loads(text)) for text in (found[name], line))
                 faults.append(Fault("wrong", name, difference(stored, true)))
-    return TableCheck(len(cases), len(chosen), tuple(sorted(faults, key=str)))
+    return TableCheck(len(questions), len(chosen), tuple(sorted(faults, key=str)))
 
 
 def check_tables(

@@ -55,15 +55,15 @@ def _require_own(folder: Path, plan: Plan, names: set[str]) -> None:
 
 def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
     """Write the plan's tables. Returns how many records there are, and how many were resumed."""
-    cases, digits = cases_of(plan)
-    if not cases:
+    questions, digits = cases_of(plan)
+    if not questions:
         raise InputError("at eps = 0 only the points are defined, so this sweep has no records")
     make_folder(folder)
-    _require_own(folder, plan, {case.quantity for case in cases})
+    _require_own(folder, plan, {question.quantity for question in questions})
     journal = _Journal(folder, digits)
     lines, failures = journal.read(), dict[str, str]()
     journal.append({})  # An unwritable folder fails now, not after the work.
-    remaining = [case for case in cases if case.id not in lines]
+    remaining = [question for question in questions if question.id not in lines]
     for finished, failed in workers.run(compute_lines, jobs_of(remaining, digits)):
         journal.append(finished)
         lines |= finished
@@ -75,11 +75,11 @@ def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
             "the others are kept for a run that leaves these out"
         )
     tables: dict[str, list[str]] = {}
-    for case in cases:
-        tables.setdefault(case.quantity, []).append(lines[case.id])
+    for question in questions:
+        tables.setdefault(question.quantity, []).append(lines[question.id])
     store.write_tables(folder, plan, tables)
     journal.path.unlink(missing_ok=True)
-    return len(cases), len(cases) - len(remaining)
+    return len(questions), len(questions) - len(remaining)
 
 
 def sweep_tables(

@@ -49,11 +49,11 @@ def _require_no_kernel(sweep: Mapping[str, Any], center: Number) -> None:
         raise InputError(f"{needing[0]} needs a kernel: give eps, or sweep without it")
 
 
-def _without_width(case: Question) -> Question:
-    """The case of a sweep without eps, whose id and inputs then name none."""
-    name, group = (text.replace("/eps=None", "") for text in (case.id, case.group))
-    given = {key: value for key, value in case.inputs.items() if key != "eps"}
-    return replace(case, id=name, group=group, inputs=given)
+def _without_width(question: Question) -> Question:
+    """The question of a sweep without eps, whose id and inputs then name none."""
+    name, group = (text.replace("/eps=None", "") for text in (question.id, question.group))
+    given = {key: value for key, value in question.inputs.items() if key != "eps"}
+    return replace(question, id=name, group=group, inputs=given)
 
 
 def sweep_plan(
@@ -87,7 +87,7 @@ def sweep_plan(
     return {"sweep": sweep | {"center": center, "digits": inputs.checked_digits(digits)}}
 
 
-def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Question]:
+def _sweep_questions(sweep: Mapping[str, Any]) -> Iterator[Question]:
     ranges = (sweep[key] or [None] for key in ("family", "interval", "eps", "n", "quantity"))
     for family, interval, eps, n, name in product(*ranges):
         quantity, _, kind = name.partition("-")
@@ -99,26 +99,29 @@ def _sweep_cases(sweep: Mapping[str, Any]) -> Iterator[Question]:
             if sweep["center"] is not None:
                 middle = exact_text((exact(interval[0]) + exact(interval[1])) / 2)
                 nodes["center"] = middle if sweep["center"] == "mid" else sweep["center"]
-            case = Question.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
-            yield _without_width(case) if eps is None else case
+            question = Question.on_nodes(quantity, nodes, **({"kind": kind} if kind else {}))
+            yield _without_width(question) if eps is None else question
 
 
 def cases_of(plan: Any) -> tuple[list[Question], int]:
-    """The cases in table order, and their digits. The plan may come from an untrusted manifest."""
+    """The questions in table order, and their digits. InputError for a malformed plan.
+
+    The plan may come from an untrusted manifest.
+    """
     try:
         if set(plan) == {"suite"}:
             return list(SUITES[suite_plan(plan["suite"])["suite"]]()), DIGITS
         sweep = sweep_plan(**plan["sweep"])["sweep"]
     except (KeyError, TypeError):
         raise InputError("the manifest's plan is neither a suite nor a sweep") from None
-    return list(_sweep_cases(sweep)), sweep["digits"]
+    return list(_sweep_questions(sweep)), sweep["digits"]
 
 
-def jobs_of(cases: Sequence[Question], digits: int) -> list[Job]:
-    """Cases on one node set run together. Large ones go first, so that the workers end together."""
+def jobs_of(questions: Sequence[Question], digits: int) -> list[Job]:
+    """A job for each node set. Large ones go first, so that the workers end together."""
     groups: dict[str, list[Question]] = {}
-    for case in cases:
-        groups.setdefault(case.group, []).append(case)
+    for question in questions:
+        groups.setdefault(question.group, []).append(question)
 
     def size(group: list[Question]) -> int:
         n = group[0].inputs.get("n")

@@ -71,16 +71,18 @@ QUANTITIES: dict[str, Callable[[Inputs, int], Values]] = {
 
 
 def compute_lines(job: tuple[Sequence[Question], int]) -> tuple[dict[str, str], dict[str, str]]:
-    """The record of each case as a line of a table, and the reason for each that has none."""
-    (cases, digits), lines, failures = job, {}, {}
-    for case in cases:
+    """The record of each question as a line of a table, and the reason for each that has none."""
+    (questions, digits), lines, failures = job, {}, {}
+    for question in questions:
         try:
-            values = QUANTITIES[case.quantity](case.inputs, digits)
+            values = QUANTITIES[question.quantity](question.inputs, digits)
         except (InputError, UndecidedError) as failure:
-            failures[case.id] = str(failure)
+            failures[question.id] = str(failure)
             continue
         if all(ball.rounded for _, ball in named_balls(values)):
-            lines[case.id] = Record(case.id, case.quantity, case.inputs, values).line()
+            lines[question.id] = Record(
+                question.id, question.quantity, question.inputs, values
+            ).line()
         else:
-            failures[case.id] = "a value cannot be told from zero or from a rounding boundary"
+            failures[question.id] = "a value cannot be told from zero or from a rounding boundary"
     return lines, failures

@@ -1,4 +1,4 @@
-"""A table's cases and records, and their canonical JSON."""
+"""A table's questions and records, and their canonical JSON."""
 
 import json
 import re
@@ -28,7 +28,7 @@ def _spelled(key: str, value: Any) -> str:
 
 @dataclass(frozen=True)
 class Question:
-    """A question with exact inputs. Cases with one `group` share work, and run as one job."""
+    """A quantity at exact inputs. Questions with one `group` share work, and run as one job."""
 
     id: str
     quantity: str
@@ -37,7 +37,7 @@ class Question:
 
     @staticmethod
     def on_nodes(quantity: str, nodes: Mapping[str, Any], **settings: Any) -> "Question":
-        """The case whose id spells out the node set, then the settings."""
+        """The question whose id spells out the node set, then the settings."""
         keys = [*_LEADING_INPUTS, *sorted(set(nodes) - {"family", *_LEADING_INPUTS})]
         group = "/".join([nodes["family"], *(f"{k}={_spelled(k, nodes[k])}" for k in keys)])
         name = "/".join([quantity, group, *(f"{k}={settings[k]}" for k in sorted(settings))])
@@ -46,7 +46,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Record:
-    """A case with its answer. `values` holds balls, and lists of them."""
+    """A question with its answer. `values` holds balls, and lists of them."""
 
     id: str
     quantity: str

@@ -1,7 +1,7 @@
 """What is tabulated.
 
-A manifest names its suite, and `check` expects exactly that suite's cases. So the cases of a
-released suite never change: more cases need a new name.
+A manifest names its suite, and `check` expects exactly that suite's questions. So those of a
+released suite never change: more questions need a new name.
 """
 
 from collections.abc import Iterator

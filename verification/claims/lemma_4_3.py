@@ -18,7 +18,7 @@ from fekete_ref.verification.measured import NodeSet
 
 def threshold(nodes: NodeSet) -> Hypothesis:
     """The lemma's hypothesis n ≥ 2ε²c², decided exactly for these nodes."""
-    return Hypothesis("n ≥ 2ε²c²", nodes.n >= 2 * nodes.gamma * nodes.case.reach**2)
+    return Hypothesis("n ≥ 2ε²c²", nodes.n >= 2 * nodes.gamma * nodes.instance.reach**2)
 
 
 def _lemma(nodes: NodeSet) -> Iterator[Comparison | Hypothesis]:

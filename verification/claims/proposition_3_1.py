@@ -13,8 +13,8 @@ def _compare(nodes: NodeSet) -> Iterator[Comparison]:
     constant: Real = nodes.lebesgue()
     if nodes.n == 1:
         # Λ_φ = exp(ε²(x₁² − min x²)) by (4.11). Only exact arithmetic can show that it is 1.
-        (node,), case = nodes.axis.locate().points, nodes.case
-        least = fmpq(0) if case.a <= 0 <= case.b else min(case.a**2, case.b**2)
+        (node,), instance = nodes.axis.locate().points, nodes.instance
+        least = fmpq(0) if instance.a <= 0 <= instance.b else min(instance.a**2, instance.b**2)
         if isinstance(node, fmpq) and node**2 == least:
             constant = fmpq(1)
     yield Comparison("Λ_φ", constant, "≤", fmpq(nodes.n))

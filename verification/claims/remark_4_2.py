@@ -55,14 +55,16 @@ def _with_small_widths(scope: Scope) -> list[Grid]:
 
 
 def _rate(nodes: NodeSet) -> Iterator[Comparison | Hypothesis]:
-    case, length = nodes.case, nodes.case.b - nodes.case.a
-    yield Hypothesis("n > 1 + 2ε²c(b − a)", case.n > 1 + 2 * case.gamma * case.reach * length)
+    instance, length = nodes.instance, nodes.instance.b - nodes.instance.a
+    yield Hypothesis(
+        "n > 1 + 2ε²c(b − a)", instance.n > 1 + 2 * instance.gamma * instance.reach * length
+    )
     pairs = zip(
         *(side.axis.locate().points for side in (nodes, nodes.rival("lobatto"))), strict=True
     )
     moved = [x - y for x, y in pairs if isinstance(x - y, arb) or x != y]
     distance: Real = norm(map(arb, moved)) if moved else fmpq(0)
-    bound = case.gamma * length**2 * case.reach / 4 * square_root(fmpq(case.n - 2))
+    bound = instance.gamma * length**2 * instance.reach / 4 * square_root(fmpq(instance.n - 2))
     yield Comparison("the distance", distance, "≤", bound)
 
 

@@ -33,13 +33,13 @@ def _lagrange() -> Iterator[Step]:
 
 
 def _compare(nodes: NodeSet) -> Iterator[Comparison]:
-    exponent = nodes.gamma * nodes.case.reach**2
+    exponent = nodes.gamma * nodes.instance.reach**2
     constant = arb(exponent).exp()
     basis, polynomial = nodes.lebesgue(), nodes.lebesgue("polynomial")
     yield Comparison("the lower bound", polynomial / constant, "≤", basis)
-    ends = nodes.case.a, nodes.case.b
-    located = nodes.axis.locate()
-    if nodes.n == 2 and located.pinned == (True, True) and ends[0] == -ends[1]:
+    ends = nodes.instance.a, nodes.instance.b
+    enclosed = nodes.axis.locate()
+    if nodes.n == 2 and enclosed.pinned == (True, True) and ends[0] == -ends[1]:
         # Σ|l_k| = 1 between the nodes ±b, so Λ_φ = sup exp(ε²(b² − x²)) by (4.11): an equality.
         logarithm = nodes.gamma * ends[1] ** 2
         yield Comparison("the logarithms of the upper bound", logarithm, "≤", exponent)

@@ -49,13 +49,13 @@ def witnesses(scope: Scope) -> list[Grid]:
 
 def _off_the_nodes(nodes: NodeSet) -> fmpq:
     """0 if it will do, and otherwise a simple rational well away from the nodes."""
-    case, located = nodes.case, nodes.axis.locate()
-    if case.a <= 0 <= case.b and located.index(fmpq(0)) is None:
+    instance, enclosed = nodes.instance, nodes.axis.locate()
+    if instance.a <= 0 <= instance.b and enclosed.index(fmpq(0)) is None:
         return fmpq(0)
     if nodes.n == 1:
-        return case.a if located.index(case.a) is None else case.b
+        return instance.a if enclosed.index(instance.a) is None else instance.b
     middle = nodes.n // 2
-    low, high = bounds(located.points[middle - 1])[1], bounds(located.points[middle])[0]
+    low, high = bounds(enclosed.points[middle - 1])[1], bounds(enclosed.points[middle])[0]
     return simplest_between((4 * low + 3 * high) / 7, (3 * low + 4 * high) / 7)
 
 
@@ -74,7 +74,9 @@ def refutation(nodes: NodeSet, bound: Bound, remark: str = "") -> Iterator[Compa
     for name, space in _weights(nodes, _STEEPEST):  # noqa: B007
         if error > allowed(space):
             break
-    yield Hypothesis("the nodes are the approximate Fekete points", nodes.case.family == "fekete")
+    yield Hypothesis(
+        "the nodes are the approximate Fekete points", nodes.instance.family == "fekete"
+    )
     yield Hypothesis("α_0 ≥ 1", space.first >= 1)
     # α_(ℓ+1)²/α_ℓ² = ratio·(ℓ + 1)^power.
     yield Hypothesis("α increases strictly and diverges", space.ratio > 1 and space.power >= 0)
