@@ -10,6 +10,7 @@ from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.precision import precision
 from fekete_ref.verification.claim import Step, Symbolic
 
+# A step is also sampled in ball arithmetic, which can reject it but never prove it.
 _BITS = 256
 _SAMPLES = 3
 

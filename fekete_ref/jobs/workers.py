@@ -20,8 +20,8 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 Watch = Callable[[], None]
 
-RESTARTS = 3
-WATCH_SECONDS = 1.0
+RESTARTS = 3  # How often unfinished jobs start again after a worker is lost.
+WATCH_SECONDS = 1.0  # Between checks on the cluster, while no job finishes.
 # ProcessPoolExecutor refuses more on Windows.
 WINDOWS_PROCESSES = 61
 

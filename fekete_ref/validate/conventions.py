@@ -15,7 +15,7 @@ from fekete_ref.validate.vectors import QUANTITIES, Array, Reference
 
 # A convention fits where it explains all but this share of the error.
 UNEXPLAINED = 1e-3
-_LARGEST_PROBE = 5
+_LARGEST_PROBE = 5  # Only cases of so few nodes are diagnosed, since binary64 must solve them.
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ _CSV_COLUMNS = (
     *("id", "verdict", "digits", "attainable", "ulps", "value", "true", "sensitivity"),
     *("n", "grade", "finding"),
 )
-_SHOWN = 10
-_LINE = 160
+_SHOWN = 10  # Entries of a list, without --all.
+_LINE = 160  # Characters of a line that quotes a user.
 
 
 def _one_line(text: str) -> str:

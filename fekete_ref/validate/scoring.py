@@ -10,8 +10,8 @@ from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
 from fekete_ref.errors import InputError
 from fekete_ref.validate.vectors import Reference
 
-FULL_DIGITS = 16
-DEFAULT_SLACK = 2
+FULL_DIGITS = 16  # About what a double holds, and the score of a correctly rounded one.
+DEFAULT_SLACK = 2  # Digits that a value may lose beyond the unavoidable ones.
 # A question whose inputs leave fewer digits than this is called ill-posed.
 _WELL_POSED_DIGITS = 8
 
