@@ -15,7 +15,7 @@ from fekete_ref.verification.measured import node_set
 
 # Everything reported is correctly rounded, so it is the same on every machine.
 DIGITS = 4
-_DOUBLINGS = 5
+_DOUBLINGS = 5  # The budget of precision, past which a comparison is undecided.
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ def _finding(comparison: Comparison, where: str) -> Finding:
 
 
 def examine(sweep: Sweep, grid: Grid) -> Outcome:
+    """The sweep's comparisons on one grid. A budget that runs out gives an undecided outcome."""
     where = describe([grid])[0] if grid else ""
 
     def attempt() -> Outcome:

@@ -19,7 +19,10 @@ from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.radial import Gaussian
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
-_CANCELLED_PER_STEP = 6
+# Rules of thumb for precisions and routes. They affect only speed: every choice is proved.
+_CANCELLED_PER_STEP = 6  # Bits by which one step over the interval widens the earlier points.
+_SPARE_BITS = 64  # On a grid, beyond twice the bits that the Gram matrix is estimated to cancel.
+_PATIENCE = 30  # The deflated route widens the points far less, so it may cost this much more.
 
 
 class _NewtonBasis:
@@ -32,6 +35,7 @@ class _NewtonBasis:
         self.explained = [arb(0)] * size
 
     def add(self, index: int) -> None:
+        """Append the basis function of a grid point. Imprecise unless P > 0 is proved there."""
         row = arb_mat([self.by_distance[index:0:-1] + self.by_distance[: self.size - index]])
         for earlier in self.rows:
             row -= earlier * earlier[0, index]
@@ -43,6 +47,7 @@ class _NewtonBasis:
         self.explained = [q + v * v for q, v in zip(self.explained, values, strict=True)]
 
     def choose(self, chosen: list[int]) -> int:
+        """The index where P is largest, once all of `chosen` are added. Imprecise at a near tie."""
         taken = set(chosen)
         symmetric = taken == {self.size - 1 - k for k in taken}
         open_indices = set(range((self.size + 1) // 2 if symmetric else self.size)) - taken
@@ -72,11 +77,13 @@ class _GridSequence:
         self.basis = basis
 
     def first(self, count: int) -> list[int]:
+        """The first `count` indices, in order. UndecidedError if a choice cannot be proved."""
         if len(self.chosen) < count:
             cancelled = gram_cancelled_bits(
                 equispaced(count, fmpq(0), fmpq(self.size - 1)), self.step_rate
             )
-            bits = 1 << (64 + 2 * cancelled).bit_length()
+            # A power of two, so that a slightly longer sequence can keep the basis.
+            bits = 1 << (_SPARE_BITS + 2 * cancelled).bit_length()
             basis = self.basis  # Read once: another thread's update takes it away meanwhile.
             refine(lambda: self._extend(count), max(bits, basis.bits if basis else 0))
         return self.chosen[:count]
@@ -87,6 +94,8 @@ _grid_sequence = lru_cache(maxsize=4)(_GridSequence)
 
 @dataclass(frozen=True)
 class GridGreedy:
+    """The P-greedy points (5.1) of the Gaussian, among `candidates` ≥ 2 equispaced points."""
+
     candidates: int
     name = "greedy"
 
@@ -105,11 +114,11 @@ class GridGreedy:
 class _Enclosed:
     """Nodes that are known at one precision only."""
 
-    located: EnclosedNodes
+    enclosed: EnclosedNodes
     name = "greedy"
 
     def locate(self, axis: IntervalNodes) -> EnclosedNodes:
-        return self.located
+        return self.enclosed
 
 
 def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:
@@ -124,6 +133,8 @@ def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:
 
 @dataclass(frozen=True)
 class IntervalGreedy:
+    """The P-greedy points (2.9) of the Gaussian, each a maximiser of P over the whole interval."""
+
     name = "greedy"
 
     def sequence(self, axis: IntervalNodes) -> list[Real]:
@@ -137,7 +148,7 @@ class IntervalGreedy:
             with precision(bits + _CANCELLED_PER_STEP * (axis.n - len(points))):
                 nodes = _ascending(points, axis)
                 so_far = IntervalNodes(len(points), axis.a, axis.b, kernel, _Enclosed(nodes))
-                places = power_curve(so_far, patience=30).maximum().places
+                places = power_curve(so_far, patience=_PATIENCE).maximum().places
                 low, high = places[0]
                 # With symmetry the places come in mirror pairs, and the left one wins.
                 if len(places) > (1 if nodes.mirror is None else 2):

@@ -21,15 +21,21 @@ from fekete_ref.balls.taylor import (
 from fekete_ref.kernels.expansion import bell
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 
-# A node is far from a box if it is more than this many radii from its centre.
+# A node is far from a box if it is more than this many radii from its centre. Any value above 1
+# is sound; a larger one keeps more nodes as factors, and makes the remainder smaller.
 _FAR = 5
+# A wide box needs a high order, and one that has shrunk to a small tolerance only a low one.
+# These are rules of thumb, and affect only speed.
+_WIDE_ORDER, _NARROW_ORDER, _NARROW_TOLERANCE = 11, 4, 2.0**-20
 
 
 def model_order(tolerance: arb) -> int:
-    return 11 if tolerance > 2.0**-20 else 4
+    """The order of a Taylor model on a box, from the `tolerance` that the search suggests."""
+    return _WIDE_ORDER if tolerance > _NARROW_TOLERANCE else _NARROW_ORDER
 
 
 def sign_of_w(n: int, gap: int) -> int:
+    """The sign of w, for n nodes, at a place that has `gap` of them to its left."""
     return -1 if (n - gap) % 2 else 1
 
 
@@ -60,6 +66,7 @@ class NodeProduct:
         return arb_series(recentred(self.far_log, offset)).exp() * self.far_product
 
     def jet(self, x: arb) -> arb_series:
+        """The jet of w at x, which must lie inside the box."""
         offset = x - self.centre
         result = self._far_jet(offset)
         for distance in self.near_distances:

@@ -16,16 +16,28 @@ from fekete_ref.balls.reals import largest, total, zero_plus_minus
 # a function at every point of the ball.
 Jet = Callable[[arb], arb_series]
 
+# Rules of thumb by which AdaptiveModel picks an order. They affect only speed, since the model of
+# every order encloses the function.
+_FIRST_ORDER = 8  # Later calls start a quarter above the last order that was enough.
+_LEAST_ORDER = 3  # The search needs a second derivative that is more than the remainder.
+_HEADROOM_SHARE = 64  # A remainder is enough at the room below `size`, divided by this.
+_MONOTONE_RATIO = 4  # A linear term this many times the quadratic one suggests no maximum.
+_MONOTONE_SHARE = 4096  # A remainder is then enough at the linear term, divided by this.
+_ORDERS_PER_BIT = 3  # Raising the order must gain a bit for each so many of the new order.
+_SPARE_ORDERS = 32  # The order stops rising past this, plus half the working bits.
+
 
 class NotSmooth(Imprecise):
     """The function may have a kink or a singularity in the ball, so it has no jet there."""
 
 
 def variable(x: arb) -> arb_series:
+    """The jet of the identity at x: the series x + t."""
     return arb_series([x, 1])
 
 
 def constant(value: arb) -> arb_series:
+    """The jet of a constant function."""
     return arb_series([value])
 
 
@@ -38,6 +50,7 @@ def coefficients(series: arb_series, length: int) -> list[arb]:
 
 
 def combination(weights: Sequence[arb], terms: Sequence[arb_series]) -> arb_series:
+    """Σ weights_k·terms_k, for two sequences of one length."""
     return sum((term * weight for weight, term in zip(weights, terms, strict=True)), arb_series([]))
 
 
@@ -52,6 +65,7 @@ def composed(outer: Jet, inner: arb_series) -> arb_series:
 
 
 def value_of(jet: Jet, x: arb) -> arb:
+    """Encloses the function on the ball x. What the jet raises passes through."""
     with series_length(1):
         return coefficients(jet(x), 1)[0]
 
@@ -75,6 +89,7 @@ def model_range(model: arb_poly, radius: arb) -> arb:
 
 
 def taylor_model(jet: Jet, centre: arb, radius: arb, order: int) -> arb_poly:
+    """The model of this order on centre ± radius. NotSmooth if the function has no jet there."""
     with series_length(order + 1):
         remainder = coefficients(jet(centre + zero_plus_minus(radius)), order + 1)[order]
     return _with_remainder(jet, centre, order, remainder)
@@ -94,7 +109,7 @@ class AdaptiveModel:
 
     def __init__(self, jet: Jet) -> None:
         self.jet = jet
-        self._order = 8
+        self._order = _FIRST_ORDER
 
     def __call__(self, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         """The remainder aims at `tolerance` times the variation on the interval, or at just
@@ -103,20 +118,24 @@ class AdaptiveModel:
         with series_length(3):
             value, slope, bend = coefficients(self.jet(centre), 3)
         rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
-        aims = [value.rad(), tolerance * (rise + curve), (size - abs(value) - rise - curve) / 64]
-        target = largest([*aims, rise / 4096] if rise > 4 * curve else aims).abs_upper()
+        headroom = size - abs(value) - rise - curve
+        aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
+        if rise > _MONOTONE_RATIO * curve:
+            aims.append(rise / _MONOTONE_SHARE)
+        target = largest(aims).abs_upper()
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
                 over_ball = coefficients(self.jet(centre + zero_plus_minus(radius)), order + 1)
             remainders = [(term * radius**k).abs_upper() for k, term in enumerate(over_ball)]
-            enough = next((k for k in range(3, order + 1) if remainders[k] <= target), None)
+            orders = range(_LEAST_ORDER, order + 1)
+            enough = next((k for k in orders if remainders[k] <= target), None)
             if enough is not None:
                 order, self._order = enough, enough + enough // 4 + 2
                 break
             # Where a higher order gains little, the caller does better to halve the interval.
-            gaining = remainders[order] * 2 ** (order // 3) < previous
-            if not gaining or order > 32 + current_bits() // 2:
+            gaining = remainders[order] * 2 ** (order // _ORDERS_PER_BIT) < previous
+            if not gaining or order > _SPARE_ORDERS + current_bits() // 2:
                 break
             order, previous = order + order // 2, remainders[order]
         return _with_remainder(self.jet, centre, order, over_ball[order])
@@ -130,9 +149,11 @@ class DiscPolynomial:
         self._taylor = [polynomial]
 
     def value(self, x: arb) -> arb:
+        """Encloses the function at x. NotSmooth unless x is proved to be inside the disc."""
         return self._terms(x, 1)[0]
 
     def jet(self, x: arb) -> arb_series:
+        """The function's jet at x. NotSmooth unless x is proved to be inside the disc."""
         length = current_length()
         return arb_series(self._terms(x, length), prec=length)
 

@@ -11,7 +11,7 @@ SPACES = " "
 
 Line = tuple[int, str]
 
-_SAMPLE = 1000
+_SAMPLE = 1000  # The lines that decide the separator.
 _ONE_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+(?:,[0-9]+)?(?:[eEdD][+-]?[0-9]+)?")
 # Nobody writes the integers −0 or 05.
 _SPLIT_DECIMAL = re.compile(r"(?:^|,)-0,[0-9]|[0-9],0[0-9]")
@@ -55,6 +55,7 @@ def _tabs_separate(texts: list[str]) -> bool:
 
 
 def find_separator(lines: list[Line]) -> str:
+    """The separator that the first lines suggest: a semicolon, bar, tab or comma, or SPACES."""
     texts = [_QUOTED.sub("0", text).rstrip("; ") for _, text in lines[:_SAMPLE]]
 
     def most(pattern: str) -> bool:

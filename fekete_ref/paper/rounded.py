@@ -23,15 +23,17 @@ def rounded_list(
     """Give a `scale`, as for `to_ball`, if a value can be zero."""
 
     def attempt() -> list[Ball]:
-        with nodes_with_guard(axis, 0) as located:
-            return [to_ball(value, digits, scale) for value in compute(located)]
+        with nodes_with_guard(axis, 0) as enclosed:
+            return [to_ball(value, digits, scale) for value in compute(enclosed)]
 
     return refine(attempt, bits_for(digits))
 
 
 def rounded_one(digits: int, compute: Callable[[], Real], scale: Real | None = None) -> Ball:
+    """`compute()` as `to_ball` rounds it, at rising precision. UndecidedError if none suffices."""
     return refine(lambda: to_ball(compute(), digits, scale), bits_for(digits))
 
 
 def as_rows(entries: list[Ball], width: int) -> list[list[Ball]]:
+    """A matrix that is listed row by row, cut into rows of `width` entries."""
     return [entries[start : start + width] for start in range(0, len(entries), width)]

@@ -27,11 +27,13 @@ class _Journal:
         return f"{store.checksum((self.salt + entry).encode())} {entry}"
 
     def read(self) -> dict[str, str]:
+        """The finished records' lines by id, without those whose checksum is wrong."""
         text = store.read_bytes(self.path).decode(errors="replace") if self.path.exists() else ""
         entries = [line[65:] for line in text.splitlines() if line == self._seal(line[65:])]
         return {name: line for name, _, line in (entry.partition(" ") for entry in entries)}
 
     def append(self, lines: dict[str, str]) -> None:
+        """Add records' lines, given by id. InputError if the journal cannot be written."""
         try:
             with self.path.open("a", encoding="ascii") as file:
                 file.writelines(f"\n{self._seal(f'{name} {line}')}" for name, line in lines.items())
@@ -53,15 +55,15 @@ def _require_own(folder: Path, plan: Plan, names: set[str]) -> None:
 
 def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
     """Write the plan's tables. Returns how many records there are, and how many were resumed."""
-    cases, digits = cases_of(plan)
-    if not cases:
+    questions, digits = cases_of(plan)
+    if not questions:
         raise InputError("at eps = 0 only the points are defined, so this sweep has no records")
     make_folder(folder)
-    _require_own(folder, plan, {case.quantity for case in cases})
+    _require_own(folder, plan, {question.quantity for question in questions})
     journal = _Journal(folder, digits)
     lines, failures = journal.read(), dict[str, str]()
     journal.append({})  # An unwritable folder fails now, not after the work.
-    remaining = [case for case in cases if case.id not in lines]
+    remaining = [question for question in questions if question.id not in lines]
     for finished, failed in workers.run(compute_lines, jobs_of(remaining, digits)):
         journal.append(finished)
         lines |= finished
@@ -73,11 +75,11 @@ def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
             "the others are kept for a run that leaves these out"
         )
     tables: dict[str, list[str]] = {}
-    for case in cases:
-        tables.setdefault(case.quantity, []).append(lines[case.id])
+    for question in questions:
+        tables.setdefault(question.quantity, []).append(lines[question.id])
     store.write_tables(folder, plan, tables)
     journal.path.unlink(missing_ok=True)
-    return len(cases), len(cases) - len(remaining)
+    return len(questions), len(questions) - len(remaining)
 
 
 def sweep_tables(

@@ -1,7 +1,7 @@
 """What is tabulated.
 
-A manifest names its suite, and `check` expects exactly that suite's cases. So the cases of a
-released suite never change: more cases need a new name.
+A manifest names its suite, and `check` expects exactly that suite's questions. So those of a
+released suite never change: more questions need a new name.
 """
 
 from collections.abc import Iterator
@@ -20,6 +20,7 @@ PAPER_M = (5, 10, 15)
 
 
 def node_inputs(n: Any, eps: Any, family: str = "fekete", **others: Any) -> dict[str, Any]:
+    """A record's inputs for a node set, on [−1, 1] unless `others` gives an interval."""
     greedy = {"candidates": PAPER_GRID} if family == "greedy" else {}
     return {"family": family, "n": n, "eps": eps, "interval": ["-1", "1"], **greedy, **others}
 
