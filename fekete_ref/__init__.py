@@ -1,7 +1,7 @@
-"""The certified reference for Gaussian-kernel interpolation.
+"""The certified reference for kernel interpolation.
 
-The public surface is `__all__` here, in `fekete_ref.paper` and in `fekete_ref.validate`. Every
-other module is internal.
+The public surface is `__all__` here, and in `fekete_ref.kernel`, `fekete_ref.paper` and
+`fekete_ref.validate`. Every other module is internal.
 
 >>> import fekete_ref as fr
 >>> print(fr.power_maximum(fr.points(10, eps=1)))
@@ -11,6 +11,7 @@ other module is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fekete_ref import kernel as kernel
 from fekete_ref import old_pickles as _old_pickles
 from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import interpolate

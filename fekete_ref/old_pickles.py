@@ -39,7 +39,8 @@ def install() -> None:
 
 def kernel_of(problem: dict[str, Any]) -> Any:
     """The kernel that an old `problem` describes."""
-    from fekete_ref.api.kernel import Kernel, chosen_kernel
+    from fekete_ref.api.kernel import Kernel
+    from fekete_ref.api.kernel_choice import chosen_kernel
 
     if "kernel" in problem:
         return Kernel(problem["kernel"], problem.get("basis", ()))

@@ -12,11 +12,11 @@ from flint import arb, fmpq
 
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification import numeric
-from fekete_ref.verification.cases import scope_of
 from fekete_ref.verification.claim import Comparison, Derivation, Hypothesis, Step, Sweep
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge
 from fekete_ref.verification.page import page
+from fekete_ref.verification.scope import scope_of
 from fekete_ref.verification.symbolic import decide
 from fekete_ref.verification.verify import verify
 

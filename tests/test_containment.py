@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import flint
@@ -24,6 +24,7 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import Imprecise, precision, series_length
 from fekete_ref.balls.reals import bounds, monotone_image
 from fekete_ref.balls.taylor import coefficients, composed, constant, variable
+from fekete_ref.kernels.bessel import matern_of_square
 
 ROOT = Path(__file__).parents[1]
 PRECISIONS = (24, 64, 160)
@@ -79,6 +80,12 @@ def poisson_tail(x):
     return x**5 * mp.hyp1f1(5, 6, -x) / 120
 
 
+def matern_truth(z):
+    """The kernel of order 0.7 at t² = z. A ball may reach below 0, where its z cannot be."""
+    nu, t = mp.mpf(7) / 10, mp.sqrt(max(z, 0))
+    return 2 ** (1 - nu) / mp.gamma(nu) * t**nu * mp.besselk(nu, t) if t else mp.mpf(1)
+
+
 def sine_jet(x):
     return variable(x).sin()
 
@@ -108,6 +115,8 @@ ROWS = {
     "hypgeom 2F1": Row(
         lambda x: (1 + x) / (1 - x) ** 3, [0.75, 1], at_ends(arb.hypgeom, [2, 2], [1], below=1)
     ),
+    "bessel_k": Row(matern_truth, [0], partial(matern_of_square, fmpq(7, 10))),
+    "sin_pi": Row(mp.sinpi, [0, 0.5, 1, -7.5]),
     "pow of a whole exponent": Row(lambda x: x**6, [0, -1], lambda x: x**6),
     "pow of a half exponent": Row(lambda x: x**-1.5, [0, 1], lambda x: x ** arb(-1.5)),
     "pow of a real exponent": Row(

@@ -127,9 +127,19 @@ ESTIMATES = {
     "far too low": lambda bits: -(10**6),
     "too high": lambda bits: 300,
 }
+
+
+def flat_formula():
+    """Its first factorisation fails, so a proof that it is indefinite is looked for."""
+    return [
+        fr.interpolate([0, 1, 2], [1, 3, 2], kernel=fr.Kernel("exp(-r^2/1e20)"), digits=5).log_det
+    ]
+
+
 FINDERS = [
     (unproved.inverse_cholesky, MATRICES, [fit, local_points]),
     (unproved.approximate_solve, MATRICES, [power, proofs]),
+    (unproved.lowest_direction, MATRICES, [flat_formula]),
     (first_guess.float_points, FLOATS, [points]),
     (finder.find, GUESSES, [points]),
     (finder.rational_guess, POINTS, [points]),

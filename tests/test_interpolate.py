@@ -88,7 +88,7 @@ def test_a_shuffled_grid_in_the_data_is_solved_by_axes(mp):
     rng.shuffle(rows)
     values = [rng.randint(1, 9) for _ in rows]
     fit = fr.interpolate(rows, values, gamma=[1, "1/2", 2], variance=2)
-    assert fit.log_det.rounded and isinstance(fit._known[1].system, Tensor)
+    assert fit.log_det.rounded and isinstance(fit._refiner._known[1].system, Tensor)
     check_against_the_full_matrix(mp, fit, rows, values, [1, "1/2", 2], ["0.3", "1/7", "0.9"], 2)
 
 

@@ -50,8 +50,11 @@ def test_a_new_pickle_names_nothing_internal():
     results = [
         fr.interpolate(fr.points([2, 2], lengthscale=[1, 2]), "x1"),
         fr.interpolate([0, "1/2"], [1, 2], kernel=own),
+        fr.interpolate([0, 1], [1, 2], kernel="2 + polyharmonic(k=1)", normalize=True),
+        fr.custom_nodes([0], kernel=2 * fr.kernel.matern(nu=1, lengthscale=2) ** 2 + own),
+        fr.points(2, eps=0),
         paper.alpha_interpolant(nodes, paper.Alpha(ratio=2), "x"),
     ]
     Recorder(io.BytesIO(pickle.dumps(results))).load()
     ours = {name for module, name in named if module.startswith("fekete_ref")}
-    assert len(ours) > 5 and ours <= {*fr.__all__, *paper.__all__, "chosen_kernel"}
+    assert len(ours) > 5 and ours <= {*fr.__all__, *paper.__all__, *fr.kernel.__all__}

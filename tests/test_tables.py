@@ -11,7 +11,7 @@ import pytest
 
 import fekete_ref as fr
 from fekete_ref.tabulation.figures import Figures
-from fekete_ref.tabulation.plans import cases_of
+from fekete_ref.tabulation.plans import questions_of
 
 SHIPPED = Path(__file__).parents[1] / "tables"
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"
@@ -36,7 +36,7 @@ def test_the_quick_suite_equals_the_shipped_records(command, tmp_path):
 
 @pytest.mark.parametrize("suite, digest", [("quick", "2d33e3af2cb6"), ("full", "9d69cde9c6e9")])
 def test_released_suites_never_change(suite, digest):
-    ids = "\n".join(case.id for case in cases_of({"suite": suite})[0])
+    ids = "\n".join(case.id for case in questions_of({"suite": suite})[0])
     assert hashlib.sha256(ids.encode()).hexdigest()[:12] == digest
 
 

@@ -138,8 +138,12 @@ def error():
 
 
 def own_kernel():
-    nodes = fr.custom_nodes([0, 1], kernel=fr.Kernel("exp(-abs(x - y))"), digits=6)
-    return [fr.power(nodes, "0.3"), fr.lebesgue(nodes, "0.3", kind="kernel")]
+    nodes = fr.custom_nodes([0, 1], kernel=fr.Kernel("exp(-abs(x - y))", "exp(k*x)"), digits=6)
+    return [
+        fr.power(nodes, "0.3"),
+        fr.lebesgue(nodes, "0.3", kind="kernel"),
+        fr.lebesgue(nodes, "0.3"),
+    ]
 
 
 def subspace():
@@ -155,6 +159,13 @@ def fit():
     return [found.log_det, found.mean("0.3"), found.std(1000), found.mean(1000)]
 
 
+def named_kernels():
+    kernel = "matern(nu=4/3, lengthscale=1) + "
+    kernel += "wendland(k=1, radius=2)*periodic(period=3, lengthscale=1)"
+    found = fr.interpolate([0, "0.5"], [1, 3], kernel=kernel, degree=0, digits=6)
+    return [found.std("0.5", 1), found.mean("0.3", 1), found.gradient[0]["value"]]
+
+
 def proofs():
     false = fr.prove("gamma(x) >= 0.8857", "x in [1, 2]")
     true = fr.prove("exp(x) >= 1 + x", "x in [-1, 1]")
@@ -163,7 +174,7 @@ def proofs():
     return [false.verdict, true.verdict]
 
 
-QUESTIONS = [points, local_points, suprema, error, own_kernel, subspace, fit, proofs]
+QUESTIONS = [points, local_points, suprema, error, own_kernel, subspace, fit, named_kernels, proofs]
 
 
 @pytest.mark.parametrize("question", QUESTIONS)

@@ -7,7 +7,7 @@ import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.balls.exact import exact
 from fekete_ref.tabulation.quantities import compute_lines
-from fekete_ref.tabulation.validation import validation_cases
+from fekete_ref.tabulation.validation import validation_questions
 from fekete_ref.validate.vectors import GRADES, QUANTITIES, references
 
 CASES = {case.id: case for case in validate.cases()}
@@ -60,7 +60,7 @@ def test_every_input_is_a_double():
 
 
 def test_small_records_regenerate_to_the_same_bytes():
-    shipped, planned = fr.load_tables(quantity="validation"), list(validation_cases())
+    shipped, planned = fr.load_tables(quantity="validation"), list(validation_questions())
     assert {case.id: case.inputs for case in planned} == {k: r.inputs for k, r in shipped.items()}
     lines, failures = compute_lines(([case for case in planned if case.inputs["n"] <= 10], 50))
     assert lines and not failures

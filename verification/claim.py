@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fekete_ref.balls.reals import Real
-from fekete_ref.verification.cases import Grid, Scope, fekete_points
+from fekete_ref.verification.scope import Grid, Scope, fekete_points
 
 # A SymPy expression.
 Symbolic = Any

@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.verification.cases import Grid, Scope, describe
 from fekete_ref.verification.claim import Claim, Derivation, Sweep
 from fekete_ref.verification.numeric import Finding, Outcome, examine
 from fekete_ref.verification.report import Result
+from fekete_ref.verification.scope import Grid, Scope, describe
 from fekete_ref.verification.symbolic import decide
 
 # Each step's label, and whether it holds.

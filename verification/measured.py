@@ -16,7 +16,7 @@ from fekete_ref.approximation.worst_case import tail_curve, worst_case_curve
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.verification.cases import Instance
+from fekete_ref.verification.scope import Instance
 
 
 class NodeSet:

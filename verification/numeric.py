@@ -9,9 +9,9 @@ from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.verification.cases import Grid, describe
 from fekete_ref.verification.claim import Comparison, Hypothesis, Sweep
 from fekete_ref.verification.measured import node_set
+from fekete_ref.verification.scope import Grid, describe
 
 # Everything reported is correctly rounded, so it is the same on every machine.
 DIGITS = 4

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from fekete_ref.io.writing import write_whole
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.verification.cases import DEFAULT_N, FULL_N, LARGEST_N, scope_of
 from fekete_ref.verification.report import Result, Verification
+from fekete_ref.verification.scope import DEFAULT_N, FULL_N, LARGEST_N, scope_of
 from fekete_ref.verification.verify import verify_on
 
 _MANUAL = f"""\

@@ -5,14 +5,14 @@ from concurrent.futures import Executor
 from difflib import get_close_matches
 from typing import Any
 
-from fekete_ref.balls.exact import Number, abbreviated
+from fekete_ref.balls.exact import Number, Numbers, abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.verification.cases import Scope, scope_of
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge
 from fekete_ref.verification.report import Verification
+from fekete_ref.verification.scope import Scope, scope_of
 
 
 def named(ids: Sequence[str]) -> list[Claim]:
@@ -38,10 +38,10 @@ def verify_on(ids: Sequence[str], scope: Scope, workers: Workers) -> Verificatio
 
 def verify(
     *claims: str,
-    n: Number = None,
-    eps: Number = None,
-    lengthscale: Number = None,
-    gamma: Number = None,
+    n: Number | None = None,
+    eps: Numbers | None = None,
+    lengthscale: Numbers | None = None,
+    gamma: Numbers | None = None,
     interval: Any = None,
     full: bool = False,
     executor: Executor | None = None,

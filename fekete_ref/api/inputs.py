@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import Number, abbreviated, exact, exact_text, whole_number
+from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact, exact_text, whole_number
 from fekete_ref.balls.reals import exact_root
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Point
@@ -85,13 +85,17 @@ def positive(value: Number, name: str, or_zero: bool = False) -> fmpq:
     return number
 
 
-def width(eps: Number, lengthscale: Number, gamma: Number) -> tuple[str, tuple[fmpq, ...]]:
+def width(
+    eps: Numbers | None, lengthscale: Numbers | None, gamma: Numbers | None
+) -> tuple[str, tuple[fmpq, ...]]:
     """The name and the numbers of the one spelling of the Gaussian's width that was given."""
     spellings = {"eps": eps, "lengthscale": lengthscale, "gamma": gamma}
     given = [name for name, value in spellings.items() if value is not None]
     if len(given) != 1:
         found = f", not {' and '.join(given)}" if given else ""
-        raise InputError(f"give exactly one of eps, lengthscale and gamma{found}")
+        raise InputError(
+            f"give exactly one of eps, lengthscale and gamma{found or ', or a kernel'}"
+        )
     name = given[0]
     entries = listed(spellings[name], limits.DIMENSION)
     numbers = [positive(entry, name, or_zero=name != "lengthscale") for entry in entries]
@@ -100,7 +104,7 @@ def width(eps: Number, lengthscale: Number, gamma: Number) -> tuple[str, tuple[f
     return name, tuple(numbers)
 
 
-def gammas(eps: Number, lengthscale: Number, gamma: Number) -> list[fmpq]:
+def gammas(eps: Numbers | None, lengthscale: Numbers | None, gamma: Numbers | None) -> list[fmpq]:
     """γ = ε² for each axis, from the one spelling of the Gaussian's width that was given."""
     name, numbers = width(eps, lengthscale, gamma)
     return cast(list[fmpq], Gaussian(**{name: numbers}).weights)

@@ -1,27 +1,36 @@
 """A certified kernel interpolant."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar, cast
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from fekete_ref import old_pickles
+from fekete_ref import limits, old_pickles
 from fekete_ref.api import inputs
-from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, precision, refine
+from fekete_ref.api.kernel_choice import checked_orders
+from fekete_ref.api.overloads import one_or_many
+from fekete_ref.api.refiner import AtPoints, Refiner, Scale
+from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import to_ball
+from fekete_ref.balls.rounding import enclosure, hidden_digits, to_ball
 from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.fit import Fit
+from fekete_ref.system import diagnostics
+from fekete_ref.system.attainable import (
+    MOST_DIGITS,
+    attainable_digits,
+    mean_sensitivities,
+)
+from fekete_ref.system.fit import Fit, deviation, sample
 from fekete_ref.system.model import Model
 
-# Points are evaluated this many at a time: enough for fast matrix products, in bounded memory.
-_BATCH = 256
+T = TypeVar("T")
 
 
 class Interpolant:
-    """s_f(x) = k(x)ᵀ(K + nugget)⁻¹y (2.2), with K scaled by the signal variance.
+    """s_f(x) = k(x)ᵀ(K + nugget)⁻¹y (2.2), with K scaled by the signal variance, and any tail.
 
     Calling it gives the mean. Methods that take `at` give a ball for one point, and a list for a
     list of points. `dropped` holds (row, earlier row) for each row that repeats another, counted
@@ -36,68 +45,100 @@ class Interpolant:
         call: Callable[[], "Interpolant"],
         order: Sequence[int] | None = None,
         dropped: Sequence[tuple[int, int]] = (),
+        from_floats: bool = False,
     ) -> None:
         self._model, self._call, self._order = model, call, order
         self.digits, self.problem, self.dropped = digits, problem, tuple(dropped)
-        self._known: tuple[int, Fit | None] = (0, None)
-
-    def _refined(self, compute: Callable[[Fit], list[Ball]]) -> list[Ball]:
-        """Start from the last fit that gave an answer. The budget counts from the digits."""
-        least, (known_bits, known_fit) = bits_for(self.digits), self._known
-
-        def attempt() -> list[Ball]:
-            bits = current_bits()
-            if bits < known_bits:
-                raise Imprecise("an earlier question needed more")
-            fit = known_fit
-            if fit is None or bits > known_bits:
-                with precision(bits + self._model.guard_bits()):
-                    fit = Fit(self._model)
-            with precision(fit.bits):
-                found = compute(fit)
-            self._known = bits, fit
-            return found
-
-        return refine(attempt, least)
+        self._from_floats = from_floats
+        self._refiner = Refiner(model, digits)
 
     def _rounded(
         self, compute: Callable[[Fit], Sequence[Real]], scale: Callable[[Fit], Real]
     ) -> list[Ball]:
-        return self._refined(
+        return self._refiner.run(
             lambda fit: [to_ball(x, self.digits, scale(fit)) for x in compute(fit)]
         )
 
-    def _at(
-        self,
-        at: Any,
-        compute: Callable[[Fit, Sequence[Point]], Sequence[Real]],
-        scale: Callable[[Fit, Point], Real | None],
-    ) -> Any:
-        points, single = inputs.evaluation_points(at, self._model.dimension)
+    def _points(self, at: Any) -> tuple[list[Point], bool]:
+        return inputs.evaluation_points(at, self._model.dimension)
 
-        def rounded(batch: Sequence[Point], fit: Fit) -> list[Ball]:
-            pairs = zip(compute(fit, batch), batch, strict=True)
-            return [to_ball(value, self.digits, scale(fit, x)) for value, x in pairs]
-
-        batches = (points[start : start + _BATCH] for start in range(0, len(points), _BATCH))
-        found = [ball for batch in batches for ball in self._refined(partial(rounded, batch))]
+    def _each(self, at: Any, compute: AtPoints, scale: Scale) -> Any:
+        points, single = self._points(at)
+        found = self._refiner.at(points, compute, scale)
         return found[0] if single else found
 
-    def _in_row_order(self, balls: list[Ball]) -> list[Ball]:
+    def _in_row_order(self, balls: list[T]) -> list[T]:
         return balls if self._order is None else [balls[k] for k in self._order]
 
-    def mean(self, at: Any) -> Any:
-        return self._at(at, Fit.mean, lambda fit, _: fit.scale)
+    @one_or_many
+    def mean(self, at: Any, derivative: Any = None) -> Any:
+        """The interpolant, or its partial derivative with one order for each axis.
+
+        If the data were floats whose last bits leave fewer than 3 digits of a mean, it warns.
+        """
+        orders, (points, single) = checked_orders(self._model, derivative), self._points(at)
+        found = self._refiner.at(points, partial(Fit.mean, orders=orders), lambda fit, _: fit.scale)
+        if self._from_floats and not orders and (message := self._refiner.fragility(points, found)):
+            warnings.warn(f"{message}; `attainable` counts the digits", stacklevel=2)
+        return found[0] if single else found
 
     __call__ = mean
 
-    def std(self, at: Any) -> Any:
+    @one_or_many
+    def std(self, at: Any, derivative: Any = None) -> Any:
         """The standard deviation, without the nugget. With no nugget it is √variance·P."""
-        return self._at(at, Fit.std, Fit.std_scale)
+        orders = checked_orders(self._model, derivative)
+        return self._each(
+            at, partial(Fit.std, orders=orders), lambda _, x: self._model.std_scale(x, orders)
+        )
 
+    def covariance(self, at: Any, derivative: Any = None) -> list[list[Ball]]:
+        """The posterior covariance between the points, without the nugget, as a list of rows."""
+        orders, (points, _) = checked_orders(self._model, derivative), self._points(at)
+
+        def rounded(fit: Fit) -> list[list[Ball]]:
+            limits.require_room(len(points) ** 2, fit.bits, "the covariance")
+            rows = fit.covariance(points, orders)
+            # Off the diagonal an entry can be 0, and counts as that against its two variances.
+            sizes = [
+                self._model.std_scale(x, orders) or deviation(rows[k][k])
+                for k, x in enumerate(points)
+            ]
+            return [
+                [to_ball(entry, self.digits, a * b) for entry, b in zip(row, sizes, strict=True)]
+                for row, a in zip(rows, sizes, strict=True)
+            ]
+
+        return self._refiner.run(rounded)
+
+    @one_or_many
     def lebesgue(self, at: Any) -> Any:
         """Σ|u_k(x)|."""
-        return self._at(at, Fit.lebesgue, lambda *_: fmpq(1))
+        return self._each(at, Fit.lebesgue, lambda *_: fmpq(1))
+
+    @one_or_many
+    def attainable(self, at: Any) -> Any:
+        """The digits of the mean, from 0 to 16, that the last bits of binary64 inputs leave.
+
+        That is −log₁₀ of 2⁻⁵³·Σ|p·∂mean/∂p|/|mean|, over every node coordinate, value, nugget and
+        parameter p. Where the mean and that sum both cannot be told from 0, it is 8 ± 8.
+        """
+        points, single = self._points(at)
+
+        def rounded(fit: Fit) -> list[Ball]:
+            floor, found = fit.scale * fmpq(10) ** -hidden_digits(self.digits), []
+            for mean, change in zip(
+                map(arb, fit.mean(points)), mean_sensitivities(fit, points), strict=True
+            ):
+                digits = attainable_digits(mean, change)
+                if not arb(digits).is_finite() and abs(mean) < floor and change < floor:
+                    found.append(enclosure(fmpq(0), fmpq(MOST_DIGITS), self.digits))
+                else:
+                    found.append(to_ball(digits, self.digits, fmpq(1)))
+            return found
+
+        found = self._refiner.run(rounded)
+        return found[0] if single else found
 
     def cardinals(self, x: Any) -> list[Ball]:
         """The cardinal functions u_k at one point, for each row that was kept."""
@@ -111,23 +152,71 @@ class Interpolant:
         """(K + nugget)⁻¹y, for each row that was kept."""
         variance = self._model.variance
         return self._in_row_order(
-            self._rounded(lambda fit: fit.coefficients, lambda fit: fit.scale / variance)
+            self._rounded(lambda fit: fit.weights.entries(), lambda fit: fit.scale / variance)
         )
 
     @cached_property
     def log_det(self) -> Ball:
-        """log det(K + nugget)."""
+        """log det A, for A = K + nugget. With a tail it is log det QᵀAQ: docs/kernels.md."""
         return self._rounded(lambda fit: [fit.system.log_det()], lambda _: fmpq(1))[0]
 
     @cached_property
     def log_likelihood(self) -> Ball:
-        """The log density of the values under N(0, K + nugget)."""
+        """The log density of the values under N(0, A). With a tail it is the restricted one."""
         return self._rounded(lambda fit: [fit.log_likelihood()], lambda _: fmpq(1))[0]
 
     @cached_property
     def norm(self) -> Ball:
         """‖s_f‖ in the space of the scaled kernel."""
         return self._rounded(lambda fit: [fit.norm()], lambda fit: fit.scale)[0]
+
+    @cached_property
+    def loo(self) -> dict[str, Any]:
+        """Leave-one-out: `mean` and `std` at each kept row, from the others; `log_density` in all.
+
+        `std` leaves out the nugget, and the density includes it.
+        """
+
+        def rounded(fit: Fit) -> dict[str, Any]:
+            found, ball = diagnostics.leave_one_out(fit), partial(to_ball, digits=self.digits)
+            scale = None if self._model.kernel.definite else fmpq(1)
+            return {
+                "mean": self._in_row_order([ball(x, scale=fit.scale) for x in found.means]),
+                "std": self._in_row_order([ball(x, scale=scale) for x in found.stds]),
+                "log_density": ball(found.log_density, scale=fmpq(1)),
+            }
+
+        return self._refiner.run(rounded)
+
+    @cached_property
+    def gradient(self) -> list[dict[str, Any]]:
+        """The log likelihood's derivatives by the kernel's numbers, the variance and the nugget.
+
+        Each entry has the name of its `parameter`, the derivative as `value`, and the derivative
+        by the parameter's logarithm as `log_value`. Nuggets that differ get one entry for each row.
+        """
+
+        def rounded(fit: Fit) -> list[dict[str, Any]]:
+            found = list(diagnostics.likelihood_gradient(fit))
+            nuggets = [entry for entry in found if entry[0] == "nugget"]
+            if len(nuggets) > 1:
+                by_row = enumerate(self._in_row_order(nuggets))
+                found[-len(nuggets) :] = [(f"nugget[{k}]", *entry[1:]) for k, entry in by_row]
+            return [
+                {
+                    "parameter": name,
+                    "value": to_ball(slope, self.digits, 1 / (value or fmpq(1))),
+                    "log_value": to_ball(slope * value, self.digits, fmpq(1)),
+                }
+                for name, value, slope in found
+            ]
+
+        return self._refiner.run(rounded)
+
+    @cached_property
+    def condition(self) -> Ball:
+        """‖A‖∞‖A⁻¹‖∞, for the Gram matrix A with its nugget and without the tail."""
+        return self._refiner.run(lambda fit: to_ball(diagnostics.condition(fit), self.digits))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The call that made it, and the results that are already known."""
@@ -141,6 +230,25 @@ class Interpolant:
     def __repr__(self) -> str:
         settings = ", ".join(f"{key}={value}" for key, value in self.problem.items())
         return f"Interpolant({settings})".replace("'", "")
+
+
+def refiner_of(fit: Interpolant) -> Refiner:
+    """What solves the interpolant's model."""
+    return fit._refiner
+
+
+def errors_of(fit: Interpolant, function: Formula, at: Any) -> Any:
+    """|f − s_f| at one point or a list of points, for the interpolant of this function."""
+
+    def errors(solved: Fit, points: Sequence[Point]) -> list[Real]:
+        pairs = zip(points, solved.mean(points), strict=True)
+        at_node = solved.system.node_at
+        return [
+            cast(Real, abs(sample(function, x) - s)) if at_node(x) is None else fmpq(0)
+            for x, s in pairs
+        ]
+
+    return fit._each(at, errors, lambda solved, _: solved.scale)
 
 
 def _public(attributes: dict[str, Any]) -> dict[str, Any]:

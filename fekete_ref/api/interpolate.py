@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import product
 from math import prod
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
 from fekete_ref.api.interpolant import Interpolant
-from fekete_ref.api.kernel import AnyKernel, Kernel, chosen_kernel, function_of, gammas_of
+from fekete_ref.api.kernel import AnyKernel, function_of
+from fekete_ref.api.kernel_choice import checked_degree, chosen_kernel, gammas_of
 from fekete_ref.api.nodes import Nodes, kernel_of, unpack
-from fekete_ref.balls.exact import Number, exact_text
+from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
@@ -40,37 +42,46 @@ def interpolate(
     nodes: Any,
     values: Any,
     *,
-    eps: Number = None,
-    lengthscale: Number = None,
-    gamma: Number = None,
-    kernel: AnyKernel | None = None,
+    eps: Numbers | None = None,
+    lengthscale: Numbers | None = None,
+    gamma: Numbers | None = None,
+    kernel: AnyKernel | str | None = None,
     variance: Number = 1,
-    nugget: Number = 0,
-    digits: Number = None,
+    nugget: Numbers = 0,
+    degree: Number | None = None,
+    normalize: bool = False,
+    digits: Number | None = None,
 ) -> Interpolant:
     """The interpolant (2.2) for the kernel variance·K, with `nugget` on the Gram diagonal.
 
     `nodes` is a list of numbers or of rows of coordinates, or a node set, which brings its own
     kernel. `values` is a list, or a formula in x, or in x1, x2, … `nugget` is one number, or one
-    for each node. A full tensor grid without a nugget is solved axis by axis.
+    for each node. K is the Gaussian of one width, or `kernel`. `degree` is that of a polynomial
+    tail, by default the least that the kernel needs. `normalize` fits (y − mean)/sd.
 
     >>> import fekete_ref as fr
     >>> s = fr.interpolate([0, 1, 2], [1, 3, 2], lengthscale=1, digits=10)
     >>> print(s("0.5"), s.std("0.5"), s.log_det)
     2.215634673 0.1337623774 -1.062763749
     """
-    options: dict[str, Any] = {"variance": inputs.positive(variance, "variance")}
+    if not isinstance(normalize, bool | np.bool_):
+        raise InputError(f"normalize must be True or False, not {abbreviated(normalize)}")
+    options: dict[str, Any] = {
+        "variance": inputs.positive(variance, "variance"),
+        "normalize": bool(normalize),
+    }
     if isinstance(nodes, Nodes):
         if any(option is not None for option in (eps, lengthscale, gamma, kernel)):
             raise InputError("a node set brings its own kernel: give no width or kernel with it")
+        options["degree"] = checked_degree(kernel_of(nodes), degree)
         return _on_node_set(nodes, values, nugget, digits, options)
-    return _on_rows(
-        nodes, values, chosen_kernel(eps, lengthscale, gamma, kernel), nugget, digits, options
-    )
+    chosen = chosen_kernel(eps, lengthscale, gamma, kernel)
+    options["degree"] = checked_degree(function_of(chosen), degree)
+    return _on_rows(nodes, values, chosen, nugget, digits, options)
 
 
 def _on_node_set(
-    nodes: Nodes, values: Any, nugget: Number, digits: Number, options: dict[str, Any]
+    nodes: Nodes, values: Any, nugget: Numbers, digits: Number | None, options: dict[str, Any]
 ) -> Interpolant:
     (axes, checked), count = unpack(nodes, digits), prod(nodes.shape)
     if count > limits.GRID_POINTS:
@@ -79,34 +90,34 @@ def _on_node_set(
         axis.require_kernel()
     if not isinstance(values, str) and len(axes) > 1 and getattr(values, "shape", 0) == nodes.shape:
         values = inputs.flattened(values)
+    values = _listed(values)
     heights, nuggets = checked_values(values, count, len(axes)), _nuggets(nugget, count)
     model = Model(kernel_of(nodes), axes, heights, nuggets=nuggets, **options)
     given = values if isinstance(values, str) else heights
     call = partial(interpolate, nodes, given, nugget=nuggets or 0, digits=checked, **options)
-    return Interpolant(model, checked, nodes.problem | described(model, checked), call)
+    problem = nodes.problem | described(model, checked)
+    return Interpolant(model, checked, problem, call, from_floats=_has_floats(values))
 
 
 def _on_rows(
     nodes: Any,
     values: Any,
     kernel: AnyKernel,
-    nugget: Number,
-    digits: Number,
+    nugget: Numbers,
+    digits: Number | None,
     options: dict[str, Any],
 ) -> Interpolant:
-    rows = inputs.listed(nodes)
-    dimension = len(inputs.listed(rows[0], limits.DIMENSION)) if rows else 0
+    given_rows, values = inputs.listed(nodes), _listed(values)
+    dimension = len(inputs.listed(given_rows[0], limits.DIMENSION)) if given_rows else 0
     if not dimension:
         raise InputError("there are no nodes")
-    points = [inputs.point(row, dimension, "a node") for row in rows]
+    points = [inputs.point(row, dimension, "a node") for row in given_rows]
     heights, nuggets = checked_values(values, len(points), dimension), _nuggets(nugget, len(points))
     kept, dropped = _distinct(points, heights, nuggets)
     checked = inputs.checked_digits(30 if digits is None else digits)
     problem: dict[str, Any] = {"n": len(kept), "dimension": dimension}
     if (gammas := gammas_of(kernel, dimension)) is None:
-        if dimension > 1:
-            raise InputError("your own kernel takes nodes on a line")
-        problem["kernel"] = cast(Kernel, kernel).formula
+        problem["kernel"] = str(function_of(kernel))
     elif 0 in gammas:
         raise InputError("at eps = 0 the kernel is constant and interpolates nothing")
     else:
@@ -121,7 +132,24 @@ def _on_rows(
     )
     position = {row: k for k, row in enumerate(rows)}
     problem |= described(model, checked, nuggets)
-    return Interpolant(model, checked, problem, call, [position[row] for row in kept], dropped)
+    order = [position[row] for row in kept]
+    return Interpolant(
+        model, checked, problem, call, order, dropped, _has_floats([given_rows, values])
+    )
+
+
+def _listed(values: Any) -> Any:
+    """Values that can be read twice, even if they came from an iterator."""
+    return values if isinstance(values, str | Formula) else inputs.listed(values)
+
+
+def _has_floats(given: Any) -> bool:
+    """Whether a number, or any in nested lists, is a float, whose last bits nobody chose."""
+    return (
+        any(map(_has_floats, given))
+        if inputs.is_list(given)
+        else isinstance(given, float | np.floating)
+    )
 
 
 def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] | Formula:
@@ -136,7 +164,7 @@ def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] 
     return found
 
 
-def _nuggets(nugget: Number, count: int) -> tuple[fmpq, ...]:
+def _nuggets(nugget: Numbers, count: int) -> tuple[fmpq, ...]:
     """One for each node, or none if all are zero."""
     found = [inputs.positive(entry, "nugget", or_zero=True) for entry in inputs.listed(nugget)]
     if len(found) not in (1, count):
@@ -148,7 +176,9 @@ def described(model: Model, digits: int, nuggets: Sequence[fmpq] = ()) -> dict[s
     """The last keys of an interpolant's `problem`. `nuggets` are in the user's order."""
     levels = nuggets or model.nuggets or [fmpq(0)]
     nugget = exact_text(levels[0]) if min(levels) == max(levels) else list(map(exact_text, levels))
-    return {"variance": exact_text(model.variance), "nugget": nugget, "digits": digits}
+    found: dict[str, Any] = {"variance": exact_text(model.variance), "nugget": nugget}
+    found |= {"degree": model.degree} if model.degree >= 0 else {}
+    return found | ({"normalize": True} if model.normalize else {}) | {"digits": digits}
 
 
 def _distinct(

@@ -77,7 +77,7 @@ def maximum_of(
     axes: Sequence[IntervalNodes],
     curve: Callable[[IntervalNodes], Curve],
     digits: int,
-    grid: Number = None,
+    grid: Number | None = None,
     combine: Combine = first,
     scale: Scale = lambda: None,
 ) -> Maximum:

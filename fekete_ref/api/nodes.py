@@ -14,6 +14,7 @@ from fekete_ref import limits, old_pickles
 from fekete_ref.api.axes import axes_of
 from fekete_ref.api.inputs import checked_digits
 from fekete_ref.api.kernel import AnyKernel, function_of
+from fekete_ref.api.kernel_choice import chosen_kernel
 from fekete_ref.approximation.curve import nodes_with_guard
 from fekete_ref.approximation.direct import solve_cancelled_bits
 from fekete_ref.balls.exact import Number
@@ -125,14 +126,14 @@ class Nodes(Sequence[Any]):
 
     @cached_property
     def log_det(self) -> Ball | None:
-        """log det K̂ (2.7), or None without a kernel and where K̂ is singular, at ε = 0."""
+        """log det K̂ (2.7), or None without a basis and where K̂ is singular, at ε = 0."""
         return self._determinants[1]
 
     @cached_property
     def _determinants(self) -> tuple[Ball | None, Ball | None]:
-        if self._kernel is None:
-            return None, None
         gaussian = self._axes[0].is_gaussian
+        if not (gaussian or (self._axes[0].kernel.has_basis and len(self._axes) == 1)):
+            return None, None
         singular = gaussian and any(axis.n > 1 and axis.gaussian.gamma == 0 for axis in self._axes)
 
         def rounded(per_axis: Callable[[IntervalNodes], arb]) -> Ball:
@@ -198,17 +199,21 @@ class Nodes(Sequence[Any]):
 
 def kernel_of(nodes: Nodes) -> BaseKernel:
     """The kernel of a node set, in all its dimensions."""
-    return NoKernel() if nodes._kernel is None else function_of(nodes._kernel)
+    return (
+        NoKernel()
+        if nodes._kernel is None
+        else function_of(chosen_kernel(None, None, None, nodes._kernel))
+    )
 
 
-def unpack(nodes: Nodes, digits: Number = None) -> tuple[tuple[IntervalNodes, ...], int]:
+def unpack(nodes: Nodes, digits: Number | None = None) -> tuple[tuple[IntervalNodes, ...], int]:
     """The axes of a node set, and the digits asked for, which default to its own."""
     if not isinstance(nodes, Nodes):
         raise InputError("expected a node set: make one with points() or custom_nodes()")
     return nodes._axes, nodes.digits if digits is None else checked_digits(digits)
 
 
-def single_axis(nodes: Nodes, digits: Number = None) -> tuple[IntervalNodes, int]:
+def single_axis(nodes: Nodes, digits: Number | None = None) -> tuple[IntervalNodes, int]:
     axes, checked = unpack(nodes, digits)
     if len(axes) > 1:
         raise InputError("this quantity is defined on an interval, not on a tensor grid")

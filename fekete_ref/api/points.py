@@ -8,9 +8,10 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api import inputs
-from fekete_ref.api.kernel import AnyKernel, Kernel, chosen_kernel, gammas_of
+from fekete_ref.api.kernel import AnyKernel, Kernel, function_of
+from fekete_ref.api.kernel_choice import chosen_kernel, gammas_of
 from fekete_ref.api.nodes import Nodes
-from fekete_ref.balls.exact import Number, exact, exact_text, whole_number
+from fekete_ref.balls.exact import Number, Numbers, exact, exact_text, whole_number
 from fekete_ref.errors import InputError
 
 FAMILIES = ("fekete", "chebyshev", "lobatto", "equispaced", "greedy", "true-fekete")
@@ -20,18 +21,18 @@ BASES = ("taylor", "mercer")
 
 
 def points(
-    n: Number,
+    n: Numbers,
     *,
-    eps: Number = None,
-    lengthscale: Number = None,
-    gamma: Number = None,
+    eps: Numbers | None = None,
+    lengthscale: Numbers | None = None,
+    gamma: Numbers | None = None,
     interval: Any = (-1, 1),
     family: str = "fekete",
-    candidates: Number = None,
+    candidates: Number | None = None,
     basis: str = "taylor",
-    sigma: Number = None,
-    center: Number = None,
-    kernel: AnyKernel | None = None,
+    sigma: Numbers | None = None,
+    center: Numbers | None = None,
+    kernel: AnyKernel | str | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """The n points that minimise ε² Σ x_k² − Σ log|x_i − x_j|, or those of another `family`.
@@ -52,6 +53,11 @@ def points(
     inputs.one_of(family, FAMILIES, "family")
     chosen = _kernel(family, eps, lengthscale, gamma, kernel)
     own_kernel = chosen is not None and gammas_of(chosen, len(shape)) is None
+    if own_kernel and family == "fekete" and (len(shape) > 1 or not isinstance(chosen, Kernel)):
+        raise InputError(
+            "the family fekete needs the Gaussian, or on a line a Kernel with a basis: for this "
+            f"kernel choose the family {', '.join(KERNEL_FREE_FAMILIES[:-1])}, or your own nodes"
+        )
     problem = _family(family, candidates, max(shape), own_kernel)
     return _nodes(shape, problem, chosen, interval, basis, sigma, center, digits)
 
@@ -59,14 +65,14 @@ def points(
 def custom_nodes(
     nodes: Any,
     *,
-    eps: Number = None,
-    lengthscale: Number = None,
-    gamma: Number = None,
+    eps: Numbers | None = None,
+    lengthscale: Numbers | None = None,
+    gamma: Numbers | None = None,
     interval: Any = (-1, 1),
     basis: str = "taylor",
-    sigma: Number = None,
-    center: Number = None,
-    kernel: AnyKernel | None = None,
+    sigma: Numbers | None = None,
+    center: Numbers | None = None,
+    kernel: AnyKernel | str | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """Your own nodes on a line, taken as exact numbers and sorted. Options are as for `points`.
@@ -91,7 +97,7 @@ def _kernel(family: str, *spellings: Any) -> AnyKernel | None:
     return None if unneeded else chosen_kernel(*spellings)
 
 
-def _family(name: str, candidates: Number, n: int, own_kernel: bool) -> dict[str, Any]:
+def _family(name: str, candidates: Number | None, n: int, own_kernel: bool) -> dict[str, Any]:
     """The checked keys of `problem` that describe the family."""
     if candidates is not None and name != "greedy":
         raise InputError("candidates applies to the family greedy only")
@@ -114,7 +120,7 @@ def _by_axis(values: Sequence[Any]) -> Any:
 
 
 def _expansion(
-    ends: Sequence[tuple[fmpq, fmpq]], basis: str, sigma: Number, center: Number
+    ends: Sequence[tuple[fmpq, fmpq]], basis: str, sigma: Numbers | None, center: Numbers | None
 ) -> dict[str, Any]:
     """The checked keys of `problem` that describe the Gaussian's basis."""
     if (inputs.one_of(basis, BASES, "basis") == "mercer") != (sigma is not None):
@@ -137,8 +143,8 @@ def _nodes(
     kernel: AnyKernel | None,
     interval: Any,
     basis: str,
-    sigma: Number,
-    center: Number,
+    sigma: Numbers | None,
+    center: Numbers | None,
     digits: Number,
 ) -> Nodes:
     checked = inputs.checked_digits(digits)
@@ -149,15 +155,15 @@ def _nodes(
         for gamma, (a, b) in zip(gammas, ends, strict=True):
             inputs.require_width(gamma, a, b)
         width, rest = inputs.describe_width(gammas), _expansion(ends, basis, sigma, center)
+        kernel = None if 0 in gammas else kernel  # At ε = 0 there are points, but no kernel.
     elif basis != "taylor" or sigma is not None or center is not None:
         raise InputError(
             "basis, sigma and center describe the Gaussian kernel: leave them out, "
             "or give exactly one of eps, lengthscale and gamma"
         )
-    elif isinstance(kernel, Kernel):
-        if len(shape) > 1:
-            raise InputError("your own kernel takes one n")
-        rest = {"kernel": kernel.formula, "basis": kernel.basis}
+    elif kernel is not None:
+        rest = {"kernel": str(function_of(kernel))}
+        rest |= {"basis": kernel.basis} if isinstance(kernel, Kernel) else {}
     sides = _by_axis([[exact_text(a), exact_text(b)] for a, b in ends])
     return Nodes(
         {"n": _by_axis(shape), **width, "interval": sides, **family, **rest}, kernel, checked

@@ -1,4 +1,8 @@
-"""The power function, the Lebesgue function and the interpolation error."""
+"""The power function, the Lebesgue function and the interpolation error.
+
+At points they take a node set, or rows of coordinates with a `kernel`. Suprema take a node set.
+`degree` is that of a polynomial tail, as for `interpolate`.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,9 +11,14 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.inputs import one_of
+from fekete_ref.api.inputs import listed, one_of
+from fekete_ref.api.interpolant import Interpolant, errors_of
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.kernel import AnyKernel
+from fekete_ref.api.kernel_choice import checked_degree
 from fekete_ref.api.maximum import Maximum, maximum_of, values_of
-from fekete_ref.api.nodes import Nodes, single_axis, unpack
+from fekete_ref.api.nodes import Nodes, kernel_of, single_axis, unpack
+from fekete_ref.api.overloads import one_or_many
 from fekete_ref.approximation.curve import Curve
 from fekete_ref.approximation.error import error_curve, error_scale
 from fekete_ref.approximation.lebesgue import lebesgue_curve
@@ -21,48 +30,137 @@ from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
 from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.system.fit import coordinate_names
 
 LEBESGUE_KINDS = ("basis", "polynomial", "kernel")
 INTERPOLANT_KINDS = ("kernel", "basis")
+Kernel = AnyKernel | str | None
 
 
-def power(nodes: Nodes, at: Any, *, digits: Number = None) -> Any:
+def _degree(nodes: Nodes, degree: Number | None, kind: str) -> int:
+    if kind == "kernel":
+        return checked_degree(kernel_of(nodes), degree)
+    if degree is not None and whole_number(degree, "degree", -1, limits.DEGREE) >= 0:
+        raise InputError(f'a tail goes with the kind "kernel", not with the kind "{kind}"')
+    return -1
+
+
+def _splits(nodes: Any, kernel: Kernel, degree: Number | None, kind: str = "kernel") -> bool:
+    """Whether the quantity follows from a curve on each axis, with no system for all nodes."""
+    if not isinstance(nodes, Nodes):
+        if kernel is None or kind != "kernel":
+            raise InputError(
+                "expected a node set: make one with points() or custom_nodes(), "
+                'or give rows of coordinates with a kernel and the kind "kernel"'
+            )
+        return False
+    if kernel is not None:
+        raise InputError("a node set brings its own kernel: give no kernel with it")
+    axes = unpack(nodes)[0]
+    if kind == "basis" and len(axes) > 1 and not axes[0].is_gaussian:
+        axes[0].require_kernel()
+        raise InputError(
+            'on a tensor grid only the Gaussian has a basis: ask for the kind "kernel"'
+        )
+    return _degree(nodes, degree, kind) < 0 and (kind != "kernel" or axes[0].is_gaussian)
+
+
+def _for_supremum(
+    nodes: Nodes, degree: Number | None, digits: Number | None, kind: str = "kernel"
+) -> tuple[tuple[IntervalNodes, ...], int, int]:
+    """The axes, the degree and the digits."""
+    axes, checked = unpack(nodes, digits)
+    if not _splits(nodes, None, degree, kind):
+        _fit(nodes, "0", None, degree, digits)  # It refuses a system that is singular.
+        if len(axes) > 1:
+            raise InputError(
+                "on a tensor grid, suprema are for the Gaussian kernel without a tail: "
+                "ask for values at points instead"
+            )
+    return axes, _degree(nodes, degree, kind), checked
+
+
+def _fit(
+    nodes: Any, values: Any, kernel: Kernel, degree: Number | None, digits: Number | None
+) -> Interpolant:
+    return interpolate(nodes, values, kernel=kernel, degree=degree, digits=digits)
+
+
+@one_or_many
+def power(
+    nodes: Any,
+    at: Any,
+    *,
+    kernel: Kernel = None,
+    degree: Number | None = None,
+    digits: Number | None = None,
+) -> Any:
     """P(x) = √(K(x, x) − k(x)ᵀK⁻¹k(x)) (2.4), at one point or at a list of points.
 
     >>> import fekete_ref as fr
     >>> fr.power(fr.points(41, eps=1), [0, "0.3"], digits=8)
     [Ball(0 +/- 0), Ball(1.2399643e-32 +/- 5e-40)]
+    >>> fr.power([[0, 0], [1, 0], [0, 1]], [1, 1], kernel="polyharmonic(k=2)", digits=8)
+    Ball(1.6651092 +/- 5e-8)
     """
+    if not _splits(nodes, kernel, degree):
+        return _fit(nodes, "0", kernel, degree, digits).std(at)
     axes, checked = unpack(nodes, digits)
     return values_of(axes, power_curve, at, checked, combined_power, partial(power_scale, axes))
 
 
-def power_maximum(nodes: Nodes, *, grid: Number = None, digits: Number = None) -> Maximum:
+def power_maximum(
+    nodes: Nodes,
+    *,
+    degree: Number | None = None,
+    grid: Number | None = None,
+    digits: Number | None = None,
+) -> Maximum:
     """sup P over the interval, or its maximum over `grid` equispaced points on each axis.
 
     >>> import fekete_ref as fr
     >>> fr.power_maximum(fr.points(40, eps=1), digits=10)
     Maximum(1.784117495e-30 +/- 5e-40 at 0)
     """
-    axes, checked = unpack(nodes, digits)
-    return maximum_of(axes, power_curve, checked, grid, combined_power)
+    axes, tail, checked = _for_supremum(nodes, degree, digits)
+    # For a kernel of low rank, P can vanish everywhere.
+    scale = fmpq(1) if axes[0].kernel.semidefinite and not axes[0].kernel.definite else None
+    return maximum_of(
+        axes, partial(power_curve, degree=tail), checked, grid, combined_power, lambda: scale
+    )
 
 
-def lebesgue(nodes: Nodes, at: Any, *, kind: str = "basis", digits: Number = None) -> Any:
+@one_or_many
+def lebesgue(
+    nodes: Any,
+    at: Any,
+    *,
+    kind: str = "basis",
+    kernel: Kernel = None,
+    degree: Number | None = None,
+    digits: Number | None = None,
+) -> Any:
     """Σ|u_k(x)| for the cardinal functions of the "basis", of a "polynomial" or of the "kernel".
 
     >>> import fekete_ref as fr
     >>> print(fr.lebesgue(fr.custom_nodes([-1, 0, 1], eps=1), "1/2", kind="polynomial", digits=4))
     1.250
     """
-    (axes, checked), kind = unpack(nodes, digits), one_of(kind, LEBESGUE_KINDS, "kind")
+    if not _splits(nodes, kernel, degree, one_of(kind, LEBESGUE_KINDS, "kind")):
+        return _fit(nodes, "0", kernel, degree, digits).lebesgue(at)
+    axes, checked = unpack(nodes, digits)
     return values_of(
         axes, lambda axis, _: lebesgue_curve(axis, kind), at, checked, combined_product
     )
 
 
 def lebesgue_constant(
-    nodes: Nodes, *, kind: str = "basis", grid: Number = None, digits: Number = None
+    nodes: Nodes,
+    *,
+    kind: str = "basis",
+    degree: Number | None = None,
+    grid: Number | None = None,
+    digits: Number | None = None,
 ) -> Maximum:
     """Λ = sup Σ|u_k(x)| (3.4), with `kind` as for `lebesgue`.
 
@@ -70,32 +168,45 @@ def lebesgue_constant(
     >>> print(fr.lebesgue_constant(fr.points(20, eps=2), digits=10))
     2.621031139
     """
-    (axes, checked), kind = unpack(nodes, digits), one_of(kind, LEBESGUE_KINDS, "kind")
+    axes, tail, checked = _for_supremum(nodes, degree, digits, one_of(kind, LEBESGUE_KINDS, "kind"))
     return maximum_of(
-        axes, lambda axis: lebesgue_curve(axis, kind), checked, grid, combined_product
+        axes, lambda axis: lebesgue_curve(axis, kind, tail), checked, grid, combined_product
     )
 
 
-def target_function(axis: IntervalNodes, function: str | None, m: Number) -> Formula:
-    """A user's function of x, or the paper's test function (5.2)."""
+def paper_function(m: int, gamma: fmpq) -> Formula:
+    """The paper's test function x^m·exp(x − γx²) (5.2)."""
+    return parse("x^m * exp(x - g*x^2)", ["x", "m", "g"]).with_numbers({"m": fmpq(m), "g": gamma})
+
+
+def _target(nodes: Any, dimension: int, function: str | None, m: Any) -> Formula:
+    """A user's function, or the paper's test function (5.2)."""
     if (function is None) == (m is None):
         raise InputError("give exactly one of function and m")
     if function is not None:
-        return parse(function, ["x"])
-    numbers = {"m": fmpq(whole_number(m, "m", 0, limits.EXPONENT)), "g": axis.gaussian.gamma}
-    return parse("x^m * exp(x - g*x^2)", ["x", "m", "g"]).with_numbers(numbers)
+        return parse(function, coordinate_names(dimension))
+    if not (isinstance(nodes, Nodes) and dimension == 1 and unpack(nodes)[0][0].is_gaussian):
+        raise InputError(
+            "the test function m is for the Gaussian kernel on an interval: give a function"
+        )
+    return paper_function(
+        whole_number(m, "m", 0, limits.EXPONENT), single_axis(nodes)[0].gaussian.gamma
+    )
 
 
+@one_or_many
 def error(
-    nodes: Nodes,
+    nodes: Any,
     at: Any,
     *,
     function: str | None = None,
-    m: Number = None,
+    m: Number | None = None,
     kind: str = "kernel",
-    digits: Number = None,
+    kernel: Kernel = None,
+    degree: Number | None = None,
+    digits: Number | None = None,
 ) -> Any:
-    """|f(x) − s_f(x)|, for a `function` of x or for x^m·exp(x − ε²x²) (5.2).
+    """|f(x) − s_f(x)|, for a `function` of x, or of x1, x2, …, or for x^m·exp(x − ε²x²) (5.2).
 
     With kind="basis" the interpolant is s_f^φ (3.1).
 
@@ -103,8 +214,14 @@ def error(
     >>> print(fr.error(fr.points(2, eps=1), 0, function="exp(-x^2)", digits=6))
     0.113181
     """
-    (axis, checked), kind = single_axis(nodes, digits), one_of(kind, INTERPOLANT_KINDS, "kind")
-    f = target_function(axis, function, m)
+    splits = _splits(nodes, kernel, degree, one_of(kind, INTERPOLANT_KINDS, "kind"))
+    if not isinstance(nodes, Nodes):
+        nodes = listed(nodes)
+    dimension = len(nodes.shape if isinstance(nodes, Nodes) else listed(nodes[0] if nodes else 0))
+    f = _target(nodes, dimension, function, m)
+    if kind == "kernel" and (dimension > 1 or not splits):
+        return errors_of(_fit(nodes, f, kernel, degree, digits), f, at)
+    axis, checked = single_axis(nodes, digits)
 
     def curve(axis: IntervalNodes, _: Sequence[fmpq]) -> Curve:
         return error_curve(axis, f, kind)
@@ -116,10 +233,11 @@ def error_maximum(
     nodes: Nodes,
     *,
     function: str | None = None,
-    m: Number = None,
+    m: Number | None = None,
     kind: str = "kernel",
-    grid: Number = None,
-    digits: Number = None,
+    degree: Number | None = None,
+    grid: Number | None = None,
+    digits: Number | None = None,
 ) -> Maximum:
     """sup|f − s_f| over the interval, with the options of `error`.
 
@@ -127,11 +245,9 @@ def error_maximum(
     >>> print(fr.error_maximum(fr.points(20, eps=2), m=5, digits=10))
     4.316087538e-12
     """
-    (axis, checked), kind = single_axis(nodes, digits), one_of(kind, INTERPOLANT_KINDS, "kind")
-    f = target_function(axis, function, m)
+    axis, kind = single_axis(nodes)[0], one_of(kind, INTERPOLANT_KINDS, "kind")
+    _, tail, checked = _for_supremum(nodes, degree, digits, kind)
+    f = _target(nodes, 1, function, m)
     require_defined(f, "x", axis.a, axis.b)
-
-    def curve(axis: IntervalNodes) -> Curve:
-        return error_curve(axis, f, kind)
-
+    curve = partial(error_curve, function=f, kind=kind, degree=tail)
     return maximum_of([axis], curve, checked, grid, scale=lambda: error_scale(axis, f))

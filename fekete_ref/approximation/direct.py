@@ -15,6 +15,7 @@ from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.system.dense import Dense
 from fekete_ref.system.functionals import Functionals, TaylorTerms
+from fekete_ref.system.polynomials import Polynomials, nearby_points
 from fekete_ref.system.tail import basis_tail
 
 # These two choose a first precision, and affect only speed. A solve cancels its bits once, the
@@ -31,16 +32,18 @@ def solve_cancelled_bits(axis: IntervalNodes, kernel: BaseKernel) -> int:
 
 @contextmanager
 def line_system(
-    axis: IntervalNodes, kernel: BaseKernel, kind: str
+    axis: IntervalNodes, kernel: BaseKernel, kind: str, degree: int = -1
 ) -> Iterator[tuple[EnclosedNodes, Dense]]:
     """The nodes and their system, at a precision that allows for the solve.
 
-    The kind "kernel" interpolates from the kernel's translates, and "basis" from its basis.
+    The kind "kernel" interpolates from the kernel's translates and a tail of this degree, and
+    "basis" from its basis.
     """
     guard = int(_GUARD_PER_CANCELLED_BIT * solve_cancelled_bits(axis, kernel))
     with nodes_with_guard(axis, guard) as nodes:
-        tail = basis_tail(kernel, axis.n) if kind == "basis" else None
-        yield nodes, Dense(kernel, [(x,) for x in nodes.points], tail)
+        places = [(x,) for x in nodes.points]
+        tail = Polynomials(degree, nearby_points(places)).tail if degree >= 0 else None
+        yield nodes, Dense(kernel, places, basis_tail(kernel, axis.n) if kind == "basis" else tail)
 
 
 def jet_of(interpolant: Callable[[Functionals], arb_mat]) -> Jet:

@@ -57,10 +57,10 @@ class _Error:
         return values - model_range(model, radius)
 
 
-def error_curve(axis: IntervalNodes, function: Formula, kind: str) -> Curve:
+def error_curve(axis: IntervalNodes, function: Formula, kind: str, degree: int = -1) -> Curve:
     """|f − s| for the interpolant of this kind; f is defined on the interval."""
     axis.require_kernel()
-    with line_system(axis, axis.kernel, kind) as (nodes, system):
+    with line_system(axis, axis.kernel, kind, degree) as (nodes, system):
         error = _Error(function, system)
 
         def value(x: fmpq) -> Real:

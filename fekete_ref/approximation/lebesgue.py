@@ -121,11 +121,8 @@ class _UnknownSigns:
     """Σ|u_k| where nothing is known of the zeros of the u_k: each box proves its own signs."""
 
     def __init__(self, system: Dense) -> None:
-        count = len(system.nodes)
-        self.cardinals, self.jets = (
-            system.interpolant(identity(count)),
-            dict[object, list[list[arb]]](),
-        )
+        count, self.jets = len(system.nodes), dict[object, list[list[arb]]]()
+        self.cardinals = system.interpolant(identity(count))
         self.models = [AdaptiveModel(partial(self._jet, k)) for k in range(count)]
 
     def _jet(self, index: int, x: arb) -> arb_series:
@@ -134,16 +131,24 @@ class _UnknownSigns:
             self.jets[key] = self.cardinals(TaylorTerms(x)).transpose().tolist()
         return arb_series(self.jets[key][index], prec=current_length())
 
-    def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+    def _split(self, middle: arb, radius: arb, tolerance: arb) -> tuple[arb_poly, list[arb]]:
+        """A model of the sum over the cardinals that keep their sign, and the others' ranges."""
         self.jets.clear()
-        result = arb_poly()
+        smooth, others = arb_poly(), []
         for cardinal in self.models:
             model = cardinal(middle, radius, arb(0), tolerance)
             values = model_range(model, radius)
-            if not (values > 0 or values < 0):
-                raise NotSmooth("a cardinal function may change sign")
-            result += model if values > 0 else -model
-        return result
+            if values > 0 or values < 0:
+                smooth += model if values > 0 else -model
+            elif not values.is_zero():
+                others.append(values)
+        return smooth, others
+
+    def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
+        smooth, others = self._split(middle, radius, tolerance)
+        if others:
+            raise NotSmooth("a cardinal function may change sign")
+        return smooth
 
     def _sum(self, x: arb) -> arb_series:
         return constant(total(map(abs, self.cardinals(TaylorTerms(x)).entries())))
@@ -151,26 +156,27 @@ class _UnknownSigns:
     def rough(self, low: fmpq, high: fmpq) -> arb:
         middle, radius = arb((low + high) / 2), arb((high - low) / 2)
         try:
-            models = [model(middle, radius, arb(0), arb(2.0**-12)) for model in self.models]
+            smooth, others = self._split(middle, radius, arb(2.0**-12))
         except NotSmooth:
             return range_of(self._sum, low, high)
-        return total(abs(model_range(model, radius)) for model in models)
+        # Summing the models first keeps the range tight where some cardinals vanish identically.
+        return model_range(smooth, radius) + total(map(abs, others))
 
 
-def general_lebesgue(axis: IntervalNodes, kind: str) -> Curve:
+def general_lebesgue(axis: IntervalNodes, kind: str, degree: int = -1) -> Curve:
     """The Lebesgue function of any kernel or basis."""
-    with line_system(axis, axis.kernel, kind) as (nodes, system):
+    with line_system(axis, axis.kernel, kind, degree) as (nodes, system):
         signs, cardinals = _UnknownSigns(system), partial(cardinals_at, system)
         return _curve(axis, nodes, None, cardinals, lambda _: signs.model, signs.rough)
 
 
-def lebesgue_curve(axis: IntervalNodes, kind: str) -> Curve:
+def lebesgue_curve(axis: IntervalNodes, kind: str, degree: int = -1) -> Curve:
     """The Lebesgue function of this kind. The Gaussian's theory gives its signs in advance."""
     if kind == "polynomial":
         return _lagrange_curve(axis, GaussianExpansion(fmpq(0), axis.middle))
     axis.require_kernel()
-    if not axis.is_gaussian:
-        return general_lebesgue(axis, kind)
+    if not axis.is_gaussian or degree >= 0:
+        return general_lebesgue(axis, kind, degree)
     return (
         _gaussian_kernel_curve(axis) if kind == "kernel" else _lagrange_curve(axis, axis.gaussian)
     )

@@ -20,9 +20,9 @@ from fekete_ref.nodes.on_interval import IntervalNodes
 _LARGEST_TRUNCATION = 3000
 
 
-def direct_power(axis: IntervalNodes, kernel: BaseKernel) -> Curve:
-    """P by the formula (2.4), for any kernel."""
-    with line_system(axis, kernel, "kernel") as (nodes, system):
+def direct_power(axis: IntervalNodes, kernel: BaseKernel, degree: int = -1) -> Curve:
+    """P by the formula (2.4), for any kernel and tail."""
+    with line_system(axis, kernel, "kernel", degree) as (nodes, system):
         mirror = symmetry(axis, nodes, axis.middle) if kernel.stationary else None
         return squared_curve(axis, nodes, system.variance_jet, mirror)
 
@@ -81,13 +81,17 @@ def _has_plateau(axis: IntervalNodes) -> bool:
     return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 12 + axis.n for gap in gaps)
 
 
-def power_curve(axis: IntervalNodes, at: Sequence[fmpq] = (), patience: float = 1) -> Curve:
-    """P on the interval, or only at the points `at`.
+def power_curve(
+    axis: IntervalNodes, at: Sequence[fmpq] = (), patience: float = 1, degree: int = -1
+) -> Curve:
+    """The curve of P, on the whole interval or only at the points `at`, with a tail of `degree`.
 
-    The deflated route may cost `patience` times as much. It widens the nodes' radii far less.
+    For the Gaussian without a tail, this takes the cheaper of the deflated and the direct route.
+    `patience` makes it prefer the deflated one even at that many times the cost. That suits nodes
+    that are known to few digits, because the direct route magnifies their radii.
     """
     axis.require_kernel()
-    if axis.is_gaussian:
+    if axis.is_gaussian and degree < 0:
         n, cancelled = axis.n, solve_cancelled_bits(axis, axis.kernel)
         order = 16 + cancelled / 5
         # Each series operation also costs about 100 products in Python's overhead.
@@ -97,4 +101,4 @@ def power_curve(axis: IntervalNodes, at: Sequence[fmpq] = (), patience: float = 
         )
         if cheaper and (at or not _has_plateau(axis)):
             return deflated_power(axis, at)
-    return direct_power(axis, axis.kernel)
+    return direct_power(axis, axis.kernel, degree)

@@ -3,17 +3,25 @@
 import datetime
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
+import numpy as np
 from flint import arb, fmpq, fmpz
 
 from fekete_ref import limits
 from fekete_ref.errors import InputError
 
-# int, float, str, Fraction, Decimal, and the numbers of mpmath, NumPy and python-flint.
-Number = Any
+
+class _MpmathNumber(Protocol):
+    _mpf_: Any
+
+
+Number = int | float | str | Fraction | Decimal | fmpz | fmpq | arb | np.number[Any] | _MpmathNumber
+# One number for all axes or nodes, or one for each.
+Numbers = Number | Iterable[Number]
 
 DATES_HAVE_NO_UNIT = "a date or a time has no unit, so convert it to a number, such as days"
 
@@ -58,7 +66,7 @@ def parse_number(text: str, name: str = "the value") -> fmpq:
     return value / divisor
 
 
-def _rational(value: Number, name: str) -> fmpq | None:
+def _rational(value: Any, name: str) -> fmpq | None:
     if isinstance(value, fmpq | fmpz):
         return fmpq(value)
     if isinstance(value, str | Decimal):

@@ -1,5 +1,7 @@
 """Linear algebra without error bounds. Finders use it, and a certificate checks what they find."""
 
+from bisect import bisect_left
+
 from flint import arb, arb_mat
 
 from fekete_ref.balls.precision import Imprecise
@@ -31,3 +33,22 @@ def inverse_cholesky(matrix: arb_mat) -> arb_mat:
         [row + zeros for row in top.tolist()]
         + [left + right for left, right in zip(below.tolist(), bottom.tolist(), strict=True)]
     )
+
+
+def lowest_direction(matrix: arb_mat, zeros: arb_mat) -> arb_mat:
+    """A column v for which vᵀ·matrix·v is the first pivot that is not positive."""
+    rows = matrix.tolist()
+
+    def breaks_down(size: int) -> bool:
+        try:
+            inverse_cholesky(arb_mat([row[:size] for row in rows[:size]]))
+        except Imprecise:
+            return True
+        return False
+
+    size = bisect_left(range(1, len(rows)), True, key=breaks_down)
+    entries = [arb(1), *zeros.entries()[size + 1 :]]
+    if size:
+        block, last = arb_mat([row[:size] for row in rows[:size]]), arb_mat([rows[size][:size]])
+        entries = approximate_solve(block, -last.transpose()).entries() + entries
+    return arb_mat(len(rows), 1, entries)

@@ -6,9 +6,9 @@ from typing import Any
 
 from flint import fmpq
 
-from fekete_ref.api.inputs import gammas
-from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.kernel import function_of
+from fekete_ref.api.kernel_choice import checked_degree
 from fekete_ref.api.maximum import Maximum
 from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.balls.result import Ball
@@ -25,10 +25,8 @@ class Quantity:
     label: str
     values: Callable[..., Any]
     maximum: Callable[..., Maximum]
-    scattered: Callable[[Interpolant, Any], Any] | None = None
     settings: Options = field(default_factory=dict)
     extras: Callable[[Nodes], dict[str, Ball]] = lambda _: {}
-    needs_kernel: bool = True
 
 
 def _place(x: Any) -> str:
@@ -57,32 +55,40 @@ def _show_maximum(
 
 def report(options: Options, quantity: Quantity) -> None:
     numbers, given = Numbers(options["binary64"]), given_nodes(options)
-    if quantity.needs_kernel:  # Refuse before the nodes are computed.
-        gammas(**numbers.width(options))
+    kind, settings = quantity.settings.get("kind", "kernel"), dict(quantity.settings)
+    if kind != "polynomial":  # Refuse before the nodes are computed.
+        kernel = numbers.kernel(options)
+    if kind == "kernel" and (degree := checked_degree(function_of(kernel), options["degree"])) >= 0:
+        settings["degree"] = degree
+    elif kind != "kernel" and options["degree"] is not None:
+        settings["degree"] = options["degree"]
     wants_values = bool(options["at"]) or options["at_file"] is not None
     if wants_values and options["grid"] is not None:
         raise InputError("--grid is for a maximum and --at for values: give one of them")
-    if given and len(given[0]) > 1 and wants_values and quantity.scattered and not options["plot"]:
-        fit = interpolate(given, "0", digits=options["digits"], **numbers.width(options))
-        at = numbers.at(options, len(given[0]))
-        problem = {**fit.problem, **quantity.settings}
-        _show_values(options, problem, quantity.label, at, quantity.scattered(fit, at))
+    if given and len(given[0]) > 1 and wants_values and kind == "kernel" and not options["plot"]:
+        model = {"kernel": kernel, "digits": options["digits"]}
+        at, problem = (
+            numbers.at(options, len(given[0])),
+            interpolate(given, "0", degree=degree, **model).problem,
+        )
+        values = quantity.values(given, at, **model, **settings)
+        _show_values(options, problem | settings, quantity.label, at, values)
         return
     nodes, found = node_set(options, given), None
     if options["plot"] is not None and len(nodes.shape) > 1:
         raise InputError("--plot draws a curve on an interval, not on a tensor grid")
-    problem = {**nodes.problem, **quantity.settings}
+    problem = {**nodes.problem, **settings}
     if wants_values:
         at = numbers.at(options, len(nodes.shape))
-        values = quantity.values(nodes, at, **quantity.settings)
+        values = quantity.values(nodes, at, **settings)
         _show_values(options, problem, quantity.label, at, values)
     else:
-        found = quantity.maximum(nodes, grid=options["grid"], **quantity.settings)
+        found = quantity.maximum(nodes, grid=options["grid"], **settings)
         _show_maximum(options, problem, quantity.label, found, quantity.extras(nodes))
     if options["plot"] is not None:
         axis = single_axis(nodes)[0]
         samples = equispaced(min(4001, 601 + 10 * axis.n), axis.a, axis.b)
-        heights = quantity.values(nodes, samples, digits=4, **quantity.settings)
+        heights = quantity.values(nodes, samples, digits=4, **settings)
         curve = [float(x) for x in samples], heights
         peak = None if found is None else (found.argmax, found)
         draw_curve(options["plot"], heading(problem)[2:], quantity.label, curve, nodes, peak)

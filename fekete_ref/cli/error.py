@@ -12,6 +12,7 @@ from fekete_ref.balls.result import Ball
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
     at_options,
+    degree_option,
     grid_option,
     node_options,
     output_options,
@@ -22,8 +23,11 @@ from fekete_ref.paper import function_norm
 
 @click.command("error")
 @node_options
+@degree_option
 @click.option("--m", metavar="M", type=int, help="The paper's test function x^M exp(x - E^2 x^2).")
-@click.option("--function", metavar="F", help='Your own function of x, such as "sin(3*x)".')
+@click.option(
+    "--function", metavar="F", help='Your function of x or x1, x2, ..., such as "sin(3*x)".'
+)
 @click.option(
     "--kind",
     type=click.Choice(INTERPOLANT_KINDS),
@@ -50,4 +54,4 @@ def command(**options: Any) -> None:
     def extras(nodes: Nodes) -> dict[str, Ball]:
         return {} if options["m"] is None else {"norm": function_norm(nodes, m=options["m"])}
 
-    report(options, Quantity("|f - s_f|", error, error_maximum, None, settings, extras))
+    report(options, Quantity("|f - s_f|", error, error_maximum, settings, extras))

@@ -1,32 +1,40 @@
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from fekete_ref.api.interpolate import ConflictingRows, interpolate
+from fekete_ref.api.interpolant import Interpolant, refiner_of
+from fekete_ref.cli.fit_plots import draw_fit, require_drawable
+from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
     Numbers,
+    Options,
     at_options,
-    file_options,
     output_options,
-    selection,
+    plot_option,
     show,
     spelled,
-    width_options,
 )
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import read_data
 from fekete_ref.io.output import aligned
 from fekete_ref.io.sheet import notice
+from fekete_ref.kernels.pairs import Point
 
 
 @click.command("interpolate")
 @click.argument("file")
-@file_options
-@width_options
-@click.option("--variance", metavar="V", default="1", help="The kernel is V times K. Default 1.")
-@click.option("--nugget", metavar="S", help="Added to the diagonal of the Gram matrix. Default 0.")
+@model_options
 @at_options
+@click.option("--derivative", metavar="1,0", help="Mean and std of this partial derivative.")
+@click.option("--covariance", is_flag=True, help="The covariance between the points of --at.")
+@click.option("--loo", is_flag=True, help="Leave-one-out means, stds and log density.")
+@click.option("--gradient", is_flag=True, help="The gradient of the log likelihood.")
+@click.option("--condition", is_flag=True, help="The Gram matrix's condition number.")
+@click.option(
+    "--sensitivity", is_flag=True, help="The mean's digits that doubles' last bits leave."
+)
 @output_options
+@plot_option
 def command(file: str, **options: Any) -> None:
     """Mean, standard deviation, log det and log likelihood.
 
@@ -35,39 +43,67 @@ def command(file: str, **options: Any) -> None:
 
     \b
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
+    fekete-ref interpolate data.csv --kernel "2*matern(nu=3/2, lengthscale=1)" --degree 0 --loo
     """
-    numbers, data = Numbers(options["binary64"]), read_data(file, selection(options))
-    if data.nuggets is not None and options["nugget"] is not None:
-        raise InputError(f"{file} has a nugget column: leave out --nugget")
-    nuggets: list[Any] = data.nuggets or ["0" if options["nugget"] is None else options["nugget"]]
-    try:
-        fit = interpolate(
-            numbers.rows(data.coordinates, "a coordinate"),
-            [numbers.one(value, "a value") for value in data.values],
-            variance=numbers.one(options["variance"], "--variance"),
-            nugget=[numbers.one(s, "--nugget") for s in nuggets],
-            digits=options["digits"],
-            **numbers.width(options),
-        )
-    except ConflictingRows as conflict:
-        first, second = (data.lines[row] for row in conflict.rows)
-        raise InputError(
-            f"{file}: the rows on lines {first} and {second} give the same node different values; "
-            "remove one, or allow for noise with --nugget"
-        ) from None
-    for row, earlier in fit.dropped:
-        repeat = f"line {data.lines[row]} repeats line {data.lines[earlier]}"
-        notice(f"{file}: {repeat}, and is dropped")
-    at = numbers.at(options, len(data.coordinates[0]))
-    std = fit.std(at)  # It needs the most precision, and the rest then reuses its factorisation.
-    mean, totals = fit.mean(at), {"log_det": fit.log_det, "log_likelihood": fit.log_likelihood}
+    fit, data = fitted(file, options)
+    dimension = len(data.coordinates[0])
+    at = Numbers(options["binary64"]).at(options, dimension)
+    derivative = options["derivative"] and options["derivative"].split(",")
+    if options["plot"] is not None:
+        require_drawable(options["plot"], dimension)
+    for name in ("derivative", "covariance", "sensitivity"):
+        if options[name] and not (at or (name == "derivative" and options["plot"])):
+            raise InputError(f"--{name} needs points: give --at or --at-file")
+    if options["sensitivity"] and derivative:
+        raise InputError("--sensitivity is that of the mean itself: leave out --derivative")
+    result = _result(fit, at, derivative, options)
+    if not derivative and (message := refiner_of(fit).fragility(at, result["mean"])):
+        notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
+    problem = {**fit.problem, **({"derivative": list(map(int, derivative))} if derivative else {})}
+    if options["output_format"] == "csv" and options["gradient"]:
+        result["gradient"] = {entry["parameter"]: entry for entry in result["gradient"]}
+    dropped = {row for row, _ in fit.dropped}
+    lines = [line for row, line in enumerate(data.lines) if row not in dropped]
+    show(
+        options["output_format"],
+        {**problem, "at": spelled(at)},
+        result,
+        lambda: _text(result, at, lines),
+    )
+    if options["plot"] is not None:
+        draw_fit(options["plot"], problem, fit, data, at, derivative)
 
-    def text() -> str:
-        places = [x if isinstance(x, str) else ",".join(x) for x in spelled(at)]
-        table = (
-            [aligned([("x", "mean", "std"), *zip(places, mean, std, strict=True)])] if at else []
-        )
-        return "\n".join([*table, aligned([(k.replace("_", " "), v) for k, v in totals.items()])])
 
-    problem = {**fit.problem, "at": spelled(at)}
-    show(options["output_format"], problem, {"mean": mean, "std": std, **totals}, text)
+def _result(
+    fit: Interpolant, at: Sequence[Point], derivative: Any, options: Options
+) -> dict[str, Any]:
+    # The std needs the most precision, and the rest then reuses its factorisation.
+    std = fit.std(at, derivative)
+    result: dict[str, Any] = {"mean": fit.mean(at, derivative), "std": std}
+    result |= {"attainable": fit.attainable(at)} if options["sensitivity"] else {}
+    result |= {"covariance": fit.covariance(at, derivative)} if options["covariance"] else {}
+    asked = [name for name in ("condition", "gradient", "loo") if options[name]]
+    return result | {name: getattr(fit, name) for name in ("log_det", "log_likelihood", *asked)}
+
+
+def _text(result: Options, at: Sequence[Point], lines: Sequence[int]) -> str:
+    places = [x if isinstance(x, str) else ",".join(x) for x in spelled(at)]
+    names = [name for name in ("mean", "std", "attainable") if name in result]
+    rows = zip(places, *(result[name] for name in names), strict=True)
+    totals = {
+        name: result[name] for name in ("log_det", "log_likelihood", "condition") if name in result
+    }
+    if "loo" in result:
+        totals["leave-one-out log density"] = result["loo"]["log_density"]
+    first = [aligned([("x", *names), *rows])] if at else []
+    tables = ["\n".join([*first, aligned([(k.replace("_", " "), v) for k, v in totals.items()])])]
+    if "covariance" in result:
+        labelled = ([x, *row] for x, row in zip(places, result["covariance"], strict=True))
+        tables.append(aligned([("covariance", *places), *labelled]))
+    if "gradient" in result:
+        entries = (list(entry.values()) for entry in result["gradient"])
+        tables.append(aligned([("gradient by", "the parameter", "its logarithm"), *entries]))
+    if "loo" in result:
+        left_out = zip(lines, result["loo"]["mean"], result["loo"]["std"], strict=True)
+        tables.append(aligned([("without line", "mean", "std"), *left_out]))
+    return "\n\n".join(tables)

@@ -1,9 +1,8 @@
-from dataclasses import replace
 from typing import Any
 
 import click
 
-from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.kernel_choice import is_gaussian
 from fekete_ref.api.quantities import (
     LEBESGUE_KINDS,
     lebesgue,
@@ -11,7 +10,9 @@ from fekete_ref.api.quantities import (
 )
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
+    Numbers,
     at_options,
+    degree_option,
     grid_option,
     node_options,
     output_options,
@@ -21,11 +22,11 @@ from fekete_ref.cli.options import (
 
 @click.command("lebesgue")
 @node_options
+@degree_option
 @click.option(
     "--kind",
     type=click.Choice(LEBESGUE_KINDS),
-    default="basis",
-    help="Whose cardinal functions. Default basis.",
+    help="Whose cardinal functions. Default basis for the Gaussian without a tail, else kernel.",
 )
 @at_options
 @grid_option
@@ -38,7 +39,8 @@ def command(**options: Any) -> None:
     fekete-ref lebesgue -n 20 --eps 2 --kind kernel
     fekete-ref lebesgue -n 11 --family equispaced --kind polynomial
     """
-    scattered = Interpolant.lebesgue if options["kind"] == "kernel" else None
-    settings = {"kind": options["kind"]}
-    quantity = Quantity("Lebesgue function", lebesgue, lebesgue_constant, scattered, settings)
-    report(options, replace(quantity, needs_kernel=options["kind"] != "polynomial"))
+    kind = options["kind"]
+    if kind is None:
+        named = options["kernel"] is not None and not is_gaussian(Numbers().kernel(options))
+        kind = "kernel" if named or options["degree"] not in (None, "-1") else "basis"
+    report(options, Quantity("Lebesgue function", lebesgue, lebesgue_constant, {"kind": kind}))

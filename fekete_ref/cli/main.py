@@ -42,7 +42,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="fekete-ref")
 def cli() -> None:
-    """The certified reference for Gaussian-kernel interpolation.
+    """The certified reference for kernel interpolation.
 
     Every digit printed is proved. Numbers are exact: 0.1 is 1/10, and 1/3 is accepted.
 

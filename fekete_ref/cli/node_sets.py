@@ -30,9 +30,15 @@ def given_nodes(options: Options) -> list[tuple[fmpq, ...]] | None:
     return Numbers(options["binary64"]).rows(rows, "a node")
 
 
+def has_kernel(options: Options) -> bool:
+    """Whether the command line gives a kernel, in any spelling."""
+    return any(options[name] is not None for name in ("eps", "lengthscale", "gamma", "kernel"))
+
+
 def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
     numbers = Numbers(options["binary64"])
-    settings: dict[str, Any] = numbers.width(options) | {
+    settings: dict[str, Any] = {
+        "kernel": numbers.kernel(options) if has_kernel(options) else None,
         "interval": numbers.rows(options["interval"] or [(-1, 1)], "--interval"),
         "basis": options["basis"],
         "sigma": numbers.several(options["sigma"], "--sigma"),
@@ -43,7 +49,7 @@ def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
         if len(given[0]) > 1:
             raise InputError(
                 f"{options['nodes']} holds nodes in {len(given[0])} dimensions, for which there "
-                "are only values with --at, of power and of lebesgue --kind kernel"
+                "are only values with --at, of power, error and lebesgue --kind kernel"
             )
         nodes = custom_nodes(given, **settings)
         axis = unpack(nodes)[0][0]

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import click
 from flint import fmpq
 
+from fekete_ref.api.kernel import AnyKernel
+from fekete_ref.api.kernel_choice import chosen_kernel
 from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.balls.exact import exact, exact_text
 from fekete_ref.balls.rounding import nearest_double
@@ -52,6 +54,19 @@ width_options = together(
     click.option("--lengthscale", metavar="L", help="In place of --eps: E^2 = 1/(2 L^2)."),
     click.option("--gamma", metavar="G", help="In place of --eps: G = E^2."),
 )
+kernel_options = together(
+    width_options,
+    click.option(
+        "--kernel",
+        metavar="EXPRESSION",
+        help='In place of --eps, as in "2*matern(nu=3/2, lengthscale=1) + dot(offset=1)".',
+    ),
+)
+degree_option = click.option(
+    "--degree",
+    metavar="D",
+    help="Of a polynomial tail; -1 is none. Default the least that the kernel needs.",
+)
 table_option = click.option(
     "--table", metavar="NAME", help="The sheet, array or variable, if the file holds several."
 )
@@ -68,7 +83,7 @@ file_options = together(
 )
 node_options = together(
     click.option("-n", metavar="N", help="Number of nodes. A comma list gives a tensor grid."),
-    width_options,
+    kernel_options,
     interval_option,
     click.option("--family", type=click.Choice(FAMILIES), help="Default fekete."),
     click.option("--candidates", metavar="M|all", help="Where greedy looks. Default 1000 points."),
@@ -115,6 +130,11 @@ class Numbers:
     def width(self, options: Options) -> dict[str, Any]:
         names = ("eps", "lengthscale", "gamma")
         return {name: self.several(options[name], f"--{name}") for name in names}
+
+    def kernel(self, options: Options) -> AnyKernel:
+        """The kernel of `kernel_options`."""
+        rounding = partial(self.one, name="a number of --kernel")
+        return chosen_kernel(**self.width(options), kernel=options["kernel"], convert=rounding)
 
     def at(self, options: Options, dimension: int) -> list[tuple[fmpq, ...]]:
         points = self.rows([text.split(",") for text in options["at"]], "--at")

@@ -2,7 +2,6 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.quantities import (
     power,
     power_maximum,
@@ -10,6 +9,7 @@ from fekete_ref.api.quantities import (
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
     at_options,
+    degree_option,
     grid_option,
     node_options,
     output_options,
@@ -19,6 +19,7 @@ from fekete_ref.cli.options import (
 
 @click.command("power")
 @node_options
+@degree_option
 @at_options
 @grid_option
 @output_options
@@ -29,5 +30,6 @@ def command(**options: Any) -> None:
     \b
     fekete-ref power -n 40 --eps 1
     fekete-ref power --nodes mine.txt --lengthscale 0.5 --at 0.3
+    fekete-ref power -n 8 --family chebyshev --kernel "matern(nu=5/2, lengthscale=1)" --degree 1
     """
-    report(options, Quantity("P", power, power_maximum, Interpolant.std))
+    report(options, Quantity("P", power, power_maximum))

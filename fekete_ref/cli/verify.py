@@ -8,10 +8,10 @@ import click
 from fekete_ref.cli.options import Numbers, format_option, hint, interval_option, width_options
 from fekete_ref.cli.running import worker_options, workers
 from fekete_ref.io.output import aligned, heading, to_json
-from fekete_ref.verification.cases import scope_of
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.report import Result
+from fekete_ref.verification.scope import scope_of
 from fekete_ref.verification.verify import named, verify_on
 
 

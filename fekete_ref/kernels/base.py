@@ -1,16 +1,17 @@
-"""What every kernel offers, and the constants and products that build kernels from others."""
+"""What every kernel offers."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from operator import mul
 from typing import NoReturn, cast
 
 from flint import arb_mat, arb_series, fmpq
 
 from fekete_ref.balls.reals import Real
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.pairs import Pairs, Place, Scalar
+from fekete_ref.kernels.pairs import Pairs, Place, Point
+from fekete_ref.kernels.scalars import Scalar
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,41 @@ class BaseKernel(ABC):
         """Whether K is known to depend on x − y only."""
         return False
 
+    @property
+    def semidefinite(self) -> bool:
+        """Whether a theorem makes K positive semidefinite, with a tail of `least_degree`."""
+        return False
+
+    @property
+    def definite(self) -> bool:
+        """Whether a theorem also makes it strictly so, at all distinct nodes."""
+        return False
+
+    @property
+    def least_degree(self) -> int:
+        """The least degree of the tail that K needs, and −1 for none."""
+        return -1
+
+    @property
+    def smoothness(self) -> float:
+        """The highest order of a derivative that can be taken in x and in y at once, if known."""
+        return math.inf
+
+    @property
+    def has_basis(self) -> bool:
+        """Whether K comes with an orthonormal expansion on a line."""
+        return False
+
+    def require_dimension(self, dimension: int) -> None:  # noqa: B027
+        """Raises InputError unless K is a kernel for nodes with this many coordinates."""
+
+    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+        """A row of a matrix that has the null space of the Gram matrix, and is exact if it can be.
+
+        For a `semidefinite` kernel that matrix is positive semidefinite too.
+        """
+        return self.values(x, ys)
+
     def parameters(self) -> list[Parameter]:
         """The numbers by which K can be differentiated."""
         return []
@@ -51,7 +87,9 @@ class BaseKernel(ABC):
 
     def basis(self, x: arb_series, count: int) -> list[arb_series]:
         """The first `count` functions of the expansion K(x, y) = Σ φ_ℓ(x) φ_ℓ(y) on a line."""
-        raise InputError(f"this needs an orthonormal basis, and the kernel {self} has none")
+        raise InputError(
+            f'the kernel {self} has no orthonormal basis here: ask for the kind "kernel"'
+        )
 
     def cancelled_bits(self, points: Sequence[Real]) -> int | None:
         """About log₂ of the Gram matrix's condition number at ascending points, if known.
@@ -69,7 +107,7 @@ class NoKernel(BaseKernel):
         """Raises InputError."""
         raise InputError(
             "this quantity needs a kernel, and the nodes have none: "
-            "make them with exactly one of eps, lengthscale and gamma"
+            "make them with exactly one of eps, lengthscale and gamma, or with a kernel"
         )
 
     row = basis = refuse  # type: ignore[assignment]
@@ -89,57 +127,3 @@ def varied(kernel: BaseKernel, index: int) -> BaseKernel:
     """The kernel with p + t in place of one parameter p. Its values are power series in t."""
     given = enumerate(parameter.value for parameter in kernel.parameters())
     return kernel.with_parameters(arb_series([p, 1]) if k == index else p for k, p in given)
-
-
-@dataclass(frozen=True)
-class Constant(BaseKernel):
-    """A positive number."""
-
-    value: Scalar
-    stationary = True
-
-    def row(self, pairs: Pairs) -> list[Scalar]:
-        return [self.value] * len(pairs.ys)
-
-    def parameters(self) -> list[Parameter]:
-        return [Parameter("constant", cast(fmpq, self.value))]
-
-    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
-        return Constant(next(values))
-
-    def along_axes(self, dimension: int) -> list[BaseKernel]:
-        return [self, *[UNIT] * (dimension - 1)]
-
-
-UNIT = Constant(fmpq(1))
-
-
-@dataclass(frozen=True)
-class Product(BaseKernel):
-    """The product of some kernels."""
-
-    parts: tuple[BaseKernel, ...]
-
-    def row(self, pairs: Pairs) -> list[Scalar]:
-        first, *others = [part.row(pairs) for part in self.parts if part != UNIT] or [
-            UNIT.row(pairs)
-        ]
-        for other in others:
-            first = list(map(mul, first, other))
-        return first
-
-    @property
-    def stationary(self) -> bool:
-        return all(part.stationary for part in self.parts)
-
-    def parameters(self) -> list[Parameter]:
-        return [parameter for part in self.parts for parameter in part.parameters()]
-
-    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
-        return Product(tuple(part.with_parameters(values) for part in self.parts))
-
-    def along_axes(self, dimension: int) -> list[BaseKernel] | None:
-        found = [lines for part in self.parts if (lines := part.along_axes(dimension))]
-        return (
-            list(map(Product, zip(*found, strict=True))) if len(found) == len(self.parts) else None
-        )

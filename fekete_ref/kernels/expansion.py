@@ -9,13 +9,14 @@ from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.reals import Real, exact_root
 from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Pairs, Scalar
-from fekete_ref.kernels.radial import Gaussian, exp_minus
+from fekete_ref.kernels.pairs import Pairs
+from fekete_ref.kernels.radial import Gaussian
+from fekete_ref.kernels.scalars import Scalar, as_series, exp_minus
 
 
 def bell(y: arb_series, rate: Real) -> arb_series:
     """exp(−rate·y²), the factor that all functions of a basis share."""
-    return exp_minus(y * y * rate)
+    return as_series(exp_minus(y * y * rate))
 
 
 def square_root(value: fmpq) -> Real:
@@ -34,7 +35,7 @@ class GaussianExpansion(BaseKernel):
     gamma: fmpq
     centre: fmpq = field(default_factory=fmpq)
     sigma: fmpq | None = None
-    stationary = True
+    stationary = semidefinite = definite = has_basis = True
 
     @cached_property
     def _kernel(self) -> Gaussian:

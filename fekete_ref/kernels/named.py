@@ -1,4 +1,4 @@
-"""Kernels that users write as name(keyword=number), and the radial ones among them."""
+"""Kernels that users write as name(keyword=number), and what the radial ones share."""
 
 import re
 from abc import abstractmethod
@@ -6,19 +6,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from operator import add, mul
-from typing import TypeVar, cast
+from typing import Any, ClassVar, cast
 
-from flint import arb, arb_series, fmpq
+from flint import fmpq
 
+from fekete_ref import limits
+from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.reals import Real
+from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel, Parameter
 from fekete_ref.kernels.conditioning import gram_cancelled_bits
-from fekete_ref.kernels.pairs import Pairs, Scalar
+from fekete_ref.kernels.pairs import Pairs, Point
+from fekete_ref.kernels.scalars import Inexact, Scalar, inexact, reciprocal
 
 # One number for all axes, or one for each.
 PerAxis = tuple[Scalar, ...]
-# A ball or a power series: what a function gives back is of the kind that it was given.
-Enclosure = TypeVar("Enclosure", arb, arb_series)
 
 
 def each_axis(values: Sequence[Scalar], dimension: int) -> list[Scalar]:
@@ -26,9 +28,20 @@ def each_axis(values: Sequence[Scalar], dimension: int) -> list[Scalar]:
     return list(values) * (dimension if len(values) == 1 else 1)
 
 
+def _numbers(value: Any) -> tuple[Any, ...]:
+    return value if isinstance(value, tuple) else (value,)
+
+
 @dataclass(frozen=True)
 class Named(BaseKernel):
-    """A kernel whose fields are its keywords. A field that is a tuple holds its parameters."""
+    """A kernel whose fields are its keywords.
+
+    Each is a positive parameter, unless its metadata says otherwise: `or_zero` allows 0, and
+    `most` marks a setting such as ν, which selects a kernel and is not differentiated by.
+    """
+
+    semidefinite = True
+    largest_dimension: ClassVar[int] = limits.DIMENSION
 
     @classmethod
     def name(cls) -> str:
@@ -36,47 +49,71 @@ class Named(BaseKernel):
         return re.sub(r"(?<=.)([A-Z])", r"_\1", cls.__name__).lower()
 
     @property
-    def _varying(self) -> dict[str, PerAxis]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {key: value for key, value in values.items() if isinstance(value, tuple)}
+    def _varying(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if "most" not in f.metadata}
 
     def parameters(self) -> list[Parameter]:
         return [
-            Parameter(f"{key}[{axis}]" if values[1:] else key, cast(fmpq, value))
-            for key, values in self._varying.items()
-            for axis, value in enumerate(values)
+            Parameter(f"{key}[{axis}]" if _numbers(given)[1:] else key, value)
+            for key, given in self._varying.items()
+            for axis, value in enumerate(_numbers(given))
         ]
 
     def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
-        return replace(
-            self, **{k: tuple(next(values) for _ in v) for k, v in self._varying.items()}
-        )
+        changed = {
+            key: tuple(next(values) for _ in given) if isinstance(given, tuple) else next(values)
+            for key, given in self._varying.items()
+        }
+        return replace(self, **changed)
+
+    def require_dimension(self, dimension: int) -> None:
+        if dimension > self.largest_dimension:
+            raise InputError(
+                f"{self.name()} is positive definite up to dimension {self.largest_dimension}, "
+                f"and the nodes have {dimension} coordinates"
+            )
+        for key, given in self._varying.items():
+            if (count := len(_numbers(given))) not in (0, 1, dimension):
+                raise InputError(
+                    f"{key} of {self.name()} has {count} entries, but the dimension is {dimension}"
+                )
+
+    def __str__(self) -> str:
+        words = []
+        for key in (f.name for f in fields(self)):
+            if texts := [exact_text(fmpq(x)) for x in _numbers(getattr(self, key))]:
+                words.append(f"{key}=[{', '.join(texts)}]" if texts[1:] else f"{key}={texts[0]}")
+        return f"{self.name()}({', '.join(words)})"
 
 
 @dataclass(frozen=True)
 class Radial(Named):
-    """A function of s², where s is the distance after each axis is scaled by the width."""
+    """A function of s², where s is the distance after each axis is scaled by the width.
 
-    stationary = True
+    A subclass must be strictly positive definite, with a tail of `least_degree`, by a theorem.
+    """
+
+    stationary = definite = True
 
     @abstractmethod
-    def profile(self, square: Enclosure) -> Enclosure:
+    def profile(self, square: Inexact) -> Scalar:
         """K as a function of s²."""
 
     @cached_property
     def weights(self) -> list[Scalar]:
         """The w_i in s² = Σ w_i (x_i − y_i)², from the kernel's eps, lengthscale or radius."""
         lengths = self._varying.get("lengthscale") or self._varying.get("radius", ())
-        return [e * e for e in self._varying.get("eps") or [1 / x for x in lengths] or [fmpq(1)]]
+        return [e * e for e in self._varying.get("eps") or map(reciprocal, lengths)] or [fmpq(1)]
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         squares: list[Scalar] = []
         for weight, gaps in zip(each_axis(self.weights, len(pairs.x)), pairs.offsets, strict=True):
             terms = map(mul, map(mul, gaps, gaps), [weight] * len(gaps))
             squares = list(map(add, squares, terms) if squares else terms)
-        return [
-            self.profile(q) if isinstance(q, arb_series) else self.profile(arb(q)) for q in squares
-        ]
+        return list(map(self.profile, map(inexact, squares)))
+
+    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+        return [fmpq(int(x == y)) for y in ys]
 
     def cancelled_bits(self, points: Sequence[Real]) -> int:
         return gram_cancelled_bits(points, cast(fmpq, self.weights[0]))

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb, arb_series, fmpq
+from flint import arb_series, fmpq
 
 from fekete_ref.balls.reals import Real
+from fekete_ref.kernels.scalars import Scalar
 
-# A formula that is written for this type serves values and derivatives alike.
-Scalar = fmpq | arb | arb_series
 Point = tuple[fmpq, ...]
 Place = tuple[Real, ...]
 # The velocity of a place, or () for a place at rest.
@@ -22,11 +21,6 @@ def moved(place: Place, step: Step) -> list[Scalar]:
     """The coordinates of place + t·step, as power series in t where they move."""
     speeds = step or [0] * len(place)
     return [arb_series([x, v]) if v else x for x, v in zip(place, speeds, strict=True)]
-
-
-def as_series(value: Scalar) -> arb_series:
-    """A number as a constant series, and a series as it is."""
-    return value if isinstance(value, arb_series) else arb_series([value])
 
 
 @dataclass(frozen=True)

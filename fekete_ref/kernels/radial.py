@@ -1,23 +1,12 @@
-"""The radial kernels. In each, s is the distance after the axes are scaled by the width."""
+"""The smooth radial kernels. In each, s is the distance after the axes are scaled by the width."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb_series
-
+from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.named import Enclosure, PerAxis, Radial, each_axis
-from fekete_ref.kernels.pairs import Scalar
-
-# Past this exponent the 30 bits to which flint takes exp of a wide ball are too few.
-_LARGE_EXPONENT = 1024
-
-
-def exp_minus(exponent: Enclosure) -> Enclosure:
-    """exp(−exponent), which stays tight for a large exponent on a wide ball."""
-    if isinstance(exponent, arb_series) and (head := exponent[0].mid()) > _LARGE_EXPONENT:
-        return (head - exponent).exp() * (-head).exp()
-    return (-exponent).exp()
+from fekete_ref.kernels.named import PerAxis, Radial, each_axis
+from fekete_ref.kernels.scalars import Inexact, Scalar, exp_minus, inexact, positive, reciprocal
 
 
 @dataclass(frozen=True)
@@ -28,13 +17,59 @@ class Gaussian(Radial):
     lengthscale: PerAxis = ()
     gamma: PerAxis = ()
 
+    def __post_init__(self) -> None:
+        if sum(map(bool, (self.eps, self.lengthscale, self.gamma))) != 1:
+            raise InputError("gaussian takes exactly one of eps, lengthscale and gamma")
+
     @cached_property
     def weights(self) -> list[Scalar]:
-        from_lengths = [1 / (2 * length * length) for length in self.lengthscale]
+        from_lengths = [reciprocal(2 * length * length) for length in self.lengthscale]
         return [*self.gamma, *from_lengths, *(eps * eps for eps in self.eps)]
 
-    def profile(self, square: Enclosure) -> Enclosure:
+    def profile(self, square: Inexact) -> Inexact:
         return exp_minus(square)
 
     def along_axes(self, dimension: int) -> list[BaseKernel]:
         return [Gaussian(gamma=(gamma,)) for gamma in each_axis(self.weights, dimension)]
+
+
+@dataclass(frozen=True)
+class RationalQuadratic(Radial):
+    """(1 + s²/(2α))^(−α), with s = r/lengthscale."""
+
+    alpha: Scalar
+    lengthscale: PerAxis
+
+    def profile(self, square: Inexact) -> Inexact:
+        return inexact(-self.alpha * positive(1 + square * reciprocal(2 * self.alpha)).log()).exp()
+
+
+@dataclass(frozen=True)
+class InverseQuadratic(Radial):
+    """1/(1 + s²), with s = eps·r."""
+
+    eps: PerAxis
+
+    def profile(self, square: Inexact) -> Scalar:
+        return reciprocal(1 + square)
+
+
+@dataclass(frozen=True)
+class InverseMultiquadric(Radial):
+    """1/√(1 + s²), with s = eps·r."""
+
+    eps: PerAxis
+
+    def profile(self, square: Inexact) -> Inexact:
+        return positive(1 + square).rsqrt()
+
+
+@dataclass(frozen=True)
+class Multiquadric(Radial):
+    """−√(1 + s²), with s = eps·r. It needs a constant tail."""
+
+    eps: PerAxis
+    least_degree = 0
+
+    def profile(self, square: Inexact) -> Inexact:
+        return -positive(1 + square).sqrt()

@@ -14,7 +14,8 @@ from fekete_ref.errors import UndecidedError
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.conditioning import gram_cancelled_bits
 from fekete_ref.kernels.expansion import GaussianExpansion, bell
-from fekete_ref.kernels.pairs import Pairs, Scalar, as_series, moved
+from fekete_ref.kernels.pairs import Pairs, moved
+from fekete_ref.kernels.scalars import Scalar, as_series
 
 TERMS = 20_000
 
@@ -30,6 +31,7 @@ class Subspace(BaseKernel):
     first: fmpq
     ratio: fmpq
     power: int
+    semidefinite = definite = has_basis = True
 
     def alpha_squared(self, degree: int) -> fmpq:
         return self.first * self.ratio**degree * int(factorial(degree) ** self.power)

@@ -34,7 +34,7 @@ def _basis_at(axis: IntervalNodes, x: Number, count: int) -> list[arb]:
 
 
 def basis_functions(
-    nodes: Nodes, x: Number, *, count: Number = None, digits: Number = None
+    nodes: Nodes, x: Number, *, count: Number | None = None, digits: Number | None = None
 ) -> list[Ball]:
     """φ_0(x), …, φ_(count−1)(x), of (4.3), of (4.5) as √λ_ℓ·ψ_ℓ, or your own. Default count: n."""
     axis, checked = single_axis(nodes, digits)
@@ -43,7 +43,7 @@ def basis_functions(
     return rounded_list(axis, checked, lambda _: _basis_at(axis, x, terms), ONE)
 
 
-def mercer_eigenvalues(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+def mercer_eigenvalues(nodes: Nodes, *, digits: Number | None = None) -> list[Ball]:
     """λ_0, …, λ_(n−1) of (4.5), for nodes made with basis="mercer"."""
     axis, checked = single_axis(nodes, digits)
     if axis.gaussian.sigma is None:
@@ -51,7 +51,7 @@ def mercer_eigenvalues(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
     return rounded_list(axis, checked, lambda _: axis.gaussian.eigenvalues(axis.n))
 
 
-def truncated_kernel(nodes: Nodes, x: Number, y: Number, *, digits: Number = None) -> Ball:
+def truncated_kernel(nodes: Nodes, x: Number, y: Number, *, digits: Number | None = None) -> Ball:
     """K̂(x, y) = Σ_(ℓ<n) φ_ℓ(x) φ_ℓ(y) (2.7).
 
     >>> from fekete_ref import points, paper
@@ -66,13 +66,13 @@ def truncated_kernel(nodes: Nodes, x: Number, y: Number, *, digits: Number = Non
     return rounded_one(checked, compute, ONE)
 
 
-def tail(nodes: Nodes, at: Any, *, digits: Number = None) -> Any:
+def tail(nodes: Nodes, at: Any, *, digits: Number | None = None) -> Any:
     """(Σ_(ℓ≥n) φ_ℓ(x)²)^½, as in Lemmas 3.2 and 4.3, at one point or a list of points."""
     axis, checked = single_axis(nodes, digits)
     return values_of([axis], lambda axis, _: tail_curve(axis), at, checked)
 
 
-def tail_maximum(nodes: Nodes, *, digits: Number = None) -> Maximum:
+def tail_maximum(nodes: Nodes, *, digits: Number | None = None) -> Maximum:
     """The supremum of `tail` over the interval."""
     axis, checked = single_axis(nodes, digits)
     return maximum_of([axis], tail_curve, checked)
@@ -96,13 +96,13 @@ def _lagrange(
     return rows
 
 
-def lagrange_functions(nodes: Nodes, x: Number, *, digits: Number = None) -> list[Ball]:
+def lagrange_functions(nodes: Nodes, x: Number, *, digits: Number | None = None) -> list[Ball]:
     """u_k^φ(x) for each node (3.3), which for the Gaussian is (4.11)."""
     axis, checked = single_axis(nodes, digits)
     return rounded_list(axis, checked, lambda found: _lagrange(axis, found, point(x, 1))[0], ONE)
 
 
-def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number = None) -> Any:
+def basis_interpolant(nodes: Nodes, values: Any, at: Any, *, digits: Number | None = None) -> Any:
     """s_f^φ (3.1) at one point or a list of points, for a list of `values` or a formula in x.
 
     >>> from fekete_ref import points, paper

@@ -22,7 +22,7 @@ def _centred(axis: IntervalNodes, enclosed: EnclosedNodes) -> list[Real]:
     return [x - axis.gaussian.centre for x in enclosed.points]
 
 
-def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+def gradient(nodes: Nodes, *, digits: Number | None = None) -> list[Ball]:
     """∇I at the nodes. The energy I itself is `nodes.energy`.
 
     >>> from fekete_ref import custom_nodes, paper
@@ -37,7 +37,7 @@ def gradient(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
     return rounded_list(axis, checked, compute, 1 / (axis.b - axis.a))
 
 
-def hessian(nodes: Nodes, *, digits: Number = None) -> list[list[Ball]]:
+def hessian(nodes: Nodes, *, digits: Number | None = None) -> list[list[Ball]]:
     """∇²I at the nodes, row by row."""
     axis, checked = single_axis(nodes, digits)
     limits.require_room(axis.n**2, bits_for(checked), "the Hessian")
@@ -63,7 +63,7 @@ class Factorisation:
     log_det: Ball
 
 
-def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
+def vandermonde(nodes: Nodes, *, digits: Number | None = None) -> Factorisation:
     """The factorisation of Φ in Section 4.1, for the Taylor basis.
 
     >>> from fekete_ref import points, paper
@@ -90,13 +90,13 @@ def vandermonde(nodes: Nodes, *, digits: Number = None) -> Factorisation:
     return Factorisation(row_scales, matrix, column_scales, det, w, log_det)
 
 
-def fill_distance(nodes: Nodes, *, digits: Number = None) -> Ball:
+def fill_distance(nodes: Nodes, *, digits: Number | None = None) -> Ball:
     """h = sup_x min_k |x − x_k| over the interval."""
     axis, checked = single_axis(nodes, digits)
     return rounded_one(checked, lambda: bounds.fill_distance(axis))
 
 
-def distance(nodes: Nodes, others: Nodes, *, digits: Number = None) -> Ball:
+def distance(nodes: Nodes, others: Nodes, *, digits: Number | None = None) -> Ball:
     """max_k |x_k − y_k| between two node sets of one size."""
     (axis, checked), (other, _) = single_axis(nodes, digits), single_axis(others)
     if axis.n != other.n:
@@ -109,7 +109,7 @@ def distance(nodes: Nodes, others: Nodes, *, digits: Number = None) -> Ball:
     return rounded_one(checked, compute, axis.b - axis.a)
 
 
-def greedy_order(nodes: Nodes, *, digits: Number = None) -> list[Ball]:
+def greedy_order(nodes: Nodes, *, digits: Number | None = None) -> list[Ball]:
     """P-greedy points in the order in which they are chosen."""
     axis, checked = single_axis(nodes, digits)
     if not isinstance(family := axis.family, GridGreedy | IntervalGreedy):

@@ -37,7 +37,9 @@ _PLAIN: dict[str, Callable[[IntervalNodes], Real]] = {
 _WEIGHTED = {"theorem-3.5": bounds.theorem_3_5, "theorem-4.5": bounds.theorem_4_5}
 
 
-def bound(name: str, nodes: Nodes, *, alpha: Alpha | None = None, digits: Number = None) -> Ball:
+def bound(
+    name: str, nodes: Nodes, *, alpha: Alpha | None = None, digits: Number | None = None
+) -> Ball:
     """The right-hand side of a bound, for a function of norm 1, at its largest over the interval.
 
     `name` is equation-2.3, proposition-3.1, lemma-3.2, theorem-3.3, corollary-3.4, equation-3.12

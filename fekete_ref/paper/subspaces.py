@@ -53,7 +53,7 @@ def _space(axis: IntervalNodes, alpha: Alpha | None) -> Subspace | None:
 
 
 def expansion_norm(
-    nodes: Nodes, coefficients: Any, *, alpha: Alpha | None = None, digits: Number = None
+    nodes: Nodes, coefficients: Any, *, alpha: Alpha | None = None, digits: Number | None = None
 ) -> Ball:
     """The norm of Σ f_ℓ φ_ℓ in H_K (3.8), or in H_K^α, from finitely many coefficients."""
     axis, checked = single_axis(nodes, digits)
@@ -65,7 +65,7 @@ def expansion_norm(
 
 
 def function_norm(
-    nodes: Nodes, *, m: Number, alpha: Alpha | None = None, digits: Number = None
+    nodes: Nodes, *, m: Number, alpha: Alpha | None = None, digits: Number | None = None
 ) -> Ball:
     """The norm of x^m·exp(x − ε²x²) (5.2): ‖f‖² = m!·z^m·₁F₁(m + 1; 1; z), with z = 1/(2ε²).
 
@@ -91,7 +91,7 @@ def function_norm(
 
 
 def alpha_kernel(
-    nodes: Nodes, alpha: Alpha, x: Number, y: Number, *, digits: Number = None
+    nodes: Nodes, alpha: Alpha, x: Number, y: Number, *, digits: Number | None = None
 ) -> Ball:
     """K^α(x, y) = Σ φ_ℓ(x) φ_ℓ(y)/α_ℓ²."""
     axis, checked = single_axis(nodes, digits)
@@ -100,7 +100,7 @@ def alpha_kernel(
 
 
 def alpha_interpolant(
-    nodes: Nodes, alpha: Alpha, values: Any, *, digits: Number = None
+    nodes: Nodes, alpha: Alpha, values: Any, *, digits: Number | None = None
 ) -> Interpolant:
     """The interpolant of the kernel K^α. Its `std` is the power function of K^α."""
     axis, checked = single_axis(nodes, digits)
@@ -110,7 +110,7 @@ def alpha_interpolant(
     return Interpolant(model, checked, nodes.problem | described(model, checked), call)
 
 
-def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number = None) -> Maximum:
+def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number | None = None) -> Maximum:
     """The supremum of the power function of K^α."""
     axis, checked = single_axis(nodes, digits)
     space = subspace_of(axis, alpha)
@@ -118,7 +118,7 @@ def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number = None) ->
 
 
 def worst_case_error(
-    nodes: Nodes, at: Any, *, alpha: Alpha | None = None, digits: Number = None
+    nodes: Nodes, at: Any, *, alpha: Alpha | None = None, digits: Number | None = None
 ) -> Any:
     """sup |f(x) − s_f^φ(x)| over the unit ball of H_K, or of H_K^α."""
     axis, checked = single_axis(nodes, digits)
@@ -130,7 +130,7 @@ def worst_case_error(
 
 
 def worst_case_error_maximum(
-    nodes: Nodes, *, alpha: Alpha | None = None, digits: Number = None
+    nodes: Nodes, *, alpha: Alpha | None = None, digits: Number | None = None
 ) -> Maximum:
     """The supremum of `worst_case_error` over the interval.
 

@@ -2,12 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from flint import arb, arb_mat, fmpq
 
+from fekete_ref import limits
+from fekete_ref.balls.linear import identity
+from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import total
-from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Place, Point
+from fekete_ref.kernels.base import BaseKernel, gram_matrix
+from fekete_ref.kernels.pairs import Place
 from fekete_ref.system.functionals import AtPlaces
 from fekete_ref.system.tail import Tail
 
@@ -23,10 +27,32 @@ class System(ABC):
     nodes: Sequence[Place]
     nuggets: Sequence[fmpq] = ()
     tail: Tail | None = None
+    _is_regular = False
+
+    @cached_property
+    def gram(self) -> arb_mat:
+        """A."""
+        limits.require_room(len(self.nodes) ** 2, current_bits(), "the Gram matrix")
+        matrix = gram_matrix(self.kernel, self.nodes)
+        for k, nugget in enumerate(self.nuggets):
+            matrix[k, k] += nugget
+        return matrix
+
+    @cached_property
+    def inverse(self) -> arb_mat:
+        """A⁻¹."""
+        limits.require_room(len(self.nodes) ** 2, current_bits(), "the inverse of the Gram matrix")
+        return self.solve(identity(len(self.nodes)))
+
+    def prove_regular(self) -> None:
+        """Raises unless the interpolant is unique. An answer that needs no solve rests on that."""
+        if not (self.kernel.definite or self._is_regular):
+            self.log_det()
+            self._is_regular = True
 
     @abstractmethod
-    def node_at(self, x: Point) -> int | None:
-        """The position of a node without a nugget that is known to be x."""
+    def node_at(self, x: Place) -> int | None:
+        """The position of a node without a nugget that is known to be the exact point x."""
 
     @abstractmethod
     def solve(self, values: arb_mat) -> arb_mat:

@@ -8,11 +8,12 @@ from flint import arb, arb_mat, arb_series, fmpq, fmpz
 
 from fekete_ref import limits
 from fekete_ref.balls.linear import PositiveMatrix
-from fekete_ref.balls.precision import current_bits
+from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import total
-from fekete_ref.kernels.base import BaseKernel, gram_matrix
-from fekete_ref.kernels.pairs import Place, Point
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.pairs import Place
 from fekete_ref.system.base import System
+from fekete_ref.system.definiteness import require_not_indefinite
 from fekete_ref.system.functionals import AtPlaces, Functionals, TaylorTerms, translates
 from fekete_ref.system.tail import Reduction, Tail, rows_of, stacked
 
@@ -40,21 +41,17 @@ class Dense(System):
         self._translates = translates(kernel, nodes)
 
     @cached_property
-    def gram(self) -> arb_mat:
-        """A."""
-        matrix = gram_matrix(self.kernel, self.nodes)
-        for k, nugget in enumerate(self.nuggets):
-            matrix[k, k] += nugget
-        return matrix
-
-    @cached_property
     def _factored(self) -> PositiveMatrix:
         """A, or with a tail NᵀAN."""
-        if self._reduction is None:
-            return PositiveMatrix(self.gram)
-        return PositiveMatrix(
-            self._reduction.reduced(self._reduction.reduced(self.gram).transpose())
-        )
+        matrix = self.gram
+        if self._reduction is not None:
+            matrix = self._reduction.reduced(self._reduction.reduced(matrix).transpose())
+        try:
+            return PositiveMatrix(matrix)
+        except Imprecise:
+            if not self.kernel.semidefinite:
+                require_not_indefinite(matrix)
+            raise
 
     @cached_property
     def _anchor_rows(self) -> arb_mat:
@@ -65,8 +62,8 @@ class Dense(System):
         exact = (k for k in range(len(self.nodes)) if not (self.nuggets and self.nuggets[k] > 0))
         return {_key(self.nodes[k]): k for k in exact}
 
-    def node_at(self, x: Point) -> int | None:
-        return self._noiseless.get(_key(x))
+    def node_at(self, x: Place) -> int | None:
+        return None if None in (key := _key(x)) else self._noiseless.get(key)
 
     def solve(self, values: arb_mat) -> arb_mat:
         if self._reduction is None:

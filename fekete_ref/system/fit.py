@@ -14,9 +14,10 @@ from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Place, Point
-from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.functionals import AtPlaces
 from fekete_ref.system.model import Model
+
+Orders = Sequence[int]
 
 
 def coordinate_names(dimension: int) -> list[str]:
@@ -39,8 +40,21 @@ def data_scale(values: Iterable[Real]) -> arb:
     return size if size > 0 else arb(1)
 
 
+def deviation(variance: Real) -> Real:
+    """The root of a variance. One that is proved negative exposes a user's kernel."""
+    if isinstance(variance, fmpq) and variance == 0:
+        return variance
+    if variance < 0:
+        raise InputError("the kernel is not positive definite, or its basis not orthonormal")
+    return sqrt_nonnegative(arb(variance))
+
+
 class Fit:
-    """A model, solved at the precision `bits`. Methods that take points give a list."""
+    """A model, solved at the precision `bits`.
+
+    Methods that take points give a list. With `orders` they are about that partial derivative.
+    Values y are fitted as (y − centre)/√spread, and what has their unit is scaled back.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model, self.bits, self.system = model, current_bits(), model.system()
@@ -59,46 +73,90 @@ class Fit:
         return data_scale(self.values)
 
     @cached_property
-    def _data(self) -> arb_mat:
-        return column([arb(value) for value in self.values])
+    def centre(self) -> Real:
+        """The mean of the values if the model normalises, and otherwise 0."""
+        return sum(self.values, fmpq(0)) / len(self.values) if self.model.normalize else fmpq(0)
+
+    @cached_property
+    def _centred(self) -> Sequence[Real]:
+        return [y - self.centre for y in self.values] if self.model.normalize else self.values
+
+    @cached_property
+    def spread(self) -> Real:
+        """The population variance if the model normalises values that differ, and otherwise 1."""
+        if not self.model.normalize or all(y == 0 for y in self._centred):
+            return fmpq(1)
+        return sum((y * y for y in self._centred), fmpq(0)) / len(self.values)
+
+    @cached_property
+    def data(self) -> arb_mat:
+        """The column of the values less their centre."""
+        return column([arb(value) for value in self._centred])
+
+    @cached_property
+    def trend(self) -> list[fmpq] | None:
+        """The exact member of the tail that the centred values are samples of, if there is one."""
+        self.system.prove_regular()
+        if self.model.degree < 0:
+            return [] if all(y == 0 for y in self._centred) else None
+        found = self.model.polynomials.through(self._centred)
+        # At enclosed nodes only a constant is known to be the same polynomial.
+        return found if found is None or self.model.is_exact or not any(found[1:]) else None
 
     @cached_property
     def _interpolant(self) -> Callable[[AtPlaces], arb_mat]:
-        return self.system.interpolant(self._data)
+        return self.system.interpolant(self.data)
 
     @cached_property
-    def coefficients(self) -> list[arb]:
-        """A⁻¹y."""
-        return self.system.solve(self._data).entries()
+    def weights(self) -> arb_mat:
+        """The column A⁻¹(y − centre)."""
+        return self.system.solve(self.data) if self.trend is None else arb_mat(len(self.values), 1)
 
     def _off_nodes(
         self,
-        points: Sequence[Point],
+        at: AtPlaces,
         at_node: Callable[[int], Real],
         elsewhere: Callable[[AtPlaces], Iterable[Real]],
     ) -> list[Real]:
-        """Exact answers at the nodes that have no noise, and enclosures at the other points."""
-        nodes = [self.system.node_at(x) for x in points]
-        others = [x for x, node in zip(points, nodes, strict=True) if node is None]
-        found = iter(elsewhere(AtPlaces(others)) if others else ())
+        """Exact answers for values at nodes that have no noise, and enclosures for the rest."""
+        self.system.prove_regular()
+        nodes = [None if at.orders else self.system.node_at(x) for x in at.places]
+        others = [x for x, node in zip(at.places, nodes, strict=True) if node is None]
+        found = iter(elsewhere(AtPlaces(others, at.orders)) if others else ())
         return [next(found) if node is None else at_node(node) for node in nodes]
 
-    def mean(self, points: Sequence[Point]) -> list[Real]:
+    def mean(self, points: Sequence[Point], orders: Orders = ()) -> list[Real]:
         """s_f."""
+        shift = fmpq(0) if orders else self.centre
+        if self.trend is not None:
+            polynomial = self.model.polynomials.derivative if self.trend else lambda *_: fmpq(0)
+            return [shift + polynomial(self.trend, x, orders) for x in points]
         return self._off_nodes(
-            points, lambda node: self.values[node], lambda at: self._interpolant(at).entries()
+            AtPlaces(points, orders),
+            lambda node: self.values[node],
+            lambda at: [value + shift for value in self._interpolant(at).entries()],
         )
 
-    def std(self, points: Sequence[Point]) -> list[Real]:
+    def _is_determined(self, x: Place, orders: Orders, variance: arb) -> bool:
+        """Whether a variance is exactly 0, although x is no node."""
+        return not orders and variance.contains(0) and self.model.determines(x)
+
+    def std(self, points: Sequence[Point], orders: Orders = ()) -> list[Real]:
         """The posterior standard deviation, without the nugget."""
-        return self._off_nodes(
-            points, lambda _: fmpq(0), lambda at: map(deviation, self.system.variances(at))
-        )
 
-    def std_scale(self, x: Point) -> Real | None:
-        """The standard deviation is positive, unless x may be a node that is only enclosed."""
-        axes = [block for block in self.model.blocks if isinstance(block, IntervalNodes)]
-        return fmpq(1) if axes and all(map(IntervalNodes.may_be_node, axes, x)) else None
+        def elsewhere(at: AtPlaces) -> Iterable[Real]:
+            for x, variance in zip(at.places, self.system.variances(at), strict=True):
+                known = self._is_determined(x, orders, variance)
+                yield fmpq(0) if known else deviation(variance * self.spread)
+
+        return self._off_nodes(AtPlaces(points, orders), lambda _: fmpq(0), elsewhere)
+
+    def covariance(self, points: Sequence[Point], orders: Orders = ()) -> list[list[Real]]:
+        """The posterior covariance. A point without variance has exact zeros."""
+        free = [std != 0 or isinstance(std, arb) for std in self.std(points, orders)]
+        places = [x for x, uncertain in zip(points, free, strict=True) if uncertain]
+        found = iter(self.system.covariance(AtPlaces(places, orders)).entries() if places else ())
+        return [[next(found) * self.spread if a and b else fmpq(0) for b in free] for a in free]
 
     def cardinals(self, x: Point) -> Sequence[Real]:
         """The cardinal functions u_k at one point."""
@@ -108,28 +166,19 @@ class Fit:
 
     def lebesgue(self, points: Sequence[Point]) -> list[Real]:
         """Σ|u_k|."""
-        return self._off_nodes(points, lambda _: fmpq(1), self.system.lebesgue)
+        return self._off_nodes(AtPlaces(points), lambda _: fmpq(1), self.system.lebesgue)
 
     def _misfit(self) -> arb:
-        """yᵀA⁻¹y."""
-        return total(map(mul, self.coefficients, self._data.entries()))
+        """yᵀA⁻¹y, for the centred values."""
+        return total(map(mul, self.weights.entries(), self.data.entries()))
 
     def log_likelihood(self) -> arb:
-        """The log density of the values under N(0, A)."""
-        return (
-            -(self._misfit() + self.system.log_det() + len(self.values) * (2 * arb.pi()).log()) / 2
-        )
+        """The log density of the fitted values under N(0, A); with a tail, of their part Qᵀy."""
+        free = len(self.values) - len(self.system.tail.anchors if self.system.tail else ())
+        constant = free * (2 * arb.pi()).log()
+        return -(self._misfit() / self.spread + self.system.log_det() + constant) / 2
 
     def norm(self) -> arb:
-        """‖s_f‖ in the space of the scaled kernel."""
-        pairs = zip(self.coefficients, self.model.nuggets, strict=False)
+        """‖s_f − centre‖ in the space of the scaled kernel. The tail has no norm."""
+        pairs = zip(self.weights.entries(), self.model.nuggets, strict=False)
         return sqrt_nonnegative(self._misfit() - total(c * c * nugget for c, nugget in pairs))
-
-
-def deviation(variance: Real) -> Real:
-    """The root of a variance. One that is proved negative exposes a user's kernel."""
-    if isinstance(variance, fmpq) and variance == 0:
-        return variance
-    if variance < 0:
-        raise InputError("the kernel is not positive definite, or its basis not orthonormal")
-    return sqrt_nonnegative(arb(variance))

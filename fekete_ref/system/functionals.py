@@ -13,7 +13,8 @@ from fekete_ref.balls.precision import current_length, series_length
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.taylor import coefficients
 from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Pairs, Place, Scalar, Step
+from fekete_ref.kernels.pairs import Pairs, Place, Step
+from fekete_ref.kernels.scalars import Scalar
 
 # Several functions, evaluated at a place that moves by a step.
 Functions = Callable[[Place, Step], list[Scalar]]

@@ -1,20 +1,27 @@
 """An interpolation problem as an exact description, and the choice of the route that solves it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from math import prod
+from typing import cast
 
 from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.precision import Imprecise, precision, refine
 from fekete_ref.balls.reals import Real
-from fekete_ref.kernels.base import BaseKernel, Constant, Product
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.combinations import Constant, Product
 from fekete_ref.kernels.pairs import Place, Point
 from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.base import System
+from fekete_ref.system.definiteness import is_singular, require_regular
 from fekete_ref.system.dense import Dense
+from fekete_ref.system.polynomials import Polynomials, nearby_points
 from fekete_ref.system.tensor import Tensor, grid_places
 
 # Exact nodes in any dimension, or a family of nodes on an interval.
@@ -36,6 +43,7 @@ class Model:
     """Values at the product of `blocks`, in row-major order, for the kernel variance·K.
 
     There is one block, or one for each axis of a grid. `nuggets` is empty, or has one a node.
+    `degree` is that of the tail. Making a model raises InputError if its system is singular.
     """
 
     kernel: BaseKernel
@@ -43,10 +51,63 @@ class Model:
     values: tuple[fmpq, ...] | Formula
     variance: fmpq
     nuggets: tuple[fmpq, ...] = ()
+    degree: int = -1
+    normalize: bool = False
 
     def __post_init__(self) -> None:
         side = max(self._shape) if self._factors else prod(self._shape)
         limits.require_room(side**2, _USUAL_BITS, "the Gram matrix")
+        if self.degree >= 0:
+            _ = self.polynomials
+        if not self.kernel.definite:
+            with precision(_USUAL_BITS), suppress(Imprecise):
+                require_regular(self.kernel, self._noiseless, self.degree)
+
+    @cached_property
+    def _nodes(self) -> list[Place]:
+        return refine(lambda: grid_places([_places(block) for block in self.blocks]), _USUAL_BITS)
+
+    @cached_property
+    def _noiseless(self) -> list[Point]:
+        pairs = zip(nearby_points(self._nodes), self.nuggets or repeat(0), strict=False)
+        return [x for x, nugget in pairs if nugget == 0]
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether every node is known as a rational."""
+        return all(isinstance(t, fmpq) for x in self._nodes for t in x)
+
+    @cached_property
+    def polynomials(self) -> Polynomials:
+        """The tail, for a degree of at least 0."""
+        return Polynomials(self.degree, nearby_points(self._nodes))
+
+    def determines(self, x: Place) -> bool:
+        """Whether the value at x is proved to follow from those at the nodes without a nugget."""
+        if self.kernel.definite:
+            return bool(self.nuggets) and self.is_exact and x in self._noiseless
+        # For a formula, a null vector of a part of A need not be one of A.
+        provable = self.is_exact and (self.kernel.semidefinite or not self.nuggets)
+        return provable and is_singular(
+            self.kernel, [*self._noiseless, cast(Point, x)], self.degree
+        )
+
+    def is_singular_without_tail(self) -> bool:
+        """Whether A is proved singular, for a kernel that needs no tail."""
+        plain = self.kernel.least_degree < 0 and bool(self._noiseless) and self.is_exact
+        return plain and self.kernel.semidefinite and is_singular(self.kernel, self._noiseless, -1)
+
+    def std_scale(self, x: Point, orders: Sequence[int]) -> Real | None:
+        """The size against which a standard deviation counts as zero, if it may be zero."""
+        axes = [block for block in self.blocks if isinstance(block, IntervalNodes)]
+        low_rank = self.kernel.semidefinite and not self.kernel.definite
+        if low_rank and (orders or not self.is_exact):
+            return fmpq(1)
+        return (
+            fmpq(1)
+            if axes and not orders and all(map(IntervalNodes.may_be_node, axes, x))
+            else None
+        )
 
     @property
     def dimension(self) -> int:
@@ -68,7 +129,7 @@ class Model:
     @cached_property
     def _factors(self) -> list[BaseKernel] | None:
         """The kernel of each axis, if the problem splits into its axes."""
-        plain_grid = len(self.blocks) > 1 and not self.nuggets
+        plain_grid = len(self.blocks) > 1 and not self.nuggets and self.degree < 0
         return self._scaled_kernel.along_axes(len(self.blocks)) if plain_grid else None
 
     def system(self) -> System:
@@ -76,7 +137,8 @@ class Model:
         blocks = [_places(block) for block in self.blocks]
         if self._factors:
             return Tensor(self._scaled_kernel, self._factors, blocks)
-        return Dense(self._scaled_kernel, grid_places(blocks), None, self.nuggets)
+        tail = self.polynomials.tail if self.degree >= 0 else None
+        return Dense(self._scaled_kernel, grid_places(blocks), tail, self.nuggets)
 
     def guard_bits(self) -> int:
         """The extra precision to start with. It affects only speed."""

@@ -1,4 +1,4 @@
-"""How far rounding the inputs can move an answer, to first order: docs/mathematics.md, §10.
+"""How far rounding the inputs can move an answer, to first order: docs/mathematics.md, §11.
 
 The sensitivity of q is 2⁻⁵³ Σ |p ∂q/∂p|, over every node coordinate, value, nugget and parameter
 of the kernel p. The place at which q is taken stays fixed.
@@ -12,15 +12,17 @@ from operator import mul
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.balls.linear import identity
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.kernels.base import BaseKernel, symmetric, varied
-from fekete_ref.kernels.pairs import Pairs, Place, Scalar, Step
+from fekete_ref.kernels.pairs import Pairs, Place, Step
+from fekete_ref.kernels.scalars import Scalar
 from fekete_ref.system.base import System
 from fekete_ref.system.functionals import AtPlaces, Functions, partial_derivative, translates
 
 ROUNDOFF = fmpq(1, 2**53)
+# The limit on the size of one matrix allows for this many at once.
+_MATRICES_IN_A_SOLVE = 4
 
 
 def dot(left: arb_mat, right: arb_mat) -> arb:
@@ -71,7 +73,9 @@ class Sensitivity:
         self._parameters = [parameter.value for parameter in self.kernel.parameters()]
         self._axes = range(len(self.nodes[0]))
         count = len(self._parameters) + len(self._axes)
-        limits.require_room(count * len(self.nodes) ** 2 // 4, current_bits(), "the sensitivity")
+        limits.require_room(
+            count * len(self.nodes) ** 2 // _MATRICES_IN_A_SOLVE, current_bits(), "the sensitivity"
+        )
 
     def _moves(self, axis: int, functions: Functions) -> arb_mat:
         """p ∂f/∂p at each node, one a row, where p is this coordinate of the node."""
@@ -135,11 +139,6 @@ class Sensitivity:
         interpolant = _Function(weights, self.system.tail_weights(values, weights))
         return total(map(abs, self._changes(x, self._residual(x), interpolant))) * ROUNDOFF
 
-    def of_mean(self, x: Place, values: arb_mat) -> arb:
-        """Of the interpolant at x."""
-        terms = map(mul, self.system.cardinals(AtPlaces([x])).entries(), values.entries())
-        return self.of_interpolant(x, values) + total(map(abs, terms)) * ROUNDOFF
-
     def of_std(self, x: Place) -> arb:
         """Of the standard deviation at a place that is no node."""
         residual, (variance,) = self._residual(x), self.system.variances(AtPlaces([x]))
@@ -158,8 +157,7 @@ class Sensitivity:
 
     def of_log_det(self) -> arb:
         """Of log det A, for a system without a tail."""
-        size = len(self.nodes)
-        inverse = self.system.solve(identity(size))
+        size, inverse = len(self.nodes), self.system.inverse
         changes = [dot(inverse, matrix) for matrix in self._by_parameter]
         for moves, _ in self._by_axis:
             # Moving a node changes its row and its column alike.

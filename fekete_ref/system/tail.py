@@ -14,7 +14,8 @@ from fekete_ref.balls.linear import PositiveMatrix, identity, solve
 from fekete_ref.balls.precision import current_length, series_length
 from fekete_ref.balls.taylor import coefficients
 from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Place, Scalar, Step, as_series, moved
+from fekete_ref.kernels.pairs import Place, Step, moved
+from fekete_ref.kernels.scalars import Scalar, as_series
 from fekete_ref.system.functionals import AtPlaces, Functions
 
 

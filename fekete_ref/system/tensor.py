@@ -6,11 +6,11 @@ from functools import cached_property
 from math import prod
 from operator import sub
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat
 
 from fekete_ref.balls.reals import Real, product, total
 from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Place, Point
+from fekete_ref.kernels.pairs import Place
 from fekete_ref.system.base import System
 from fekete_ref.system.dense import Dense
 from fekete_ref.system.functionals import AtPlaces
@@ -60,13 +60,13 @@ class Tensor(System):
         found = []
         for axis, part in self._by_axis(at):
             rows = axis.cardinals(part).transpose().tolist()
-            for k, (x,) in enumerate(() if any(part.orders) else part.places):
-                if isinstance(x, fmpq) and (node := axis.node_at((x,))) is not None:
+            for k, x in enumerate(() if any(part.orders) else part.places):
+                if (node := axis.node_at(x)) is not None:
                     rows[k] = [arb(int(j == node)) for j in range(len(axis.nodes))]
             found.append(rows)
         return zip(*found, strict=True)
 
-    def node_at(self, x: Point) -> int | None:
+    def node_at(self, x: Place) -> int | None:
         position = 0
         for axis, t in zip(self._axes, x, strict=True):
             if (index := axis.node_at((t,))) is None:

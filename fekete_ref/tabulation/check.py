@@ -13,7 +13,7 @@ from fekete_ref.errors import InputError
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.tabulation import store
-from fekete_ref.tabulation.plans import cases_of, jobs_of
+from fekete_ref.tabulation.plans import jobs_of, questions_of
 from fekete_ref.tabulation.quantities import compute_lines
 from fekete_ref.tabulation.records import Question, Record
 
@@ -96,10 +96,10 @@ def difference(stored: Record, true: Record) -> str:
     return f"it should read {true.line()[:300]}"
 
 
-def check(folder: Path, workers: Workers, sample: Number = None) -> TableCheck:
+def check(folder: Path, workers: Workers, sample: Number | None = None) -> TableCheck:
     """`check_tables` on these workers. A bad table gives faults, and a bad manifest InputError."""
     manifest = store.read_manifest(folder)
-    (questions, digits), found = cases_of(manifest["plan"]), dict[str, str]()
+    (questions, digits), found = questions_of(manifest["plan"]), dict[str, str]()
     count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)
     faults = list(_read(folder, manifest["files"], questions, found))
     # Ordering by checksum spreads a sample over all the tables, the same way each time.
@@ -115,7 +115,7 @@ def check(folder: Path, workers: Workers, sample: Number = None) -> TableCheck:
 
 
 def check_tables(
-    folder: store.Folder = None, *, sample: Number = None, executor: Executor | None = None
+    folder: store.Folder = None, *, sample: Number | None = None, executor: Executor | None = None
 ) -> TableCheck:
     """Compute every record again, or `sample` of them, in the shipped tables or a folder.
 

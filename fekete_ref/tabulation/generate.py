@@ -9,7 +9,7 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.writing import make_folder
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.tabulation import store
-from fekete_ref.tabulation.plans import Plan, cases_of, jobs_of, sweep_plan
+from fekete_ref.tabulation.plans import Plan, jobs_of, questions_of, sweep_plan
 from fekete_ref.tabulation.quantities import compute_lines
 from fekete_ref.tabulation.records import Record
 from fekete_ref.version import SOURCE_DIGEST
@@ -55,7 +55,7 @@ def _require_own(folder: Path, plan: Plan, names: set[str]) -> None:
 
 def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
     """Write the plan's tables. Returns how many records there are, and how many were resumed."""
-    questions, digits = cases_of(plan)
+    questions, digits = questions_of(plan)
     if not questions:
         raise InputError("at eps = 0 only the points are defined, so this sweep has no records")
     make_folder(folder)
@@ -90,7 +90,7 @@ def sweep_tables(
     interval: Any = (-1, 1),
     family: Any = "fekete",
     quantity: Any = ("points", "power"),
-    center: Number = None,
+    center: Number | None = None,
     digits: Number = 50,
     executor: Executor | None = None,
 ) -> dict[str, Record]:

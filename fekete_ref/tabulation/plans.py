@@ -39,7 +39,7 @@ def _counts(entry: Number) -> range:
     return range(first, last + 1)
 
 
-def _require_no_kernel(sweep: Mapping[str, Any], center: Number) -> None:
+def _require_no_kernel(sweep: Mapping[str, Any], center: Number | None) -> None:
     needing = [
         *(f"the family {f}" for f in sweep["family"] if f not in KERNEL_FREE_FAMILIES),
         *(f"the quantity {q}" for q in sweep["quantity"] if q not in _KERNEL_FREE_QUANTITIES),
@@ -57,7 +57,13 @@ def _without_width(question: Question) -> Question:
 
 
 def sweep_plan(
-    n: Any, eps: Any, interval: Any, family: Any, quantity: Any, center: Number, digits: Number
+    n: Any,
+    eps: Any,
+    interval: Any,
+    family: Any,
+    quantity: Any,
+    center: Number | None,
+    digits: Number,
 ) -> Plan:
     """The sweep with its inputs checked, spelled canonically, and freed of repeats."""
     given = [] if eps is None else inputs.listed(eps)
@@ -103,7 +109,7 @@ def _sweep_questions(sweep: Mapping[str, Any]) -> Iterator[Question]:
             yield _without_width(question) if eps is None else question
 
 
-def cases_of(plan: Any) -> tuple[list[Question], int]:
+def questions_of(plan: Any) -> tuple[list[Question], int]:
     """The questions in table order, and their digits. InputError for a malformed plan.
 
     The plan may come from an untrusted manifest.

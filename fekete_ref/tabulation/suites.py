@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any
 
 from fekete_ref.tabulation.records import Question
-from fekete_ref.tabulation.validation import validation_cases
+from fekete_ref.tabulation.validation import validation_questions
 
 DIGITS = 50
 PAPER_GRID = 1000
@@ -87,7 +87,7 @@ def _full() -> Iterator[Question]:
         yield from _points_and_power(nodes)
         yield Question.on_nodes("distance", nodes)
     yield from _tensor_grids()
-    yield from validation_cases()
+    yield from validation_questions()
 
 
 SUITES = {"full": _full, "quick": _quick}

@@ -6,20 +6,21 @@ Each input is the double nearest to a rational or to a certified node, on any ma
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.balls.exact import exact, exact_text
-from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import bits_for, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.rounding import nearest_double, to_ball
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.kernels.radial import Gaussian
+from fekete_ref.system.attainable import of_values
 from fekete_ref.system.dense import Dense
+from fekete_ref.system.diagnostics import condition
 from fekete_ref.system.fit import Fit
 from fekete_ref.system.model import Model
-from fekete_ref.system.sensitivity import Sensitivity, row_sum_norm
+from fekete_ref.system.sensitivity import Sensitivity
 from fekete_ref.tabulation.records import Question
 
 # Widths other than 1 tell ε from 1/ε and from ε².
@@ -60,7 +61,7 @@ def _datum(x: Point) -> fmpq:
     return _double((3 + x[0] - sum(x[1:], fmpq()) / 2) / (4 + sum(t * t for t in x)))
 
 
-def validation_cases() -> Iterator[Question]:
+def validation_questions() -> Iterator[Question]:
     """A question for each n of each series, with its nodes, data and points spelled exactly."""
     for family, eps, sizes in _SERIES:
         for n in sizes:
@@ -86,20 +87,21 @@ def validation_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
     def attempt() -> dict[str, Any]:
         # The table counts no variance among the inputs, so its system has the bare kernel.
         fit, system = Fit(model), Dense(kernel, nodes)
-        sensitivity, data = Sensitivity(system), column([arb(value) for value in values])
+        sensitivity = Sensitivity(system)
         lists: dict[str, Iterable[Real]] = {
             "mean": fit.mean(at),
-            "mean_sensitivity": (sensitivity.of_mean(x, data) for x in at),
+            "mean_sensitivity": (
+                of_values(fit, x) + sensitivity.of_interpolant(x, fit.data) for x in at
+            ),
             "std": fit.std(at),
             "std_sensitivity": map(sensitivity.of_std, at),
             "lebesgue": fit.lebesgue(at),
             "lebesgue_sensitivity": map(sensitivity.of_lebesgue, at),
         }
-        inverse = system.solve(identity(len(nodes)))
         return {name: [to_ball(x, digits) for x in found] for name, found in lists.items()} | {
             "log_det": to_ball(system.log_det(), digits),
             "log_det_sensitivity": to_ball(sensitivity.of_log_det(), digits),
-            "condition": to_ball(row_sum_norm(system.gram) * row_sum_norm(inverse), digits),
+            "condition": to_ball(condition(fit), digits),
         }
 
     return refine(attempt, 2 * bits_for(digits) + model.guard_bits())

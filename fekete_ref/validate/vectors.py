@@ -120,7 +120,7 @@ def _every_case() -> tuple[Case, ...]:
 
 
 def cases(
-    *, max_n: Number = None, dimension: Number = None, grade: str | None = None
+    *, max_n: Number | None = None, dimension: Number | None = None, grade: str | None = None
 ) -> list[Case]:
     """The cases with at most `max_n` nodes, in one `dimension`, and no harder than `grade`.
 

@@ -10,10 +10,10 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.reals import Real, norm
 from fekete_ref.kernels.expansion import square_root
-from fekete_ref.verification.cases import Grid, Instance, Scope, fekete_points
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Hypothesis, Step, Sweep
 from fekete_ref.verification.claims.proposition_4_1 import pair_form
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import Grid, Instance, Scope, fekete_points
 
 
 def _still_convex() -> Iterator[Step]:

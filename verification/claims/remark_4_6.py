@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from fekete_ref.verification.cases import any_nodes
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, Sweep
 from fekete_ref.verification.claims.equation_4_3 import phi
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import any_nodes
 
 
 def _lagrange() -> Iterator[Step]:

@@ -9,7 +9,6 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.reals import largest
 from fekete_ref.paper import bounds
-from fekete_ref.verification.cases import Instance, section_5
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -19,6 +18,7 @@ from fekete_ref.verification.claim import (
     experiment,
 )
 from fekete_ref.verification.measured import NodeSet, node_set
+from fekete_ref.verification.scope import Instance, section_5
 
 _SETTING = (
     "[−1, 1]. P-greedy chooses among 1,000 equispaced points, and takes the leftmost of a tie, "

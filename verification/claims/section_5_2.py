@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.api.quantities import target_function
-from fekete_ref.verification.cases import Grid, Scope, section_5
+from fekete_ref.api.quantities import paper_function
 from fekete_ref.verification.claim import Claim, Comparison, Sweep, experiment
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import Grid, Scope, section_5
 
 _SETTING = "[−1, 1], and m = 5, 10, 15. P-greedy is as in Section 5.1."
 _SUPREMA = "Each error is enclosed as a supremum over the whole interval."
@@ -30,7 +30,7 @@ def _at_2(scope: Scope) -> list[Grid]:
 
 
 def _ratio(nodes: NodeSet, family: str, m: int) -> arb:
-    f = target_function(nodes.axis, None, m)
+    f = paper_function(m, nodes.gamma)
     return nodes.rival(family).error(f) / nodes.error(f)
 
 

@@ -6,9 +6,9 @@ This follows from the classical identity of Newman and Shapiro. docs/errata.md h
 from collections.abc import Iterator
 
 from fekete_ref.paper import bounds
-from fekete_ref.verification.cases import any_nodes
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, Sweep, Symbolic
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import any_nodes
 
 
 def _steps() -> Iterator[Step]:

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from fekete_ref.verification.cases import any_nodes
 from fekete_ref.verification.claim import Claim, Comparison, Sweep
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import any_nodes
 
 _HYPOTHESES = "Φ is invertible, as it is for any distinct nodes of the Gaussian, and f is in H_K."
 

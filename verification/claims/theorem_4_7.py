@@ -7,7 +7,6 @@ from flint import arb, fmpq
 from fekete_ref.approximation.tensor import combined_power
 from fekete_ref.balls.reals import total
 from fekete_ref.paper import bounds
-from fekete_ref.verification.cases import tensor_grids
 from fekete_ref.verification.claim import (
     Claim,
     Comparison,
@@ -20,6 +19,7 @@ from fekete_ref.verification.claim import (
 from fekete_ref.verification.claims.lemma_4_3 import threshold
 from fekete_ref.verification.claims.theorem_4_4 import rate
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import tensor_grids
 
 
 def _theorem(*axes: NodeSet) -> Iterator[Comparison | Hypothesis]:

@@ -11,9 +11,9 @@ from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.reals import bounds, simplest_between
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.verification.cases import Grid, Scope, fekete_points, section_5
 from fekete_ref.verification.claim import Comparison, Hypothesis
 from fekete_ref.verification.measured import NodeSet
+from fekete_ref.verification.scope import Grid, Scope, fekete_points, section_5
 
 # A right-hand side, for a function of norm 1 in the subspace.
 Bound = Callable[[NodeSet, Subspace], arb]

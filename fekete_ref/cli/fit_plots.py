@@ -1,0 +1,73 @@
+"""Pictures of an interpolant: its mean and band on a line, and maps in the plane."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.cli.options import Options
+from fekete_ref.errors import InputError
+from fekete_ref.io.files import Observations
+from fekete_ref.io.output import heading
+from fekete_ref.io.plots import figure, require_plottable
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.nodes.on_interval import equispaced
+
+# The samples on each axis, by dimension, and the share of the data's extent to add on each side.
+_SAMPLES = {1: 600, 2: 48}
+_MARGIN = fmpq(1, 20)
+
+
+def require_drawable(path: str, dimension: int) -> None:
+    """Refuse before the computation, not after it."""
+    require_plottable(path)
+    if dimension not in _SAMPLES:
+        raise InputError(
+            f"--plot draws a line or a plane, and the nodes have {dimension} coordinates"
+        )
+
+
+def _samples(coordinates: Sequence[fmpq], count: int) -> list[fmpq]:
+    margin = (max(coordinates) - min(coordinates)) * _MARGIN or fmpq(1)
+    return equispaced(count, min(coordinates) - margin, max(coordinates) + margin)
+
+
+def draw_fit(
+    path: str,
+    problem: Options,
+    fit: Interpolant,
+    data: Observations,
+    at: Sequence[Point],
+    derivative: Any,
+) -> None:
+    """Draw the mean and the standard deviation around the data and the points `at`."""
+    axes = list(zip(*data.coordinates, *at, strict=True))
+    lines = [_samples(axis, _SAMPLES[len(axes)]) for axis in axes]
+    points = list(product(*lines))
+    std, mean = (np.array(f(points, derivative), dtype=float) for f in (fit.std, fit.mean))
+    grid, nodes = np.array(lines, dtype=float), np.array(data.coordinates, dtype=float).T
+    of = " of the derivative" if derivative else ""
+    with figure(path, 5 + 3 * len(axes), 4.5) as drawing:
+        drawing.suptitle(heading(problem)[2:], fontsize=9, wrap=True)
+        if len(axes) == 1:
+            plot = drawing.subplots()
+            plot.fill_between(
+                grid[0], mean - 2 * std, mean + 2 * std, alpha=0.25, linewidth=0, label="± 2 std"
+            )
+            plot.plot(grid[0], mean, linewidth=1, label=f"mean{of}")
+            if not derivative:
+                plot.plot(
+                    nodes[0], np.array(data.values, dtype=float), "k.", markersize=4, label="data"
+                )
+            plot.set_xlabel("x")
+            drawing.legend(loc="outside lower center", ncols=3, frameon=False)
+            return
+        for plot, name, heights in zip(
+            drawing.subplots(1, 2), ("mean", "std"), (mean, std), strict=True
+        ):
+            drawing.colorbar(plot.pcolormesh(*grid, heights.reshape(len(grid[0]), -1).T))
+            plot.plot(*nodes, "o", color="white", markeredgecolor="black", markersize=4)
+            plot.set(title=name + of, xlabel="x1", ylabel="x2")

@@ -1,0 +1,26 @@
+"""The named kernels. Join them, and positive numbers, with `+`, `*` and `**`.
+
+r is the Euclidean distance. A width is one number, or a list with one for each axis. `kernel=`
+takes these objects, or the same expression as a string.
+
+>>> from fekete_ref import kernel
+>>> 4 * kernel.matern(nu="3/2", lengthscale=[300, 200]) + kernel.dot(offset=1) ** 2
+4*matern(nu=1.5, lengthscale=[300, 200]) + dot(offset=1)^2
+"""
+
+from fekete_ref.api.named import NAMED, public
+from fekete_ref.kernels import nonradial, radial, rough
+
+gaussian = public(radial.Gaussian)
+matern = public(rough.Matern)
+rational_quadratic = public(radial.RationalQuadratic)
+periodic = public(nonradial.Periodic)
+dot = public(nonradial.Dot)
+inverse_quadratic = public(radial.InverseQuadratic)
+inverse_multiquadric = public(radial.InverseMultiquadric)
+multiquadric = public(radial.Multiquadric)
+polyharmonic = public(rough.Polyharmonic)
+wendland = public(rough.Wendland)
+spherical = public(rough.Spherical)
+
+__all__ = list(NAMED)
