@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 STAGE := build/stage
+BOARD := build/scoreboard-venv
+# The release of torch that the scoreboard was measured with. A build for the CPU is enough.
+TORCH ?= torch==2.13.0
 
-.PHONY: run test lint tables docs bench soak mutants install-check
+.PHONY: run test lint tables docs bench soak mutants install-check calibrate scoreboard
 
 .venv/run-ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -45,6 +48,20 @@ mutants: .venv/dev-ready
 
 install-check: .venv/dev-ready
 	bash tests/install.sh $(PYTHON)
+
+calibrate: .venv/dev-ready
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibrate.py 100 300
+
+# The scoreboard's libraries stay out of .venv.
+$(BOARD)/ready: pyproject.toml
+	$(PYTHON) -m venv $(BOARD)
+	$(BOARD)/bin/pip install --quiet "$(TORCH)"
+	$(BOARD)/bin/pip install --quiet --editable ".[validate,plot]" \
+		GPy george tinygp gpytorch PyKrige gstools smt
+	touch $@
+
+scoreboard: $(BOARD)/ready
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BOARD)/bin/python benchmarks/scoreboard.py
 
 bench: .venv/dev-ready
 	$(BIN)/python benchmarks/run.py

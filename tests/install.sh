@@ -22,6 +22,8 @@ for source in "$work"/dist/*.whl "$work"/dist/*.tar.gz "git+file://$work/clone";
     run tables compare quick >/dev/null
     run tables check --sample 5 >/dev/null
     run validate template >/dev/null
+    run validate template --suite regression >/dev/null
+    run validate template --suite rbf >/dev/null
     run verify theorem-3.5 equation-4.3 >/dev/null
     run prove "sin(x) <= x" --for "x in [0, 1]" >/dev/null
     "$work/venv/bin/python" -m fekete_ref.verification.check_points quick/points.json >/dev/null

@@ -78,6 +78,7 @@ HELP_STATUSES = {
     "validate library sklearn --plot sklearn.png": 1,
     "validate library adapter:solve --max-n 10 --rtol 1e-8": 1,
     "validate results results.csv --quantity mean": 1,
+    "validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6": 1,
     "validate points nodes.txt --eps 1 --rtol 1e-28": 1,
 }
 
@@ -89,6 +90,7 @@ def test_examples_in_help_texts(command, line, tmp_path, monkeypatch):
     for name in ("mine.txt", "nodes.txt"):
         Path(name).write_text("0\n0.5\n")
     Path("data.csv").write_text("0,1\n2,3\n")
+    Path("answers.csv").write_text("x,mean\n1,2\n")
     Path("results.csv").write_text("id,value\n")
     done = command("", *shlex.split(line.partition(" > ")[0]))
     assert done.status == HELP_STATUSES.get(line, 0), done.err

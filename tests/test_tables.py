@@ -12,6 +12,7 @@ import pytest
 import fekete_ref as fr
 from fekete_ref.tabulation.figures import Figures
 from fekete_ref.tabulation.plans import questions_of
+from fekete_ref.tabulation.quantities import compute_lines
 
 SHIPPED = Path(__file__).parents[1] / "tables"
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"
@@ -23,9 +24,16 @@ def shipped():
     return fr.load_tables()
 
 
-def test_a_sample_of_the_shipped_records_recomputes():
+def test_a_sample_of_the_shipped_records_recomputes(shipped):
     result = fr.check_tables(sample=60)
-    assert result.faults == () and result.recomputed == 60
+    assert result.faults == () and result.recomputed == 60 and result.records == len(shipped)
+
+
+def test_the_later_suites_are_shipped_and_checked(shipped):
+    assert {"regression", "rbf"} < {record.quantity for record in shipped.values()}
+    name = "rbf/thin-plate-2d-n12"
+    (question,) = (each for each in questions_of({"suite": "rbf"})[0] if each.id == name)
+    assert compute_lines(([question], 50)) == ({name: shipped[name].line()}, {})
 
 
 def test_the_quick_suite_equals_the_shipped_records(command, tmp_path):
@@ -34,7 +42,15 @@ def test_the_quick_suite_equals_the_shipped_records(command, tmp_path):
     assert (done.status, done.out) == (0, "112 of 112 records equal the shipped ones\n")
 
 
-@pytest.mark.parametrize("suite, digest", [("quick", "2d33e3af2cb6"), ("full", "9d69cde9c6e9")])
+@pytest.mark.parametrize(
+    "suite, digest",
+    [
+        ("quick", "2d33e3af2cb6"),
+        ("full", "9d69cde9c6e9"),
+        ("regression", "c09f7f6dac84"),
+        ("rbf", "717ea7ad6f43"),
+    ],
+)
 def test_released_suites_never_change(suite, digest):
     ids = "\n".join(case.id for case in questions_of({"suite": suite})[0])
     assert hashlib.sha256(ids.encode()).hexdigest()[:12] == digest
@@ -42,7 +58,7 @@ def test_released_suites_never_change(suite, digest):
 
 def test_the_schema_holds_and_can_fail():
     validator = jsonschema.Draft202012Validator(json.loads((SHIPPED / "schema.json").read_text()))
-    for path in [*SHIPPED.glob("*.json"), *FORMAT_1.glob("*.json")]:
+    for path in [*SHIPPED.rglob("*.json"), *FORMAT_1.glob("*.json")]:
         content = json.loads(path.read_text())
         if "records" in content:
             content["records"] = content["records"][:: 1 + len(content["records"]) // 40]
@@ -50,7 +66,7 @@ def test_the_schema_holds_and_can_fail():
     table = json.loads((FORMAT_1 / "power.json").read_text())
     table["records"][0]["values"]["maximum"]["mid"] = 0.5
     assert not validator.is_valid(table)
-    assert sum(path.stat().st_size for path in SHIPPED.glob("*.json")) < 10**7
+    assert sum(path.stat().st_size for path in SHIPPED.rglob("*.json")) < 5 * 10**6
 
 
 def test_a_table_of_format_1_opens_whole():

@@ -15,7 +15,7 @@ def certified(case):
 
 
 def test_public_names():
-    assert validate.__all__ == ["Case", "assert_accurate", "cases", "parametrize"]
+    assert validate.__all__ == ["Audit", "Case", "assert_accurate", "audit", "cases", "parametrize"]
 
 
 @validate.parametrize(max_n=5)

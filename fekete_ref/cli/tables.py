@@ -16,7 +16,7 @@ from fekete_ref.tabulation.check import check, difference
 from fekete_ref.tabulation.generate import generate
 from fekete_ref.tabulation.plans import SWEEP_QUANTITIES, Plan, suite_plan, sweep_plan
 from fekete_ref.tabulation.records import Record
-from fekete_ref.tabulation.store import load_tables, resolve
+from fekete_ref.tabulation.store import load_tables
 from fekete_ref.tabulation.suites import SUITES
 
 _folder = click.argument("folder", metavar="[DIR]", required=False)
@@ -43,8 +43,9 @@ def _generate(plan: Plan, options: dict[str, Any]) -> None:
 @click.option("--suite", type=click.Choice(list(SUITES)), default="full", help="Default full.")
 @worker_options
 def generate_command(**options: Any) -> None:
-    """Compute the shipped tables afresh, or a quick part of them.
+    """Compute a suite of the shipped tables afresh.
 
+    The suites full, regression and rbf are all that is shipped, and quick is a part of full.
     An interrupted run resumes, and leaves earlier tables whole.
     """
     _generate(suite_plan(options["suite"]), options)
@@ -88,7 +89,7 @@ def sweep_command(**options: Any) -> None:
 @worker_options
 def check_command(folder: str | None, **options: Any) -> None:
     """Recompute each record, and name any that is not right."""
-    result = check(resolve(folder), workers(options), options["sample"])
+    result = check(folder, workers(options), options["sample"])
     for fault in result.faults:
         click.echo(fault)
     found = f"{len(result.faults)} fault(s)" if result.faults else "no faults"

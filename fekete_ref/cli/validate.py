@@ -1,9 +1,12 @@
+import os
 from typing import Any
 
 import click
 
+from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.balls.exact import whole_number
+from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
     Numbers,
     Options,
@@ -18,19 +21,31 @@ from fekete_ref.cli.options import (
     width_options,
 )
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import read_points
+from fekete_ref.io.files import read_answers, read_points
 from fekete_ref.io.output import heading, to_json
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.source import display_name
 from fekete_ref.limits import NODES
+from fekete_ref.tabulation.problem import Problem
 from fekete_ref.validate import render, render_nodes
+from fekete_ref.validate.auditing import Audit, audit_answers
+from fekete_ref.validate.baseline import against_baseline, write_baseline
 from fekete_ref.validate.exchange import score_results, template_csv, template_json
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.node_list import score_nodes
 from fekete_ref.validate.pictures import draw_nodes, draw_report
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import DEFAULT_SLACK, Tolerance, relative_tolerance
-from fekete_ref.validate.vectors import GRADES, QUANTITIES, Case, cases
+from fekete_ref.validate.vectors import (
+    DEFAULT_SUITE,
+    EVERY_QUANTITY,
+    GRADES,
+    OWN_MODEL,
+    SUITES,
+    Case,
+    cases,
+    checked_quantities,
+)
 
 
 def _plottable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -41,11 +56,20 @@ def _plottable(context: click.Context, option: click.Parameter, path: str | None
 
 _selection_options = together(
     click.option(
-        "--quantity", type=click.Choice(QUANTITIES), multiple=True, help="Only this; repeatable."
+        "--quantity",
+        type=click.Choice(EVERY_QUANTITY),
+        multiple=True,
+        help="Only this; repeatable.",
     ),
     click.option("--max-n", metavar="N", help="Only the cases with at most N nodes."),
-    click.option("--dimension", metavar="1|2", help="Only the cases in this dimension."),
+    click.option("--dimension", metavar="D", help="Only the cases in this dimension."),
     click.option("--grade", type=click.Choice(GRADES), help="Only this grade and easier ones."),
+    click.option(
+        "--suite",
+        type=click.Choice(list(SUITES)),
+        default=DEFAULT_SUITE,
+        help=f"Default {DEFAULT_SUITE}.",
+    ),
 )
 _report_options = together(
     click.option("--all", "everything", is_flag=True, help="Do not shorten the text's lists."),
@@ -54,32 +78,67 @@ _report_options = together(
         "--plot", metavar="FILE", callback=_plottable, help="Draw the digits as .png, .pdf or .svg."
     ),
 )
-_scoring_options = together(
-    _selection_options,
+_tolerance_options = together(
     click.option(
         "--slack",
         metavar="D",
-        default=str(DEFAULT_SLACK),
-        help=f"Digits that may be lost beyond what the inputs force. Default {DEFAULT_SLACK}.",
+        help="Digits that may be lost beyond the yardstick. "
+        "Default {inputs} for inputs, {solver} for solver.".format_map(DEFAULT_SLACK),
     ),
     click.option("--rtol", metavar="R", default="0", help="Also pass relative errors up to R."),
-    _report_options,
+    click.option(
+        "--yardstick",
+        type=click.Choice(list(DEFAULT_SLACK)),
+        help="What the inputs allow, or what a sound solver gets. "
+        f"Default inputs for the suite {DEFAULT_SUITE}, else solver.",
+    ),
+    click.option("--baseline", metavar="FILE", help="Fail only on what is worse than in FILE."),
+    click.option("--update-baseline", is_flag=True, help="Record this run in the baseline first."),
 )
+_scoring_options = together(_selection_options, _tolerance_options, _report_options)
 
 
 def _cases(options: Options) -> list[Case]:
-    return cases(max_n=options["max_n"], dimension=options["dimension"], grade=options["grade"])
+    return cases(**{name: options[name] for name in ("max_n", "dimension", "grade", "suite")})
 
 
-def _finish(report: Report, options: Options) -> None:
+def _quantities(options: Options) -> tuple[str, ...]:
+    return checked_quantities(options["suite"], options["quantity"])
+
+
+def _tolerance(options: Options) -> Tolerance:
+    path = options["baseline"]
+    if options["update_baseline"] and path is None:
+        raise InputError("--update-baseline needs --baseline FILE")
+    if path is not None and not options["update_baseline"] and not os.path.exists(path):
+        raise InputError(f"there is no baseline {path}: record one with --update-baseline")
+    suite = options.get("suite", OWN_MODEL)
+    return Tolerance.of(options["slack"], options["rtol"], options["yardstick"], suite)
+
+
+def _compared(
+    report: Report, chosen: list[Case], asked: tuple[str, ...], options: Options
+) -> Report:
+    """The report after `--baseline`."""
+    if options["baseline"] is None:
+        return report
+    if options["update_baseline"]:
+        write_baseline(options["baseline"], report, chosen, asked)
+    return against_baseline(options["baseline"], report, chosen, asked)
+
+
+def _finish(report: Report, options: Options, audit: Audit | None = None) -> None:
     if options["output_format"] == "json":
-        click.echo(to_json(render.as_json(report)))
+        summary = {} if audit is None else {"quantities": audit._summary()}
+        click.echo(to_json(render.as_json(report) | summary))
     elif options["output_format"] == "csv":
         click.echo(render.as_csv(report))
         for sentence in report.conventions:
             click.echo(sentence, err=True)
-    else:
+    elif audit is None:
         click.echo(render.as_text(report, options["everything"]))
+    else:
+        click.echo(audit._text(options["everything"]))
     if options["plot"] is not None:
         draw_report(options["plot"], report)
     click.get_current_context().exit(0 if report.passed else 1)
@@ -103,12 +162,17 @@ def library(name: str, **options: Any) -> None:
     f(nodes, values, eps, at), and returns a dict with any of mean, std or variance, lebesgue
     and log_det, for the kernel exp(-eps^2 r^2).
 
+    In the suites regression and rbf it is called as f(case), and returns any of mean, std or
+    variance, covariance, log_likelihood and gradient, or raises NotImplementedError. There NAME
+    may also be gpy, george, tinygp, gpytorch, pykrige, gstools or smt.
+
     \b
     fekete-ref validate library sklearn --plot sklearn.png
     fekete-ref validate library adapter:solve --max-n 10 --rtol 1e-8
     """
-    tolerance = Tolerance.of(options["slack"], options["rtol"])
-    _finish(score_library(name, _cases(options), options["quantity"], tolerance), options)
+    tolerance, chosen, asked = _tolerance(options), _cases(options), _quantities(options)
+    report = score_library(name, chosen, options["quantity"], tolerance)
+    _finish(_compared(report, chosen, asked, options), options)
 
 
 @command.command()
@@ -130,7 +194,7 @@ def template(**options: Any) -> None:
     fekete-ref validate template > cases.csv
     """
     write = template_json if options["output_format"] == "json" else template_csv
-    click.echo(write(_cases(options), options["quantity"] or QUANTITIES))
+    click.echo(write(_cases(options), _quantities(options)))
 
 
 @command.command()
@@ -145,9 +209,37 @@ def results(file: str, **options: Any) -> None:
     \b
     fekete-ref validate results results.csv --quantity mean
     """
-    tolerance = Tolerance.of(options["slack"], options["rtol"])
-    quantities = options["quantity"] or QUANTITIES
-    _finish(score_results(file, _cases(options), quantities, tolerance, options["table"]), options)
+    tolerance, chosen, asked = _tolerance(options), _cases(options), _quantities(options)
+    report = score_results(file, chosen, asked, tolerance, options["table"])
+    _finish(_compared(report, chosen, asked, options), options)
+
+
+@command.command()
+@click.argument("data")
+@click.argument("answers_file", metavar="ANSWERS")
+@model_options
+@_tolerance_options
+@_report_options
+def answers(data: str, answers_file: str, **options: Any) -> None:
+    """Score a program's answers for your own data and model.
+
+    DATA and the model's options are as for interpolate. ANSWERS has a header; its columns are the
+    coordinates, and any of mean, std and variance. Every number is read as a double.
+
+    \b
+    fekete-ref validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6
+    """
+    tolerance = _tolerance(options)
+    if data == answers_file == "-":
+        raise InputError("only one of DATA and ANSWERS can be standard input")
+    fit, _ = fitted(data, {**options, "binary64": True, "digits": None})
+    model = refiner_of(fit).model
+    given = read_answers(answers_file, model.dimension)
+    problem = Problem(model, Numbers(binary64=True).rows(given.points, "a point"))
+    report = audit_answers(display_name(answers_file), problem, given.columns, tolerance)
+    asked = tuple({score.reference.quantity for score in report.scores})
+    report = _compared(report, [report.scores[0].reference.case], asked, options)
+    _finish(report, options, Audit(report))
 
 
 @command.command()

@@ -43,6 +43,14 @@ class Result:
     line: int
 
 
+@dataclass(frozen=True)
+class Answers:
+    """One point a row, and under mean, std or variance each row's cell, as in a `Result`."""
+
+    points: list[Point]
+    columns: dict[str, list[float | str | None]]
+
+
 def _filled(path: str, expected: Expectation) -> Sheet:
     sheet = read_sheet(path, expected)
     if not sheet.rows or not sheet.width:
@@ -248,3 +256,29 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
             )
         label, value = columns[::-1] if ids.search(sheet.rows[0].cells[columns[1]]) else columns
     return [Result(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
+
+
+def read_answers(path: str, dimension: int) -> Answers:
+    """A file with a header, whose columns are the coordinates and any of mean, std and variance."""
+    sheet = _filled(path, Expectation(several_columns=True))
+    named = {name: k for name in ("mean", "std", "variance") if (k := sheet.find(name)) is not None}
+    if not named:
+        found = f"has {abbreviated(', '.join(sheet.header))}" if sheet.header else "has none"
+        raise InputError(
+            f"{sheet.name} needs a header that names a column mean, std or variance, and {found}"
+        )
+    columns = [k for k in range(sheet.width) if k not in named.values()]
+    for k in list(columns):
+        if len(columns) > dimension and _holds_labels(sheet.header[k], sheet.column(k)):
+            notice(f"{sheet.name}: column {k + 1} is taken as row labels, and left out")
+            columns.remove(k)
+    if len(columns) != dimension:
+        others = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
+        raise InputError(
+            f"{sheet.name} needs {dimension} column(s) of coordinates, as the data have, beside "
+            f"{' and '.join(named)}; its other columns are {others}"
+        )
+    points = sheet.numbers(_in_axis_order(sheet, columns))
+    _notice_dates(sheet, columns)
+    cells_of = {name: [_result(sheet, row, k) for row in sheet.rows] for name, k in named.items()}
+    return Answers(points, cells_of)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import mul
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, arb_series, fmpq
 
 from fekete_ref import limits
 from fekete_ref.balls.precision import Imprecise, current_bits
@@ -165,3 +165,80 @@ class Sensitivity:
             changes += [2 * total(map(mul, left, right)) for left, right in rows]
         changes += self._of_nuggets([inverse[j, j] for j in range(size)])
         return total(map(abs, changes)) * ROUNDOFF
+
+    def of_covariance(self, x: Place, y: Place) -> arb:
+        """Of the covariance between two places, for values that are not scaled."""
+        first, second = self._residual(x), self._residual(y)
+        # K(·, x) and K(·, y) enter the two functions as if their places were further nodes.
+        changes = []
+        for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
+            *from_x, own = parameter_row(self.kernel, k, x, [*self.nodes, y])
+            from_y = parameter_row(self.kernel, k, y, self.nodes)
+            crossed = dot(arb_mat([from_x]), second.weights) + dot(arb_mat([from_y]), first.weights)
+            changes.append(dot(first.weights, matrix * second.weights) + (own - crossed) * value)
+        for axis, (moves, tail_moves) in enumerate(self._by_axis):
+            for_first, for_second = (
+                moves * f.weights
+                + tail_moves * f.tail_weights
+                - self._moves(axis, partial(_translate_slopes, self.kernel, [place]))
+                for f, place in ((first, x), (second, y))
+            )
+            changes += [
+                first.weights[j, 0] * for_second[j, 0] + second.weights[j, 0] * for_first[j, 0]
+                for j in range(len(self.nodes))
+            ]
+        products = map(mul, first.weights.entries(), second.weights.entries())
+        return total(map(abs, [*changes, *self._of_nuggets(list(products))])) * ROUNDOFF
+
+    def moves(self, by_gram: arb_mat, by_tail: arb_mat) -> list[arb]:
+        """p ∂q/∂p from q's slopes by the entries of A, and by the tail's functions at the nodes.
+
+        The inputs p are the parameters, then each axis's coordinates, then the nuggets.
+        """
+        changes = [dot(by_gram, matrix) for matrix in self._by_parameter]
+        for moves, tail_moves in self._by_axis:
+            rows = (matrix.tolist() for matrix in (moves, by_gram, tail_moves, by_tail))
+            changes += [
+                2 * total(map(mul, a, b)) + total(map(mul, c, d))
+                for a, b, c, d in zip(*rows, strict=True)
+            ]
+        return changes + self._of_nuggets([by_gram[j, j] for j in range(len(self.nodes))])
+
+    def moves_of_direction(self, index: int, by_gram: arb_mat) -> list[arb]:
+        """As `moves`, for Σ by_gram_ij·(θ ∂A/∂θ)_ij with `by_gram` fixed.
+
+        θ is the parameter at `index`, or past the last one a factor of all nuggets.
+        """
+        size, count = len(self.nodes), len(self._parameters)
+        if index == count:
+            diagonal = [by_gram[j, j] for j in range(size)]
+            return [arb(0)] * (count + size * len(self._axes)) + self._of_nuggets(diagonal)
+        changes = [dot(by_gram, self._second_derivative(index, k)) for k in range(count)]
+        changes[index] += dot(by_gram, self._by_parameter[index])
+        for axis in self._axes:
+            for x, row in zip(self.nodes, by_gram.tolist(), strict=True):
+                slopes = partial_derivative([1, 1], partial(self._both_moved, index, axis, x))
+                changes.append(2 * x[axis] * total(map(mul, row, slopes)))
+        return changes + self._of_nuggets([arb(0)] * size)
+
+    def _scaled(self, *moved: tuple[int, int]) -> BaseKernel:
+        """The kernel with p·(1 + speed·t) in place of p, for each (index, speed)."""
+        speeds = [sum(v for i, v in moved if i == k) for k in range(len(self._parameters))]
+        return self.kernel.with_parameters(
+            arb_series([p, p * v]) if v else p
+            for p, v in zip(self._parameters, speeds, strict=True)
+        )
+
+    def _second_derivative(self, first: int, second: int) -> arb_mat:
+        """pq ∂²A/∂p∂q for two parameters."""
+
+        def along(pairs: Pairs, step: Step) -> list[Scalar]:
+            return self._scaled((first, step[0]), (second, step[1])).row(pairs)
+
+        rows = (Pairs(x, self.nodes[: k + 1]) for k, x in enumerate(self.nodes))
+        return symmetric([partial_derivative([1, 1], partial(along, pairs)) for pairs in rows])
+
+    def _both_moved(self, index: int, axis: int, x: Place, step: Step) -> list[Scalar]:
+        """K(x, ·) at the nodes, as a parameter moves by step[0] and a coordinate by step[1]."""
+        velocity = [step[1] * (k == axis) for k in self._axes]
+        return _translate_slopes(self._scaled((index, step[0])), self.nodes, x, velocity)

@@ -96,12 +96,16 @@ def difference(stored: Record, true: Record) -> str:
     return f"it should read {true.line()[:300]}"
 
 
-def check(folder: Path, workers: Workers, sample: Number | None = None) -> TableCheck:
+def check(folder: store.Folder, workers: Workers, sample: Number | None = None) -> TableCheck:
     """`check_tables` on these workers. A bad table gives faults, and a bad manifest InputError."""
-    manifest = store.read_manifest(folder)
-    (questions, digits), found = questions_of(manifest["plan"]), dict[str, str]()
     count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)
-    faults = list(_read(folder, manifest["files"], questions, found))
+    questions, faults, found = list[Question](), list[Fault](), dict[str, str]()
+    for root in store.folders(folder):
+        manifest = store.read_manifest(root)
+        # Only the shipped tables have several folders, and all suites have the same digits.
+        planned, digits = questions_of(manifest["plan"])
+        faults += _read(root, manifest["files"], planned, found)
+        questions += planned
     # Ordering by checksum spreads a sample over all the tables, the same way each time.
     present = [question for question in questions if question.id in found]
     chosen = sorted(present, key=lambda question: store.checksum(question.id.encode()))[:count]
@@ -125,4 +129,4 @@ def check_tables(
     >>> fr.check_tables(sample=3).faults
     ()
     """
-    return check(store.resolve(folder), Workers(executor=executor), sample)
+    return check(folder, Workers(executor=executor), sample)

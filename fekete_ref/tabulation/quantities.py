@@ -12,6 +12,7 @@ from fekete_ref.api.points import points
 from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_maximum
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
+from fekete_ref.tabulation.models import model_values
 from fekete_ref.tabulation.records import Question, Record, canonical
 from fekete_ref.tabulation.validation import validation_values
 
@@ -67,6 +68,8 @@ QUANTITIES: dict[str, Callable[[Inputs, int], Values]] = {
     "bound": _bound,
     "distance": _distance,
     "validation": validation_values,
+    "regression": model_values,
+    "rbf": model_values,
 }
 
 

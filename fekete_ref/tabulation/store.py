@@ -17,6 +17,8 @@ from fekete_ref.tabulation.records import Record
 FORMAT = 1
 MANIFEST = "manifest.json"
 FOOTER = "]}"
+# A released manifest never changes, so each later suite is shipped in a folder of its own.
+_LATER_SUITES = ("regression", "rbf")
 
 Folder = str | os.PathLike[str] | None
 
@@ -28,6 +30,12 @@ def resolve(folder: Folder) -> Path:
     if not isinstance(folder, str | os.PathLike):
         raise InputError("the folder of the tables must be a path")
     return Path(folder)
+
+
+def folders(folder: Folder) -> list[Path]:
+    """The folder that is given, or else every folder of shipped tables."""
+    root = resolve(folder)
+    return [root, *(root / name for name in _LATER_SUITES if folder is None)]
 
 
 def checksum(content: bytes) -> str:
@@ -102,14 +110,16 @@ def load_tables(folder: Folder = None, *, quantity: str | None = None) -> dict[s
     >>> float(record.values["maximum"])
     1.7841174951484396e-30
     """
-    root = resolve(folder)
-    files, records = read_manifest(root)["files"], dict[str, Record]()
+    roots = {root: read_manifest(root)["files"] for root in folders(folder)}
+    files = {name: (root, entry) for root in roots for name, entry in roots[root].items()}
+    records = dict[str, Record]()
     if quantity is not None and f"{quantity}.json" not in files:
         known = ", ".join(name.removesuffix(".json") for name in files)
         raise InputError(f"there is no table {quantity!r}, only {known}")
     for name in files if quantity is None else [f"{quantity}.json"]:
+        root, entry = files[name]
         content = read_bytes(root / name)
-        if checksum(content) != files[name]["sha256"]:
+        if checksum(content) != entry["sha256"]:
             raise InputError(f"{root / name} does not match its checksum: run `tables check`")
         try:
             records |= {r.id: r for r in map(Record.from_json, json.loads(content)["records"])}

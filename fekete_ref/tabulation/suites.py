@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
+from fekete_ref.tabulation.models import rbf_questions, regression_questions
 from fekete_ref.tabulation.records import Question
 from fekete_ref.tabulation.validation import validation_questions
 
@@ -90,4 +91,4 @@ def _full() -> Iterator[Question]:
     yield from validation_questions()
 
 
-SUITES = {"full": _full, "quick": _quick}
+SUITES = {"full": _full, "quick": _quick, "regression": regression_questions, "rbf": rbf_questions}

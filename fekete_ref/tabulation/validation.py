@@ -42,7 +42,8 @@ def _double(value: fmpq) -> fmpq:
     return exact(nearest_double(value))
 
 
-def _radical_inverse(index: int, base: int) -> fmpq:
+def radical_inverse(index: int, base: int) -> fmpq:
+    """The digits of `index` mirrored at the point: a coordinate of a Halton point."""
     places = range(index.bit_length())
     return sum((fmpq(index // base**k % base, base ** (k + 1)) for k in places), fmpq())
 
@@ -50,7 +51,7 @@ def _radical_inverse(index: int, base: int) -> fmpq:
 def _nodes(family: str, n: int, eps: str) -> list[Point]:
     if family == "halton":
         return [
-            tuple(_double(2 * _radical_inverse(k, base) - 1) for base in (2, 3))
+            tuple(_double(2 * radical_inverse(k, base) - 1) for base in (2, 3))
             for k in range(1, n + 1)
         ]
     return [(exact(node.double),) for node in points(n, eps=eps, family=family)]

@@ -1,4 +1,4 @@
-"""Check a Gaussian-kernel library against certified answers, in its own test suite.
+"""Check a fitted model, or a library in its own test suite, against certified answers.
 
 >>> from fekete_ref import validate
 >>> case = validate.cases(max_n=3)[0]
@@ -7,7 +7,8 @@ Traceback (most recent call last):
 AssertionError: fekete-eps1-n3/log_det: 2.0 digits are right, where the inputs allow 15.0 ...
 """
 
+from fekete_ref.validate.auditing import Audit, audit
 from fekete_ref.validate.testing import assert_accurate, parametrize
 from fekete_ref.validate.vectors import Case, cases
 
-__all__ = ["Case", "assert_accurate", "cases", "parametrize"]
+__all__ = ["Audit", "Case", "assert_accurate", "audit", "cases", "parametrize"]

@@ -3,15 +3,43 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy
 
 from fekete_ref.io.files import read_results
 from fekete_ref.io.source import display_name
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import Answer, Tolerance, score
-from fekete_ref.validate.vectors import QUANTITIES, Array, Case, cases, references
+from fekete_ref.validate.scoring import Answer, NotOffered, Tolerance, score
+from fekete_ref.validate.vectors import (
+    DEFAULT_SUITE,
+    ONE_A_CASE,
+    SUITES,
+    Array,
+    Case,
+    Reference,
+    cases,
+    references,
+)
 
 _COLUMNS = ("id", "case", "kind", "dimension", "eps", "x1", "x2", "f", "value")
-_ID = re.compile(r"\b[a-z]+-eps[0-9.]+-n[0-9]+/\w+(?:/[0-9]+)?", re.IGNORECASE)
+_MODEL_COLUMNS = (
+    "id",
+    "case",
+    "kind",
+    "name",
+    "i",
+    "j",
+    "x1",
+    "x2",
+    "x3",
+    "x4",
+    "x5",
+    "f",
+    "value",
+)
+_ID = re.compile(r"\b[a-z][a-z0-9.-]{1,40}-n[0-9]+/\w+(?:/[0-9]+){0,2}", re.IGNORECASE)
+_NOT_OFFERED = re.compile(r"not[ _-]offered\b", re.IGNORECASE)
 
 
 def _node_ids(case: Case) -> list[str]:
@@ -31,10 +59,72 @@ def _csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[str]:
         yield row(reference.id, reference.quantity, x)
 
 
+def _settings(case: Case) -> dict[str, Any]:
+    """The model's numbers beside the kernel's own."""
+    return {"variance": case.variance, "nugget": case.nugget, "degree": case.degree}
+
+
+def _model_inputs(case: Case) -> Iterator[dict[str, Any]]:
+    """The rows that describe a case of the later suites. Each number is in the column f."""
+
+    def place(x: Array) -> dict[str, float]:
+        return {f"x{axis + 1}": t for axis, t in enumerate(x.tolist())}
+
+    yield {
+        "id": f"{case.id}/kernel",
+        "kind": "kernel",
+        "name": case.kernel,
+        "i": case.n,
+        "j": case.dimension,
+    }
+    for name, given in (case.parameters | _settings(case)).items():
+        for axis, number in enumerate(numpy.atleast_1d(given).tolist(), 1):
+            row = {"kind": "parameter", "name": name, "f": number}
+            if numpy.ndim(given):
+                yield row | {"id": f"{case.id}/parameter_{name}/{axis}", "i": axis}
+            else:
+                yield row | {"id": f"{case.id}/parameter_{name}"}
+    for k, (x, value) in enumerate(zip(case.nodes, case.values.tolist(), strict=True), 1):
+        yield {"id": f"{case.id}/node/{k}", "kind": "node", "i": k, "f": value, **place(x)}
+    for k, x in enumerate(case.at, 1):
+        yield {"id": f"{case.id}/at/{k}", "kind": "at", "i": k, **place(x)}
+
+
+def _asked(reference: Reference) -> dict[str, Any]:
+    """Which entry of its quantity a value is: the points i and j, from 1, or a parameter's name."""
+    if reference.quantity == "gradient":
+        return {"name": reference.case.gradient_names[reference.index]}
+    if reference.quantity == "covariance":
+        row, column = divmod(reference.index, len(reference.case.at))
+        return {"i": row + 1, "j": column + 1}
+    return {} if reference.quantity in ONE_A_CASE else {"i": reference.index + 1}
+
+
+def _model_csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[str]:
+    asked = ({"id": r.id, "kind": r.quantity, **_asked(r)} for r in references(case, quantities))
+    for row in (*_model_inputs(case), *asked):
+        yield ",".join(str((row | {"case": case.id}).get(name, "")) for name in _MODEL_COLUMNS)
+
+
 def template_csv(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
     """For each case a row for each node, and then a row for each value that is asked for."""
-    rows = (row for case in chosen for row in _csv_rows(case, quantities))
-    return "\n".join([",".join(_COLUMNS), *rows])
+    first_suite = chosen[0].suite == DEFAULT_SUITE
+    columns, write = (_COLUMNS, _csv_rows) if first_suite else (_MODEL_COLUMNS, _model_csv_rows)
+    return "\n".join([",".join(columns), *(r for case in chosen for r in write(case, quantities))])
+
+
+def _json_model(case: Case) -> dict[str, Any]:
+    if case.suite == DEFAULT_SUITE:
+        return {"eps": case.eps}
+    parameters = {key: numpy.asarray(value).tolist() for key, value in case.parameters.items()}
+    return {"kernel": case.kernel, "parameters": parameters, **_settings(case)}
+
+
+def _json_place(reference: Reference) -> dict[str, Any]:
+    case = reference.case
+    if case.suite != DEFAULT_SUITE:
+        return dict.fromkeys(("name", "i", "j")) | _asked(reference)
+    return {"x": None if reference.quantity in ONE_A_CASE else case.at[reference.index].tolist()}
 
 
 def template_json(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
@@ -43,7 +133,7 @@ def template_json(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
         {
             "id": case.id,
             "grade": case.grade,
-            "eps": case.eps,
+            **_json_model(case),
             "nodes": case.nodes.tolist(),
             "values": case.values.tolist(),
             "at": case.at.tolist(),
@@ -55,7 +145,7 @@ def template_json(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
             "id": reference.id,
             "case": case.id,
             "kind": reference.quantity,
-            "x": None if reference.quantity == "log_det" else case.at[reference.index].tolist(),
+            **_json_place(reference),
             "value": None,
         }
         for case in chosen
@@ -73,14 +163,22 @@ def score_results(
     table: str | None = None,
 ) -> Report:
     """Rows of cases and quantities that were not chosen are known, and are not scored."""
-    known = {reference.id for case in cases() for reference in references(case, QUANTITIES)}
-    inputs = {label for case in cases() for label in _node_ids(case)}
+    suite = chosen[0].suite
+    every, first_suite = cases(suite=suite), suite == DEFAULT_SUITE
+    known = {reference.id for case in every for reference in references(case, SUITES[suite])}
+    if first_suite:
+        inputs = {label for case in every for label in _node_ids(case)}
+    else:
+        inputs = {row["id"] for case in every for row in _model_inputs(case)}
     answers: dict[str, list[Answer]] = {}
     unknown = []
     for result in read_results(path, _ID, table):
         label = result.id.casefold()
         if label in known:
-            answers.setdefault(label, []).append(result.value)
+            answer = result.value
+            if not first_suite and isinstance(answer, str) and _NOT_OFFERED.match(answer):
+                answer = NotOffered(label.split("/")[1])
+            answers.setdefault(label, []).append(answer)
         elif label not in inputs:
             unknown.append(result.id or f"(no id, line {result.line})")
     scores = [
@@ -92,4 +190,4 @@ def score_results(
         for reference in references(case, quantities)
     ]
     repeated = [label for label, given in answers.items() if len(given) > 1]
-    return Report(display_name(path), tolerance, scores, repeated, unknown)
+    return Report.of(display_name(path), tolerance, scores, repeated=repeated, unknown=unknown)

@@ -2,6 +2,8 @@
 
 import contextlib
 import importlib
+import importlib.util
+import inspect
 import math
 import os
 import sys
@@ -14,32 +16,54 @@ import numpy
 
 from fekete_ref.balls.exact import abbreviated
 from fekete_ref.errors import InputError, require_extra
-from fekete_ref.validate import adapters
+from fekete_ref.validate import adapters, peers
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import Answer, Tolerance, score
-from fekete_ref.validate.vectors import QUANTITIES, Array, Case, references
+from fekete_ref.validate.scoring import Answer, NotOffered, Tolerance, score
+from fekete_ref.validate.vectors import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case, references
 
-Adapter = Callable[[Array, Array, float, Array], Any]
+# It takes a case, or in the first suite that case's nodes, values, eps and points.
+Adapter = Callable[..., Any]
 
 _BUILT_IN = {"scipy": (adapters.scipy, "scipy"), "sklearn": (adapters.sklearn, "scikit-learn")}
-KEYS = (*QUANTITIES, "variance")
 
 
 def _describe(error: BaseException) -> str:
     return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
 
 
-def load_adapter(name: str) -> tuple[Adapter, str]:
-    """The adapter called scipy, sklearn, `module:object` or `file.py:object`, and its title."""
+def _load_peer(name: str, suite: str) -> tuple[Adapter, str]:
+    adapter, module, distribution = peers.PEERS[name]
+    if suite == DEFAULT_SUITE:
+        raise InputError(f"the adapter {name} is for --suite regression and --suite rbf")
+    if name in _BUILT_IN:
+        require_extra(name, "validate")
+    elif importlib.util.find_spec(module) is None:
+        raise InputError(f"{distribution} is not installed: run pip install {distribution}")
+    return adapter, f"{distribution} {version(distribution)}"
+
+
+def _takes_one_argument(adapter: Any) -> bool:
+    try:
+        inspect.signature(adapter).bind(None)
+    except TypeError:
+        return False
+    except ValueError:  # A compiled function may have no signature to read.
+        pass
+    return True
+
+
+def load_adapter(name: str, suite: str = DEFAULT_SUITE) -> tuple[Adapter, str]:
+    """The adapter that is built in, or is `module:object` or `file.py:object`, and its title."""
+    if name in peers.PEERS and (suite != DEFAULT_SUITE or name not in _BUILT_IN):
+        return _load_peer(name, suite)
     if name in _BUILT_IN:
         require_extra(name, "validate")
         adapter, distribution = _BUILT_IN[name]
         return adapter, f"{distribution} {version(distribution)}"
     module, _, path = name.rpartition(":")
     if not (module and path):
-        raise InputError(
-            f"the library must be scipy, sklearn or module:object, not {abbreviated(name)}"
-        )
+        known = ", ".join(_BUILT_IN if suite == DEFAULT_SUITE else peers.PEERS)
+        raise InputError(f"the library must be {known} or module:object, not {abbreviated(name)}")
     # An installed command, unlike `python -m`, does not look in the current folder.
     script = module.endswith(".py")
     sys.path.insert(0, os.path.abspath(os.path.dirname(module) if script else ""))
@@ -51,6 +75,8 @@ def load_adapter(name: str) -> tuple[Adapter, str]:
             found = getattr(found, attribute)
     except (Exception, SystemExit) as error:
         raise InputError(f"the adapter {name} cannot be loaded: {_describe(error)}") from None
+    if suite != DEFAULT_SUITE and not _takes_one_argument(found):
+        raise InputError(f"in the suite {suite}, the adapter {name} must be a function of one case")
     if not callable(found):
         raise InputError(f"the adapter {name} must be a function of nodes, values, eps and at")
     return found, name
@@ -71,52 +97,92 @@ def _numbers(key: str, given: Any, count: int) -> list[Answer]:
     return list(numbers)
 
 
+def _gradient(case: Case, given: Any) -> list[Answer]:
+    """From a list in the order of `gradient_names`, or a dict with some of those names."""
+    names = case.gradient_names
+    if not isinstance(given, Mapping):
+        return _numbers("gradient", given, len(names))
+    if not given or not set(given) <= set(names):
+        raise InputError(
+            f"the gradient of {case.id} must have some of the keys {', '.join(names)}, "
+            f"not {abbreviated(list(given))}"
+        )
+    absent = NotOffered("a part of the gradient")
+    return [_numbers("gradient", given[name], 1)[0] if name in given else absent for name in names]
+
+
 def answers_of(case: Case, results: Any) -> dict[str, list[Answer]]:
     """A library's results for one case, by quantity. A variance becomes a signed std."""
-    if not isinstance(results, Mapping) or not results or not set(results) <= set(KEYS):
+    keys, points = (*SUITES[case.suite], "variance"), len(case.at)
+    if not isinstance(results, Mapping) or not results or not set(results) <= set(keys):
         shown = list(results) if isinstance(results, Mapping) else type(results).__name__
         raise InputError(
-            f"the results must be a dict with some of the keys {', '.join(KEYS)}, "
+            f"the results must be a dict with some of the keys {', '.join(keys)}, "
             f"not {abbreviated(shown)}"
         )
     if "std" in results and "variance" in results:
         raise InputError("the results must have std or variance, not both")
+    counts = {"covariance": points**2, **dict.fromkeys(ONE_A_CASE, 1)}
     return {
-        "std" if key == "variance" else key: _numbers(
-            key, given, 1 if key == "log_det" else len(case.at)
+        "std" if key == "variance" else key: (
+            _gradient(case, given)
+            if key == "gradient"
+            else _numbers(key, given, counts.get(key, points))
         )
         for key, given in results.items()
     }
 
 
 def _call(adapter: Adapter, case: Case, warned: dict[str, list[str]]) -> dict[str, Any] | str:
+    first_suite = case.suite == DEFAULT_SUITE
     # What the library prints must not end up in a JSON or CSV report.
     with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stdout(sys.stderr):
         warnings.simplefilter("always")
         try:
-            results = adapter(case.nodes, case.values, case.eps, case.at)
+            arguments = (case.nodes, case.values, case.eps, case.at) if first_suite else (case,)
+            results = adapter(*arguments)
         except (Exception, SystemExit) as error:
+            if isinstance(error, NotImplementedError) and not first_suite:
+                return NotOffered(str(error) or "this model")
             return _describe(error)
     for message in dict.fromkeys(" ".join(str(warning.message).split()) for warning in caught):
         warned.setdefault(message, []).append(case.id)
     return answers_of(case, results)
 
 
+def score_adapter(
+    adapter: Adapter,
+    title: str,
+    cases: Sequence[Case],
+    quantities: Sequence[str],
+    tolerance: Tolerance,
+) -> Report:
+    """Scores `quantities`, or if there are none, all that the adapter ever returns.
+
+    In the later suites, a value that is left out without being asked for is not offered.
+    """
+    suite, warned = cases[0].suite, dict[str, list[str]]()
+    outcomes = [_call(adapter, case, warned) for case in cases]
+    returned = {key for outcome in outcomes if isinstance(outcome, dict) for key in outcome}
+    scored, lenient = (
+        quantities or returned or SUITES[suite],
+        suite != DEFAULT_SUITE and not quantities,
+    )
+    scores = []
+    for case, outcome in zip(cases, outcomes, strict=True):
+        for reference in references(case, SUITES[suite] if lenient else scored):
+            quantity = reference.quantity
+            answer: Answer = NotOffered(quantity) if lenient else None
+            if not isinstance(outcome, str):
+                answer = outcome[quantity][reference.index] if quantity in outcome else answer
+            elif quantity in scored:
+                answer = outcome
+            scores.append(score(reference, answer, tolerance))
+    return Report.of(title, tolerance, scores, warnings=warned)
+
+
 def score_library(
     name: str, cases: Sequence[Case], quantities: Sequence[str], tolerance: Tolerance
 ) -> Report:
-    """Scores `quantities`, or if there are none, all that the adapter ever returns."""
-    adapter, title = load_adapter(name)
-    warned: dict[str, list[str]] = {}
-    outcomes = [_call(adapter, case, warned) for case in cases]
-    offered = {key for outcome in outcomes if isinstance(outcome, dict) for key in outcome}
-    scores = []
-    for case, outcome in zip(cases, outcomes, strict=True):
-        for reference in references(case, quantities or offered or QUANTITIES):
-            if isinstance(outcome, str):
-                answer: Answer = outcome
-            else:
-                given = outcome.get(reference.quantity)
-                answer = given[reference.index] if given else None
-            scores.append(score(reference, answer, tolerance))
-    return Report(title, tolerance, scores, warnings=warned)
+    """`score_adapter` for the adapter of this name."""
+    return score_adapter(*load_adapter(name, cases[0].suite), cases, quantities, tolerance)

@@ -5,13 +5,32 @@ from fekete_ref.io.plots import figure
 from fekete_ref.validate.node_list import NodeReport
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import FULL_DIGITS, digits_of
-from fekete_ref.validate.vectors import QUANTITIES
+from fekete_ref.validate.vectors import DEFAULT_SUITE, EVERY_QUANTITY
+
+_MEASURES = {"inputs": "what the inputs allow", "solver": "what a sound solver gets"}
+
+
+def _draw_against_yardstick(path: str, report: Report) -> None:
+    """Each value's correct digits against those of its yardstick. Failures lie below the line."""
+    with figure(path, 6, 5) as drawing:
+        panel, slack = drawing.subplots(), report.tolerance.slack
+        for name in EVERY_QUANTITY:
+            if scores := [score for score in report.scores if score.reference.quantity == name]:
+                expected, digits = [s.expected for s in scores], [s.digits for s in scores]
+                panel.plot(expected, digits, ".", markersize=4, label=name)
+        panel.plot([slack, FULL_DIGITS], [0, FULL_DIGITS - slack], "k:", label="needed to pass")
+        panel.set(xlabel=_MEASURES[report.tolerance.yardstick], ylabel="correct digits")
+        drawing.suptitle(report.subject, parse_math=False)
+        drawing.legend(loc="outside lower center", ncols=3, frameon=False)
 
 
 def draw_report(path: str, report: Report) -> None:
     """A panel for each quantity: the digits of each case's worst value, against n."""
+    if any(score.reference.case.suite != DEFAULT_SUITE for score in report.scores):
+        _draw_against_yardstick(path, report)
+        return
     curves = report.curves()
-    names = [name for name in QUANTITIES if any(quantity == name for _, quantity in curves)]
+    names = [name for name in EVERY_QUANTITY if any(quantity == name for _, quantity in curves)]
     series = list(dict.fromkeys(name for name, _ in curves))
     with figure(path, max(3 * len(names), 8), 4) as drawing:
         panels = drawing.subplots(1, len(names) or 1, sharey=True, squeeze=False)[0]
@@ -20,7 +39,7 @@ def draw_report(path: str, report: Report) -> None:
             panel, colour = panels[names.index(quantity)], f"C{series.index(name)}"
             sizes = [scores[0].reference.case.n for scores in curve]
             digits = [min(score.digits for score in scores) for scores in curve]
-            attainable = [min(score.attainable for score in scores) for scores in curve]
+            attainable = [min(score.expected for score in scores) for scores in curve]
             failed = [
                 n
                 for n, scores in zip(sizes, curve, strict=True)
@@ -32,7 +51,7 @@ def draw_report(path: str, report: Report) -> None:
             panel.set(title=quantity, xlabel="n", xscale="log")
             panel.set_xticks([3, 5, 10, 20, 40, 80], ["3", "5", "10", "20", "40", "80"])
             panel.minorticks_off()
-        (handles["what the inputs allow"],) = panels[0].plot([], [], "k:")
+        (handles[_MEASURES[report.tolerance.yardstick]],) = panels[0].plot([], [], "k:")
         (handles["no answer"],) = panels[0].plot([], [], "kx")
         panels[0].set(ylabel="correct digits", ylim=(-0.7, FULL_DIGITS + 0.7))
         panels[0].set_yticks(range(0, FULL_DIGITS + 1, 4))

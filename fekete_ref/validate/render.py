@@ -12,20 +12,25 @@ from fekete_ref.balls.exact import exact_text
 from fekete_ref.io.output import aligned
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import Score
-from fekete_ref.validate.vectors import QUANTITIES
+from fekete_ref.validate.vectors import DEFAULT_SUITE, EVERY_QUANTITY, SUITES
 
 _CSV_COLUMNS = (
     *("id", "verdict", "digits", "attainable", "ulps", "value", "true", "sensitivity"),
     *("n", "grade", "finding"),
 )
+# What every report but the first suite's, by the inputs' yardstick, has besides.
+_LATER_COLUMNS = ("sound", "excess")
 _SHOWN = 10  # Entries of a list, without --all.
 _LINE = 160  # Characters of a line that quotes a user.
 
 
-def _one_line(text: str) -> str:
+def printable(text: str) -> str:
     """Text from a user's file or library, which must not steer the terminal."""
-    printable = "".join(character if character.isprintable() else " " for character in text)
-    return printable if len(printable) <= _LINE else f"{printable[: _LINE - 3]}..."
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _one_line(text: str) -> str:
+    return printable(text if len(text) <= _LINE else f"{text[: _LINE - 3]}...")
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -40,29 +45,37 @@ def ulps_text(ulps: float | None) -> str:
     return f"{ulps:.0f}" if ulps < 1e4 else f"{ulps:.0e}".replace("e+0", "e").replace("e+", "e")
 
 
-def _record(score: Score) -> dict[str, Any]:
-    reference = score.reference
+def _record(score: Score, classic: bool) -> dict[str, Any]:
+    reference, sensitivity = score.reference, score.reference.sensitivity
+    later = {} if classic else {"sound": round(score.sound, 2), "excess": score.excess}
     return {
         "id": reference.id,
         "verdict": score.verdict,
         "digits": round(score.digits, 2),
-        "attainable": round(score.attainable, 2),
+        "attainable": None if sensitivity is None else round(score.attainable, 2),
         "ulps": score.ulps,
         "value": score.value,
         "true": reference.answer.mid,
-        "sensitivity": float(reference.sensitivity),
+        "sensitivity": None if sensitivity is None else float(sensitivity),
         "n": reference.case.n,
-        "grade": reference.case.grade,
+        "grade": reference.case.grade if reference.case.suite in SUITES else None,
         "finding": score.finding,
-    }
+    } | later
 
 
 def _worst_first(report: Report) -> list[dict[str, Any]]:
-    return [_record(score) for score in sorted(report.scores, key=Score.severity)]
+    classic = report.is_classic
+    return [_record(score, classic) for score in sorted(report.scores, key=Score.severity)]
+
+
+def _not_offered(report: Report) -> dict[str, int]:
+    """How many values are left out for each reason, the most first."""
+    return dict(Counter(score.finding for score in report.not_offered).most_common())
 
 
 def as_json(report: Report) -> dict[str, Any]:
     """The whole report as a dictionary for JSON, with the worst results first."""
+    later = {"yardstick": report.tolerance.yardstick, "not_offered": _not_offered(report)}
     return {
         "subject": report.subject,
         "passed": report.passed,
@@ -76,6 +89,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "repeated": report.repeated,
         "unknown": report.unknown,
         "warnings": [{"message": text, "cases": ids} for text, ids in report.warnings.items()],
+        **({} if report.is_classic else later),
         "results": _worst_first(report),
     }
 
@@ -86,11 +100,16 @@ def as_csv(report: Report) -> str:
         *({"id": label, "verdict": "repeated"} for label in report.repeated),
         *({"id": label, "verdict": "unknown"} for label in report.unknown),
         *_worst_first(report),
+        *(
+            {"id": s.reference.id, "verdict": s.verdict, "finding": s.finding}
+            for s in report.not_offered
+        ),
     ]
+    columns = _CSV_COLUMNS if report.is_classic else _CSV_COLUMNS + _LATER_COLUMNS
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_CSV_COLUMNS)
-    writer.writerows([_csv_cell(row.get(name), name) for name in _CSV_COLUMNS] for row in records)
+    writer.writerow(columns)
+    writer.writerows([_csv_cell(row.get(name), name) for name in columns] for row in records)
     return text.getvalue().removesuffix("\n")
 
 
@@ -117,7 +136,7 @@ def _headline(report: Report) -> list[str]:
     full_marks = report.passed and rounded == total
     return [
         f"{'PASS' if report.passed else 'FAIL'}: {_one_line(report.subject)}: "
-        f"{passing} of {total} values pass ({counts})",
+        f"{passing} of {total} values pass ({counts or 'none is offered'})",
         "Full marks: every value is correctly rounded."
         if full_marks
         else f"{rounded} of {total} are correctly rounded.",
@@ -130,20 +149,33 @@ def _breakdown_table(report: Report) -> list[str]:
     for found in report.breakdowns():
         text = f"{found.unstable or '-'} / {found.lost or '-'}"
         cells.setdefault(found.series, {})[found.quantity] = text
-    names = [name for name in QUANTITIES if any(name in row for row in cells.values())]
+    names = [name for name in EVERY_QUANTITY if any(name in row for row in cells.values())]
     rows = [[series, *(row.get(name, "") for name in names)] for series, row in cells.items()]
     return table([["series", *names], *rows])
 
 
+def _quantity_table(report: Report) -> list[str]:
+    rows = []
+    for name in EVERY_QUANTITY:
+        if scores := [score for score in report.scores if score.reference.quantity == name]:
+            worst = max(
+                (score.excess for score in scores if score.excess is not None), default=None
+            )
+            passing = f"{sum(score.passed for score in scores)} of {len(scores)}"
+            rows.append([name, passing, "-" if worst is None else f"{worst:.2g}"])
+    return table([["quantity", "pass", "worst error / yardstick"], *rows]) if rows else []
+
+
 def _worst_table(report: Report, everything: bool) -> list[str]:
     rows = [
-        [s.reference.id, f"{s.digits:.1f}", f"{s.attainable:.1f}", ulps_text(s.ulps), s.verdict]
+        [s.reference.id, f"{s.digits:.1f}", f"{s.expected:.1f}", ulps_text(s.ulps), s.verdict]
         for s in report.worst_of_each_case()
         if everything or s.value is not None
     ]
     if not rows:
         return []
-    header, *lines = table([["id", "digits", "attainable", "ulps", "verdict"], *rows])
+    expected = "attainable" if report.tolerance.yardstick == "inputs" else "sound"
+    header, *lines = table([["id", "digits", expected, "ulps", "verdict"], *rows])
     return [header, *listed(lines, everything)]
 
 
@@ -167,19 +199,23 @@ def _findings(report: Report) -> list[str]:
 def _missing(report: Report, everything: bool) -> list[str]:
     answered = {quantity for _, quantity in report.curves()}
     absent = {score.reference.quantity for score in report.scores} - answered
-    options = " ".join(f"--quantity {name}" for name in QUANTITIES if name in answered)
+    options = " ".join(f"--quantity {name}" for name in EVERY_QUANTITY if name in answered)
     hint = [f"To score only the quantities that you gave, add {options}"]
     return listed(report.missing, everything) + (hint if absent and answered else [])
 
 
 def as_text(report: Report, everything: bool) -> str:
     """The verdict, then each section that has content. `everything` leaves long lists uncut."""
+    by_size = any(score.reference.case.suite == DEFAULT_SUITE for score in report.scores)
+    absent = [f"{reason} ({count} values)" for reason, count in _not_offered(report).items()]
     sections = {
         "First n that fails / first n with no correct digit": (
-            _breakdown_table(report) if report.curves() else []
+            _breakdown_table(report) if by_size and report.curves() else []
         ),
+        "By quantity": [] if by_size else _quantity_table(report),
         "Worst value of each case, by digits lost": _worst_table(report, everything),
         "Findings": listed(_findings(report), everything),
+        "Not offered": listed(absent, everything),
         f"Missing ids ({len(report.missing)})": _missing(report, everything),
         f"Repeated ids ({len(report.repeated)})": listed(report.repeated, everything),
         f"Unknown ids ({len(report.unknown)})": listed(report.unknown, everything),

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
-from fekete_ref.validate.conventions import diagnose
+from fekete_ref.validate.causes import explain
 from fekete_ref.validate.scoring import Score, Tolerance
+from fekete_ref.validate.vectors import DEFAULT_SUITE
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,21 @@ class Report:
     repeated: list[str] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     warnings: dict[str, list[str]] = field(default_factory=dict)  # The cases that gave each.
+    # The values that the library does not claim to give. They are neither passed nor failed.
+    not_offered: list[Score] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, subject: str, tolerance: Tolerance, scores: list[Score], **others: Any) -> "Report":
+        """The report of these scores, with those that are not offered set apart."""
+        offered = [score for score in scores if score.verdict != "not offered"]
+        apart = [score for score in scores if score.verdict == "not offered"]
+        return cls(subject, tolerance, offered, not_offered=apart, **others)
+
+    @property
+    def is_classic(self) -> bool:
+        """Whether it is of the first suite by the inputs' yardstick, whose output never changes."""
+        suites = {score.reference.case.suite for score in [*self.scores, *self.not_offered]}
+        return self.tolerance.yardstick == "inputs" and suites == {DEFAULT_SUITE}
 
     @property
     def passed(self) -> bool:
@@ -42,8 +59,8 @@ class Report:
 
     @cached_property
     def conventions(self) -> list[str]:
-        """A sentence for each other convention that explains the errors."""
-        return diagnose(self.scores)
+        """A sentence for each other convention, or cause, that explains the errors."""
+        return explain(self.scores)
 
     def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
         """For each series and quantity, the answered values of each case, by ascending n."""

@@ -6,14 +6,24 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from fekete_ref.api.inputs import one_of
 from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
 from fekete_ref.errors import InputError
-from fekete_ref.validate.vectors import Reference
+from fekete_ref.validate.vectors import DEFAULT_SUITE, Reference
 
 FULL_DIGITS = 16  # About what a double holds, and the score of a correctly rounded one.
-DEFAULT_SLACK = 2  # Digits that a value may lose beyond the unavoidable ones.
+# The digits that a value may lose beyond each yardstick. docs/yardstick.md has the evidence.
+DEFAULT_SLACK = {"inputs": 2, "solver": 1}
 # A question whose inputs leave fewer digits than this is called ill-posed.
-_WELL_POSED_DIGITS = 8
+WELL_POSED_DIGITS = 8
+# From this condition number on, rounding can make a Gram matrix singular.
+_SINGULAR_IN_BINARY64 = 2.0**53
+_LARGEST_FLOAT = Fraction(10) ** 308
+
+
+class NotOffered(str):
+    """Why a library has no answer to a question that it never claimed to answer."""
+
 
 # A number, a message from a library that gave none, or nothing.
 Answer = float | str | None
@@ -35,26 +45,69 @@ def relative_tolerance(rtol: Number) -> fmpq:
     return value
 
 
+def is_singular_in_binary64(reference: Reference) -> bool:
+    """Whether a sound solver may refuse the case. That is not decided for a user's own model."""
+    return "condition" in reference.case._answers and (
+        reference.case.condition >= _SINGULAR_IN_BINARY64
+    )
+
+
+def _error(reference: Reference, value: float, squared: bool = False) -> Fraction:
+    """The distance to the far end of the enclosure, so that a pass is proved."""
+    numbers = [Fraction(value), *reference.bounds]
+    given, low, high = [x * abs(x) for x in numbers] if squared else numbers
+    return max(abs(given - low), abs(given - high))
+
+
+def excess(reference: Reference, value: float, yardstick: str) -> Fraction:
+    """The error as a multiple of the yardstick. The solver's measures a std by its square."""
+    if yardstick == "inputs":
+        return _error(reference, value) / (reference.size * reference.unavoidable)
+    error = _error(reference, value, squared=reference.quantity == "std")
+    if reference.allowance == 0:
+        return _LARGEST_FLOAT if error else error
+    return error / reference.allowance
+
+
+def sound_error(reference: Reference) -> Fraction:
+    """About the relative error that a sound solver may make. It only describes."""
+    if reference.quantity != "std":
+        return reference.allowance / reference.size
+    # A variance that is off by a moves its root s by at most a/s, and by at most √a.
+    share = min(reference.allowance / reference.size**2, Fraction(1))
+    return share / 2 if reference.bounds[0] > 0 and share < 1 else Fraction(math.sqrt(share))
+
+
 @dataclass(frozen=True)
 class Tolerance:
-    """A value passes within 10^slack times its unavoidable error, or within `rtol`."""
+    """A value passes within 10^slack times its yardstick, or within `rtol`."""
 
     slack: int
     rtol: fmpq
+    yardstick: str = "inputs"
 
     @classmethod
-    def of(cls, slack: Number = DEFAULT_SLACK, rtol: Number = 0) -> "Tolerance":
-        """From a user's numbers. InputError unless slack is one of 0 to 16, and rtol ≥ 0."""
-        return cls(whole_number(slack, "slack", 0, FULL_DIGITS), relative_tolerance(rtol))
-
-    def allowed(self, reference: Reference) -> Fraction:
-        """The largest relative error that passes."""
-        return max(Fraction(10) ** self.slack * reference.unavoidable, as_fraction(self.rtol))
+    def of(
+        cls,
+        slack: Number | None = None,
+        rtol: Number = 0,
+        yardstick: str | None = None,
+        suite: str = DEFAULT_SUITE,
+    ) -> "Tolerance":
+        """From a user's options. InputError unless slack is one of 0 to 16, and rtol ≥ 0."""
+        if yardstick is None:
+            yardstick = "inputs" if suite == DEFAULT_SUITE else "solver"
+        default = DEFAULT_SLACK[one_of(yardstick, list(DEFAULT_SLACK), "the yardstick")]
+        digits = default if slack is None else whole_number(slack, "slack", 0, FULL_DIGITS)
+        return cls(digits, relative_tolerance(rtol), yardstick)
 
 
 @dataclass(frozen=True)
 class Score:
-    """`verdict` is ok or ill-posed, which pass, or unstable, failed or missing."""
+    """`verdict` is ok, ill-posed or known, which pass, or unstable, failed, missing or not offered.
+
+    `excess` is the error as a multiple of the `yardstick`.
+    """
 
     reference: Reference
     verdict: str
@@ -62,16 +115,28 @@ class Score:
     digits: float = 0.0
     ulps: float | None = None
     finding: str = ""
+    excess: float | None = None
+    yardstick: str = "inputs"
 
     @property
     def passed(self) -> bool:
-        """Whether the error is proved to be within the tolerance."""
-        return self.verdict in ("ok", "ill-posed")
+        """Whether the error is proved to be within the tolerance, or a baseline knows it."""
+        return self.verdict in ("ok", "ill-posed", "known")
 
     @property
     def attainable(self) -> float:
         """The digits that survive rounding the inputs and the answer to doubles."""
         return digits_of(self.reference.unavoidable)
+
+    @property
+    def sound(self) -> float:
+        """The digits that a sound solver can be held to. It usually gets one or two more."""
+        return digits_of(sound_error(self.reference))
+
+    @property
+    def expected(self) -> float:
+        """The digits that the yardstick asks for, before the slack."""
+        return self.attainable if self.yardstick == "inputs" else self.sound
 
     @property
     def correctly_rounded(self) -> bool:
@@ -80,45 +145,72 @@ class Score:
 
     def severity(self) -> tuple[bool, float, float]:
         """Sorts the worst first: by digits lost, and then by the distance from the truth."""
+        if self.yardstick == "solver":
+            return self.passed, -(math.inf if self.excess is None else self.excess), self.digits
         return self.passed, self.digits - self.attainable, -(self.ulps or 0.0)
 
     def sentence(self) -> str:
         """One line for a failing test: the id, the digits that are right, and any finding."""
         if self.value is None:
             return f"{self.reference.id}: no digits are right: {self.finding}"
+        measure = "the inputs allow" if self.yardstick == "inputs" else "a sound solver gets"
         return (
-            f"{self.reference.id}: {self.digits:.1f} digits are right, where the inputs allow "
-            f"{self.attainable:.1f} (got {self.value!r}, true {self.reference.answer.double!r})"
+            f"{self.reference.id}: {self.digits:.1f} digits are right, where {measure} "
+            f"{self.expected:.1f} (got {self.value!r}, true {self.reference.answer.double!r})"
             + (f": {self.finding}" if self.finding else "")
         )
 
 
-def score(reference: Reference, answer: Answer, tolerance: Tolerance) -> Score:
-    """The verdict on an answer. None is missing; a message, NaN, ±inf or a std < 0 has failed."""
+def _without_value(reference: Reference, answer: Answer, yardstick: str) -> Score | None:
+    """The verdict on an answer that cannot be measured, and None for one that can."""
     if answer is None:
-        return Score(reference, "missing", finding="no value")
+        return Score(reference, "missing", finding="no value", yardstick=yardstick)
+    if isinstance(answer, NotOffered):
+        return Score(reference, "not offered", finding=str(answer), yardstick=yardstick)
     if isinstance(answer, str):
-        return Score(reference, "failed", finding=answer)
-    if not math.isfinite(answer):
-        return Score(reference, "failed", finding="NaN" if math.isnan(answer) else "infinite")
-    if reference.quantity == "std" and answer < 0:
-        return Score(reference, "failed", finding="negative variance")
-    low, high = reference.answer.bounds()
-    # The far end of the enclosure, so that a pass is proved.
-    error = max(abs(Fraction(answer) - low), abs(Fraction(answer) - high))
-    relative = error / min(abs(low), abs(high))
-    truth = float(reference.answer)
-    if relative > tolerance.allowed(reference):
+        finding = answer
+    elif not math.isfinite(answer):
+        finding = "NaN" if math.isnan(answer) else "infinite"
+    elif reference.quantity == "std" and answer < 0 and yardstick == "inputs":
+        finding = "negative variance"
+    else:
+        return None
+    excused = yardstick == "solver" and is_singular_in_binary64(reference)
+    return Score(
+        reference, "ill-posed" if excused else "failed", None, 0, None, finding, None, yardstick
+    )
+
+
+def score(reference: Reference, answer: Answer, tolerance: Tolerance) -> Score:
+    """The verdict on an answer. None is missing; a message, NaN or ±inf has failed.
+
+    A std < 0 stands for a negative variance, which only the solver's yardstick can excuse.
+    """
+    yardstick = tolerance.yardstick
+    if (unmeasured := _without_value(reference, answer, yardstick)) is not None:
+        return unmeasured
+    assert isinstance(answer, float | int)
+    relative, times = (
+        _error(reference, answer) / reference.size,
+        excess(reference, answer, yardstick),
+    )
+    least = reference.unavoidable if yardstick == "inputs" else sound_error(reference)
+    if yardstick == "solver" and is_singular_in_binary64(reference) and times > 10**tolerance.slack:
+        verdict = "ill-posed"  # There a first-order allowance means nothing.
+    elif times > 10**tolerance.slack and relative > as_fraction(tolerance.rtol):
         verdict = "unstable"
     else:
-        verdict = "ill-posed" if reference.unavoidable * 10**_WELL_POSED_DIGITS > 1 else "ok"
+        verdict = "ill-posed" if least * 10**WELL_POSED_DIGITS > 1 else "ok"
+    truth, finding = float(reference.answer), ""
+    if reference.quantity == "std" and answer <= 0 and answer != truth:
+        finding = "negative variance" if answer < 0 else "the variance is zero, or was clipped"
     return Score(
         reference,
         verdict,
         answer,
         FULL_DIGITS if answer == truth else digits_of(relative),
         min(abs(answer - truth) / math.ulp(truth), 1e308),
-        "the variance is zero, or was clipped"
-        if answer == 0 and reference.quantity == "std"
-        else "",
+        finding,
+        float(min(times, _LARGEST_FLOAT)),
+        yardstick,
     )

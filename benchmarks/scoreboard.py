@@ -1,0 +1,224 @@
+"""Writes docs/scoreboard.md and its picture, from both suites and every built-in adapter.
+
+It runs each reproduction, and exits 1 if a failure has none, or a reproduction has no failure.
+"""
+
+import platform
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from fekete_ref import validate
+from fekete_ref.io.plots import figure
+from fekete_ref.tabulation.models import MODEL_QUANTITIES
+from fekete_ref.validate.library import score_library
+from fekete_ref.validate.peers import PEERS
+from fekete_ref.validate.scoring import Tolerance
+
+ROOT = Path(__file__).parents[1]
+SUITES = ("regression", "rbf")
+TOLERANCE = Tolerance.of(yardstick="solver")
+SMALLEST_DRAWN = 1e-3
+FAR = r"-(years|metres|seconds)-"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A cause of failures: `ids` matches those that it explains. `script` starts with the adapter."""
+
+    script: str
+    ids: str
+    title: str
+    text: str
+
+
+FINDINGS = (
+    Finding(
+        "scipy_far_coordinates",
+        FAR,
+        "coordinates far from the origin",
+        "`RBFInterpolator` multiplies the coordinates by `epsilon` before it subtracts them. "
+        "Centring the coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
+        "sklearn_far_coordinates",
+        FAR,
+        "coordinates far from the origin",
+        "`RBF` and `Matern` divide the coordinates by the length scale before they subtract them. "
+        "Centring the coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
+        "sklearn_matern_gradient",
+        r"^matern1-.*/gradient/1",
+        "the gradient of a Matérn kernel without a closed form",
+        "For ν other than ½, 3/2, 5/2 and ∞, the kernel's gradient is a finite difference with the "
+        "step 1e-10. That is ample for an optimiser. The second line is the exact derivative.",
+    ),
+    Finding(
+        "gpy_far_coordinates",
+        r"^gaussian-metres-",
+        "a width for each axis, far from the origin",
+        "With `ARD=True` the coordinates are divided by the length scales before they are "
+        "subtracted. Centring the coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
+        "tinygp_far_coordinates",
+        r"^gaussian-metres-",
+        "a width for each axis, far from the origin",
+        "Such widths go through `transforms.Linear`, which by design scales each point before the "
+        "kernel subtracts them. Centring the coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
+        "gpytorch_far_coordinates",
+        FAR,
+        "coordinates far from the origin",
+        "`RBFKernel` divides the coordinates by the length scale before it centres them, which "
+        "`MaternKernel` does in the other order when it has a width for each axis. Centring the "
+        "coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
+        "pykrige_inverse",
+        r"^gaussian-",
+        "an explicit inverse",
+        "`OrdinaryKriging` inverts its matrix once and multiplies by the inverse, which costs "
+        "digits where the matrix is ill-conditioned, as with a Gaussian variogram. The second line "
+        "is the certified mean.",
+    ),
+    Finding(
+        "gstools_inverse",
+        r"",
+        "an explicit inverse",
+        "`Krige` inverts its matrix once and multiplies by the inverse, which costs digits where "
+        "the matrix is ill-conditioned, most of all in the variance. The second line is the "
+        "certified variance.",
+    ),
+    Finding(
+        "smt_linear_trend",
+        r"^gaussian-linear-.*/std/",
+        "the variance with a linear trend",
+        "`predict_variances` passes the lower triangular `G.T` to `solve_triangular` without "
+        "`lower=True`, so only its diagonal is used. The mean, and the variance with a constant "
+        "trend, are not affected. The second line is the certified variance.",
+    ),
+)
+
+INTRODUCTION = """# Scoreboard
+
+Nine libraries on the suites [`regression` and `rbf`](validation.md#the-suites-regression-and-rbf), by the
+[solver's yardstick](yardstick.md): a value passes within 10 times the error that a backward stable solver may make.
+That is strict. Most failures below leave more digits than measured data have, and none says how well a library
+serves its purpose. Libraries offer different models, so their counts are no ranking.
+
+`make scoreboard` installs the libraries under `build/`, and writes this page. It ran with Python {python} and
+NumPy {numpy} on {machine}, with one BLAS thread. One library's own report is
+`fekete-ref validate library NAME --suite regression`.
+
+![Each library's errors as multiples of the yardstick](images/scoreboard.png)
+
+Each cell gives the values that pass, of those that the library offers through its adapter. A dash is "not offered".
+"""
+ADAPTERS = """## What the adapters set
+
+They are in [fekete_ref/validate/peers.py](../fekete_ref/validate/peers.py). L is our length scale. An adapter covers
+the kernels that are listed here; a library may have more.
+
+| name | kernels | its Gaussian | switched off or corrected |
+| --- | --- | --- | --- |
+| `scipy` | its eight, with one width | exp(−(εr)²) | the constant tail that is its default |
+| `sklearn` | Gaussian, Matérn, rational quadratic, periodic, dot | exp(−r²/(2L²)) | `alpha` of 1e-10; the optimiser |
+| `gpy` | Gaussian, Matérn ½, 3/2, 5/2 | the same | the `jitter` of 1e-8 |
+| `george` | the same | exp(−r²/(2·metric)) | the white noise of 1.25e-12 |
+| `tinygp` | the same | exp(−r²/(2L²)) | binary32; √eps on both diagonals; the L1 distance that its Matérn kernels take by default |
+| `gpytorch` | the same | the same | binary32; iterative solves; the jitter after a failed Cholesky; the floors of the noise and the variance |
+| `pykrige` | Gaussian, exponential, spherical; ordinary kriging in the plane | exp(−r²/(4·range/7)²) | `exact_values`; the nugget in its variance |
+| `gstools` | Gaussian, Matérn, rational quadratic, spherical; tails up to degree 1 | exp(−πr²/(4·len_scale²)) | the pseudo-inverse |
+| `smt` | Gaussian, with a constant or linear tail | exp(−θr²), in standardised coordinates | the nugget of 2.2e-14; the optimiser; the fitted variance, which is divided out |
+"""
+
+
+def scored(name):
+    """The library's title, and its scores on both suites."""
+    reports = [score_library(name, validate.cases(suite=s), (), TOLERANCE) for s in SUITES]
+    print(f"scored {reports[0].subject}", flush=True)
+    return reports[0].subject, [score for report in reports for score in report.scores]
+
+
+def table(results):
+    yield "| library | cases | " + " | ".join(f"`{name}`" for name in MODEL_QUANTITIES) + " |"
+    yield "| --- " * (2 + len(MODEL_QUANTITIES)) + "|"
+    for title, scores in results.values():
+        groups = ([s.passed for s in scores if s.reference.quantity == q] for q in MODEL_QUANTITIES)
+        cells = [f"{sum(group)} of {len(group)}" if group else "–" for group in groups]
+        yield f"| {title} | {len({s.reference.case for s in scores})} | {' | '.join(cells)} |"
+
+
+def section(finding, title, failures):
+    path = ROOT / "examples" / "reproductions" / f"{finding.script}.py"
+    output = subprocess.run([sys.executable, path], capture_output=True, text=True, check=True)
+    worst = min(failures, key=lambda score: score.severity())
+    return (
+        f"### {title}: {finding.title}\n\n{finding.text}\n\n"
+        f"Values that fail: {len(failures)}. The worst is `{worst.reference.id}` in "
+        f"`{worst.reference.case.suite}`, with {worst.digits:.1f} correct digits where a sound "
+        f"solver gets {worst.sound:.1f}.\n\n"
+        f"```py\n{path.read_text()}```\n\n```text\n{output.stdout}```\n"
+    )
+
+
+def findings(results, complaints):
+    for name, (title, scores) in results.items():
+        failures = [score for score in scores if not score.passed]
+        for finding in (f for f in FINDINGS if f.script.startswith(f"{name}_")):
+            if own := [s for s in failures if re.search(finding.ids, s.reference.id)]:
+                failures = [score for score in failures if score not in own]
+                yield section(finding, title, own)
+            else:
+                complaints.append(f"{finding.script} explains no failure any more")
+        complaints += [f"{title} has no reproduction for {s.sentence()}" for s in failures]
+
+
+def draw(results):
+    with figure(ROOT / "docs" / "images" / "scoreboard.png", 9, 5.5) as drawing:
+        panel = drawing.subplots()
+        for k, quantity in enumerate(MODEL_QUANTITIES):
+            dots = []
+            for row, (_, scores) in enumerate(results.values()):
+                worst = {}
+                for s in scores:
+                    if s.reference.quantity == quantity and s.excess is not None:
+                        case = s.reference.case
+                        worst[case] = max(worst.get(case, SMALLEST_DRAWN), s.excess)
+                dots += [(excess, row + (k - 2) / 7) for excess in worst.values()]
+            panel.plot(*zip(*dots, strict=True), "o", markersize=3, alpha=0.7, label=quantity)
+        panel.axvline(10**TOLERANCE.slack, color="k", linestyle=":", label="passes up to here")
+        for row in range(0, len(results), 2):
+            panel.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
+        panel.set_yticks(range(len(results)), [title for title, _ in results.values()])
+        panel.set(xscale="log", ylim=(len(results) - 0.5, -0.5))
+        panel.set_xlabel("error / what a sound solver may make: the worst value of each case")
+        drawing.legend(loc="outside lower center", ncols=6, frameon=False)
+
+
+def main():
+    results, complaints = {name: scored(name) for name in PEERS}, []
+    machine = f"{platform.machine()} {platform.system()}"
+    parts = [
+        INTRODUCTION.format(
+            python=platform.python_version(), numpy=version("numpy"), machine=machine
+        ),
+        "\n".join([*table(results), ""]),
+        "## The failures\n\nEach script is in `examples/reproductions`, and is shown with its output.\n",
+        *findings(results, complaints),
+        ADAPTERS,
+    ]
+    (ROOT / "docs" / "scoreboard.md").write_text("\n".join(parts))
+    draw(results)
+    print(*complaints, sep="\n")
+    return int(bool(complaints))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

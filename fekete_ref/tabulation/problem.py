@@ -1,0 +1,159 @@
+"""A question that a library is scored on, with its certified answers and both yardsticks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from operator import add, mul
+from typing import Any
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref.api.interpolant import refiner_of
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.balls.exact import exact
+from fekete_ref.balls.reals import Real, sqrt_nonnegative, total
+from fekete_ref.balls.result import Ball
+from fekete_ref.balls.rounding import to_ball
+from fekete_ref.kernels.pairs import Point
+from fekete_ref.system.attainable import of_values
+from fekete_ref.system.fit import Fit
+from fekete_ref.system.linearised import Linearised
+from fekete_ref.system.model import Model
+from fekete_ref.system.sensitivity import ROUNDOFF, Sensitivity, dot
+from fekete_ref.system.yardstick import Yardstick
+
+YARDSTICK_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A model, and the points at which it is asked.
+
+    `noise` has a variance for each point, which is added to that of the fitted values there.
+    `scaling` is the centre and the sd of a model that normalises, if a library has fixed them.
+    """
+
+    model: Model
+    at: Sequence[Point]
+    noise: Sequence[fmpq] = ()
+    scaling: tuple[fmpq, fmpq] | None = None
+
+
+def kernel_text(inputs: Mapping[str, Any]) -> str:
+    """The expression of a record's kernel, without its variance."""
+    given = inputs.get("parameters") or {"eps": inputs["eps"]}
+    words = ", ".join(f"{key}={value}".replace("'", "") for key, value in sorted(given.items()))
+    return f"{inputs.get('kernel', 'gaussian')}({words})"
+
+
+def problem_of(inputs: Mapping[str, Any]) -> Problem:
+    """The problem that the inputs of a record describe."""
+    options = {key: inputs[key] for key in ("variance", "nugget", "degree") if key in inputs}
+    fit = interpolate(inputs["nodes"], inputs["data"], kernel=kernel_text(inputs), **options)
+    return Problem(refiner_of(fit).model, [tuple(map(exact, x)) for x in inputs["at"]])
+
+
+class Solved:
+    """A problem at the working precision. Each method gives flat lists, or raises Imprecise.
+
+    `fit` may be that of other values at the same nodes, and then lends its system.
+    """
+
+    def __init__(self, problem: Problem, fit: Fit) -> None:
+        if problem.model is not fit.model or problem.scaling is not None:
+            system, fit = fit.system, Fit(problem.model)
+            fit.system = system
+        if problem.scaling is not None:
+            fit.centre, fit.spread = problem.scaling[0], problem.scaling[1] ** 2
+        self.fit, self.at = fit, problem.at
+        self._noise = [s * fit.spread for s in problem.noise] or [fmpq(0)] * len(problem.at)
+        self._yardstick, self._known = Yardstick(fit), dict[str, list[Real]]()
+
+    @cached_property
+    def _linearised(self) -> Linearised:
+        return Linearised(self.fit)
+
+    @cached_property
+    def _sensitivity(self) -> Sensitivity:
+        return Sensitivity(self.fit.system)
+
+    def _values(self, quantity: str) -> Sequence[Real]:
+        fit, at = self.fit, self.at
+        if quantity == "std":
+            pairs = zip(fit.std(at), self._noise, strict=True)
+            return [s if noise == 0 else sqrt_nonnegative(arb(s * s + noise)) for s, noise in pairs]
+        if quantity == "covariance":
+            rows = enumerate(fit.covariance(at))
+            return [c + self._noise[j] * int(j == k) for j, row in rows for k, c in enumerate(row)]
+        if quantity == "gradient":
+            slopes = self._linearised.likelihood.by_gram
+            return [dot(slopes, direction) for direction in self._linearised.directions]
+        return fit.mean(at) if quantity == "mean" else [fit.log_likelihood()]
+
+    def values(self, quantity: str) -> list[Real]:
+        """The true mean, std, covariance (by rows), log_likelihood or gradient (by logarithms)."""
+        if quantity not in self._known:
+            self._known[quantity] = list(self._values(quantity))
+        return self._known[quantity]
+
+    def allowances(self, quantity: str) -> list[arb]:
+        """The error that a sound solver may make in each value; for a std, in its square."""
+        yardstick, at = self._yardstick, self.at
+        if quantity == "std":
+            return yardstick.covariances([(x, x) for x in at], [s * s for s in self.values("std")])
+        if quantity == "covariance":
+            return yardstick.covariances(list(product(at, at)), self.values(quantity))
+        if quantity == "log_likelihood":
+            return [yardstick.log_likelihood(self._linearised)]
+        if quantity == "gradient":
+            return yardstick.gradient(self._linearised)
+        if quantity == "log_det":
+            return [yardstick.log_det()]
+        return yardstick.means(at) if quantity == "mean" else yardstick.lebesgues(at)
+
+    def _through_values(self, slopes: arb_mat, power: Real | int = 0) -> arb:
+        """2⁻⁵³ Σ|y ∂q/∂y|, from q's slopes by the centred values when their sd is held fixed.
+
+        `power` is sd·∂q/∂sd for fixed normalised values.
+        """
+        found, data = slopes.entries(), self.fit.data.entries()
+        if self.fit.model.normalize:
+            shift = total(found) / len(found)
+            stretch = (power - dot(slopes, self.fit.data)) / (len(found) * self.fit.spread)
+            found = [slope - shift + stretch * y for slope, y in zip(found, data, strict=True)]
+        return total(map(abs, map(mul, found, self.fit.values))) * ROUNDOFF
+
+    def _of_covariance(self, j: int, k: int, value: Real) -> arb:
+        change = self._sensitivity.of_covariance(self.at[j], self.at[k]) * self.fit.spread
+        return change + self._through_values(arb_mat(len(self.fit.values), 1), 2 * value)
+
+    def sensitivity(self, quantity: str, index: int) -> Real:
+        """How far the last bits of the inputs can move one value, to first order."""
+        fit, value = self.fit, self.values(quantity)[index]
+        if quantity == "mean":
+            x = self.at[index]
+            return of_values(fit, x) + self._sensitivity.of_interpolant(x, fit.data)
+        if quantity == "covariance":
+            return self._of_covariance(*divmod(index, len(self.at)), value)
+        if quantity == "std":
+            if isinstance(value, fmpq) and value == 0:
+                return value
+            return self._of_covariance(index, index, value * value) / (2 * value)
+        likelihood = self._linearised.likelihood
+        slopes = self._linearised.gradient[index] if quantity == "gradient" else likelihood
+        moves = self._sensitivity.moves(slopes.by_gram, slopes.by_tail)
+        if quantity == "gradient":
+            own = self._sensitivity.moves_of_direction(index, likelihood.by_gram)
+            moves = list(map(add, moves, own))
+        return total(map(abs, moves)) * ROUNDOFF + self._through_values(slopes.by_values)
+
+    def rounded(self, quantity: str, digits: int) -> list[Ball]:
+        """The true values. One that cannot be told from zero is an enclosure."""
+        scale = self.fit.scale if quantity == "mean" else fmpq(1)
+        return [to_ball(value, digits, scale) for value in self.values(quantity)]
+
+
+def few_digits(size: Real) -> Ball:
+    """An allowance or a sensitivity, rounded to the few digits that it needs."""
+    return to_ball(size, YARDSTICK_DIGITS, fmpq(1))

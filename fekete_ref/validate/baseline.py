@@ -1,0 +1,137 @@
+"""A record of one run, so that a later run fails only where it is worse.
+
+Rounding errors differ between processors and BLAS libraries, and a single value can be right by
+luck. So the record holds the worst error of each case and quantity, and a later run gets room.
+"""
+
+import json
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fekete_ref.errors import InputError
+from fekete_ref.io.source import decode, read_bytes
+from fekete_ref.io.writing import write_whole
+from fekete_ref.tabulation.problem import Problem
+from fekete_ref.tabulation.store import checksum
+from fekete_ref.validate.report import Report
+from fekete_ref.validate.scoring import Score, Tolerance, score
+from fekete_ref.validate.vectors import SUITES, Case, Reference, references
+
+_FORMAT = 1
+ROOM = 10  # An error may grow to this multiple of the recorded one.
+_FAILED = "failed"
+_SOUND = Tolerance.of(yardstick="solver")
+
+# For each group of values, the worst error as a multiple of the yardstick, or `_FAILED`.
+Errors = dict[str, Any]
+
+
+def _group(reference: Reference) -> str:
+    """The values that share an entry. Those of the gradient are offered one by one."""
+    if reference.quantity == "gradient":
+        return reference.id
+    return f"{reference.case.id}/{reference.quantity}".removeprefix("/")
+
+
+def _digest(problem: Problem) -> str:
+    model = problem.model
+    settings = (str(model.kernel), model.variance, model.nuggets, model.degree, model.normalize)
+    return checksum(repr((settings, model.blocks, model.values, problem.at)).encode())
+
+
+def _heading(report: Report, chosen: Sequence[Case]) -> dict[str, Any]:
+    """What a baseline must share with the run. A user's own problem is named by its digest."""
+    case = chosen[0]
+    questions = case.suite if case.suite in SUITES else _digest(case._problem)
+    return {"format": _FORMAT, "questions": questions, "yardstick": report.tolerance.yardstick}
+
+
+def _is_error(entry: Any) -> bool:
+    return entry == _FAILED or (type(entry) in (int, float) and 0 <= entry < math.inf)
+
+
+def _read(path: str, heading: dict[str, Any]) -> Errors:
+    text = decode(read_bytes(path), path)
+    try:
+        content = json.loads(text)
+        errors: Errors = content["errors"]
+        recorded = {key: content[key] for key in heading}
+        well_formed = all(map(_is_error, errors.values()))
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+        well_formed = False
+    if not well_formed:
+        raise InputError(f"{path} is not a baseline: remove it, or name another file")
+    others = {"format": "format", "questions": "suite or model", "yardstick": "yardstick"}
+    for key, word in others.items():
+        if recorded[key] != heading[key]:
+            raise InputError(f"{path} was recorded for another {word}: give this run its own file")
+    return errors
+
+
+def write_baseline(
+    path: str, report: Report, chosen: Sequence[Case], asked: Collection[str]
+) -> None:
+    """Record the run. Entries of cases and quantities that were not selected are kept."""
+    heading = _heading(report, chosen)
+    errors = _read(path, heading) if Path(path).exists() else {}
+    for case in chosen:
+        for reference in references(case, asked):
+            errors.pop(_group(reference), None)
+    for each in report.scores:
+        group = _group(each.reference)
+        if each.verdict != "missing" and errors.get(group) != _FAILED:
+            found = None if each.excess is None else float(f"{each.excess:.2g}")
+            errors[group] = _FAILED if found is None else max(found, errors.get(group, 0))
+    content = json.dumps(heading | {"errors": dict(sorted(errors.items()))}, indent=1)
+    write_whole({Path(path): f"{content}\n".encode()})
+
+
+def _is_sound(each: Score) -> bool:
+    """Whether a sound solver may answer so. It gives a negative variance where it may give 0."""
+    answer = 0.0 if each.finding == "negative variance" else each.finding
+    return score(each.reference, answer if each.value is None else each.value, _SOUND).passed
+
+
+def _judged(each: Score, recorded: Any, failed_before: bool) -> Score:
+    """In a case that failed when it was recorded, any result of a sound solver is no worse."""
+    if each.passed or each.verdict == "missing" or recorded is None:
+        return each
+    if (
+        recorded == _FAILED
+        or (each.excess is not None and each.excess <= ROOM * recorded)
+        or (failed_before and _is_sound(each))
+    ):
+        return replace(each, verdict="known")
+    note = f"worse than the baseline, which has {recorded:.2g} times the yardstick"
+    return replace(each, finding=f"{each.finding}; {note}" if each.finding else note)
+
+
+def against_baseline(
+    path: str, report: Report, chosen: Sequence[Case], asked: Collection[str]
+) -> Report:
+    """The report in which failures that are no worse than recorded have the verdict `known`.
+
+    A value that was recorded and is no longer given is missing.
+    """
+    errors, tolerance = _read(path, _heading(report, chosen)), report.tolerance
+    failing = {
+        group.rpartition("/gradient")[0] or group.rpartition("/")[0]
+        for group, entry in errors.items()
+        if entry == _FAILED or entry > 10**tolerance.slack
+    }
+    scores = [
+        _judged(each, errors.get(_group(each.reference)), each.reference.case.id in failing)
+        for each in report.scores
+    ]
+    given = {_group(each.reference) for each in scores}
+    lost = {
+        reference.id: score(reference, None, tolerance)
+        for case in chosen
+        for reference in references(case, asked)
+        if _group(reference) in errors and _group(reference) not in given
+    }
+    apart = [each for each in report.not_offered if each.reference.id not in lost]
+    return replace(report, scores=[*scores, *lost.values()], not_offered=apart)

@@ -1,0 +1,167 @@
+"""A plain solver in binary64 that can be given the faults of other libraries.
+
+It serves to diagnose. No verdict rests on it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy
+from flint import arb, fmpq
+
+from fekete_ref.balls.precision import precision
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.combinations import Combination, Constant
+from fekete_ref.kernels.named import Radial
+from fekete_ref.system.fit import Fit
+from fekete_ref.tabulation.problem import Problem
+from fekete_ref.validate.vectors import Array
+
+_BITS = 80  # Enough for kernel values that are right as doubles.
+# Points, and for each axis the length that it is divided by, to squared distances.
+Squares = Callable[[Array, Array], Array]
+
+
+def subtracted(points: Array, lengths: Array) -> Array:
+    """Squared distances as they should be formed."""
+    return sum(
+        (((t[:, None] - t) / length) ** 2 for t, length in zip(points.T, lengths, strict=True)),
+        numpy.zeros((1, 1)),
+    )
+
+
+def divided_first(points: Array, lengths: Array) -> Array:
+    """Squared distances between coordinates that were divided by the lengths."""
+    return subtracted(points / lengths, numpy.ones_like(lengths))
+
+
+def multiplied_first(points: Array, lengths: Array) -> Array:
+    """Squared distances between coordinates that were multiplied by the lengths' reciprocals."""
+    return subtracted(points * (1 / lengths), numpy.ones_like(lengths))
+
+
+def expanded(points: Array, lengths: Array) -> Array:
+    """Squared distances as |x|² − 2x·y + |y|²."""
+    scaled = points / lengths
+    norms = (scaled * scaled).sum(axis=1)
+    squares: Array = numpy.maximum(norms[:, None] - 2 * scaled @ scaled.T + norms, 0)
+    numpy.fill_diagonal(squares, 0)
+    return squares
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How a library departs from the problem. The defaults are those of a sound solver."""
+
+    squares: Squares = subtracted
+    width: Callable[[Array], Array] | None = None  # The length that it uses, from the true one.
+    jitter: float = 0.0
+    degree: int | None = None
+    normalize: bool | None = None
+    centre_only: bool = False
+    noisy_std: bool = False
+    variance_as_std: bool = False
+    inverse: bool = False
+    binary32: bool = False
+
+
+class Imitation:
+    """One problem in binary64. It keeps each kernel matrix, so that further habits are cheap."""
+
+    def __init__(self, problem: Problem) -> None:
+        with precision(_BITS):
+            fit = Fit(problem.model)
+            self._kernel, self._exact = fit.system.kernel, [*fit.system.nodes, *problem.at]
+            self.values = _floats(fit.values)
+        self._problem, self.n = problem, len(self.values)
+        self._points = numpy.array([_floats(x) for x in self._exact])
+        self.nuggets = _floats(problem.model.nuggets or [0] * self.n)
+        self._matrices: dict[Any, Array] = {}
+
+    def _radial(self, kernel: Radial, habits: Habits) -> Array:
+        weights = _floats(kernel.weights) * numpy.ones(self._points.shape[1])
+        spelled = [p.value for p in kernel.parameters() if p.name.startswith(("length", "radius"))]
+        lengths = _floats(spelled) * numpy.ones_like(weights) if spelled else weights**-0.5
+        # The Gaussian of a length scale has a further factor ½.
+        factor = round(2 * weights[0] * lengths[0] ** 2) / 2
+        used = habits.width(lengths) if habits.width else lengths
+        squares, where = numpy.unique(
+            factor * habits.squares(self._points, used), return_inverse=True
+        )
+        profile = _floats([kernel.profile(arb(square)) for square in squares.tolist()])
+        return profile[where].reshape(len(self._points), -1)
+
+    def _matrix(self, kernel: BaseKernel, habits: Habits) -> Any:
+        if isinstance(kernel, Combination):
+            return kernel.combined([[self._matrix(part, habits)] for part in kernel.parts])[0]
+        if isinstance(kernel, Constant):
+            return numpy.full((len(self._points),) * 2, _floats([kernel.value])[0])
+        key = (
+            (id(kernel), habits.squares, habits.width) if isinstance(kernel, Radial) else id(kernel)
+        )
+        if key not in self._matrices:
+            with precision(_BITS):
+                self._matrices[key] = (
+                    self._radial(kernel, habits)
+                    if isinstance(kernel, Radial)
+                    else numpy.array([_floats(kernel.values(x, self._exact)) for x in self._exact])
+                )
+        return self._matrices[key]
+
+    @property
+    def size(self) -> float:
+        """The largest value of the kernel among the nodes."""
+        return float(abs(self._matrix(self._kernel, Habits())[: self.n, : self.n]).max())
+
+    def _tail(self, degree: int) -> Array:
+        low, high = self._points[: self.n].min(axis=0), self._points[: self.n].max(axis=0)
+        boxed = (2 * (self._points - low) - (high - low)) / numpy.where(high > low, high - low, 1)
+        axes = range(boxed.shape[1])
+        powers = [p for k in range(degree + 1) for p in combinations_with_replacement(axes, k)]
+        columns = [boxed[:, list(p)].prod(axis=1) for p in powers]
+        return numpy.array(columns).reshape(len(powers), len(boxed)).T
+
+    def _scaling(self, habits: Habits) -> tuple[float, float]:
+        problem = self._problem
+        if habits.normalize is None and problem.scaling is not None:
+            return float(problem.scaling[0]), float(problem.scaling[1])
+        if not (problem.model.normalize if habits.normalize is None else habits.normalize):
+            return 0.0, 1.0
+        return float(self.values.mean()), 1.0 if habits.centre_only else float(
+            self.values.std()
+        ) or 1.0
+
+    def answers(self, habits: Habits) -> dict[str, Array]:
+        """The mean, the signed std and the covariance by rows. Raises LinAlgError if singular."""
+        n, problem = self.n, self._problem
+        full = self._matrix(self._kernel, habits)
+        tail = self._tail(problem.model.degree if habits.degree is None else habits.degree)
+        gram = full[:n, :n] + numpy.diag(self.nuggets + habits.jitter)
+        system = numpy.block([[gram, tail[:n]], [tail[:n].T, numpy.zeros((tail.shape[1],) * 2)]])
+        right, (centre, sd) = numpy.vstack([full[:n, n:], tail[n:].T]), self._scaling(habits)
+        data = numpy.pad(self.values - centre, (0, tail.shape[1]))
+        sides = numpy.column_stack([data, right])
+        if habits.binary32:
+            system, sides = (a.astype(numpy.float32).astype(float) for a in (system, sides))
+        solved = (
+            numpy.linalg.inv(system) @ sides
+            if habits.inverse
+            else numpy.linalg.solve(system, sides)
+        )
+        noise = (
+            _floats(problem.noise or [0] * len(problem.at)) + habits.noisy_std * self.nuggets.mean()
+        )
+        covariance = (full[n:, n:] - right.T @ solved[:, 1:] + numpy.diag(noise)) * sd**2
+        variance = numpy.diag(covariance)
+        std = variance if habits.variance_as_std else numpy.sign(variance) * abs(variance) ** 0.5
+        return {
+            "mean": centre + right.T @ solved[:, 0],
+            "std": std,
+            "covariance": covariance.ravel(),
+        }
+
+
+def _floats(numbers: Any) -> Array:
+    return numpy.array([int(x.p) / int(x.q) if isinstance(x, fmpq) else float(x) for x in numbers])

@@ -1,0 +1,90 @@
+"""The evidence for the solver's yardstick and its slack: the tables of docs/yardstick.md.
+
+It scores sound and faulty solvers on both suites, and on the same series at further sizes. It
+exits 1 if a sound solver fails or a fault goes unnamed. Give the sizes as arguments.
+"""
+
+import math
+import sys
+from dataclasses import replace
+
+from float_solvers import FAULTY, SOUND
+
+from fekete_ref import validate
+from fekete_ref.api.refiner import Refiner
+from fekete_ref.tabulation import models
+from fekete_ref.tabulation.problem import Solved, few_digits, problem_of
+from fekete_ref.validate.causes import causes
+from fekete_ref.validate.library import score_adapter
+from fekete_ref.validate.scoring import Tolerance
+
+# The series that are grown: both extremes of smoothness, tails, twins and far coordinates.
+GROWN = {
+    "gaussian-2d": (2, 12),
+    "gaussian-linear": (8,),
+    "matern12-1d": (12,),
+    "matern32-twins": (10,),
+    "periodic-years": (4,),
+    "thin-plate-metres": (None,),
+    "quintic-2d": (None,),
+}
+
+
+def certified(question):
+    problem = problem_of(question.inputs)
+
+    def attempt(fit):
+        solved, found = Solved(problem, fit), {}
+        for name in models.MODEL_QUANTITIES:
+            found[name] = solved.rounded(name, 25)
+            found[f"{name}_allowance"] = list(map(few_digits, solved.allowances(name)))
+            found[f"{name}_sensitivity"] = [None] * len(found[name])
+        return found
+
+    answers = Refiner(problem.model, 25).run(attempt)
+    return validate.Case(question.id, math.nan, question.inputs, answers, "regression")
+
+
+def grown(n):
+    listed = {series.name: series for series in (*models._RBF, *models._REGRESSION)}
+    chosen = [replace(listed[name], powers=powers, sizes=(n,)) for name, powers in GROWN.items()]
+    return [certified(question) for question in models._questions("grown", chosen)]
+
+
+def scored(adapter, cases):
+    return score_adapter(adapter, "", cases, (), Tolerance.of(yardstick="solver"))
+
+
+def row(report):
+    return " | ".join(
+        f"{max(s.excess or 0 for s in report.scores if s.reference.quantity == name):.2g}"
+        for name in models.MODEL_QUANTITIES
+    )
+
+
+def main(sizes):
+    shipped = [case for suite in ("regression", "rbf") for case in validate.cases(suite=suite)]
+    sound = True
+    for n in (None, *sizes):
+        cases = grown(n) if n else shipped
+        for name, adapter in SOUND.items():
+            report = scored(adapter, cases)
+            worst = min(report.scores, key=lambda each: each.severity()).reference.id
+            print(f"| {name} | {n or 'the suites'} | {row(report)} | {worst}", flush=True)
+            sound &= report.passed
+    for name, (adapter, words) in FAULTY.items():
+        report = scored(adapter, shipped)
+        failing = {s.reference.case for s in report.scores if not s.passed}
+        found = causes(report.scores, most=None)
+        named = sum(len(ids) for cause, ids in found.items() if words in cause)
+        worst = max(s.excess or 0 for s in report.scores)
+        others = {cause: len(ids) for cause, ids in found.items() if words not in cause}
+        print(
+            f"| {name} | {len(failing)} | {worst:.0e} | {named} | {sum(others.values())} |", others
+        )
+        sound &= named > 0
+    return int(not sound)
+
+
+if __name__ == "__main__":
+    sys.exit(main([int(word) for word in sys.argv[1:]]))
