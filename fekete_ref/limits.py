@@ -1,5 +1,7 @@
 """The largest inputs that are accepted. docs/limits.md explains them."""
 
+from math import isqrt
+
 from fekete_ref.errors import InputError
 
 NODES = 10_000
@@ -18,14 +20,40 @@ TABLE_BYTES = 2**30
 EXPRESSION_LENGTH = 2_000
 EXPRESSION_DEPTH = 100
 MATRIX_BYTES = 2**29
+WORK_BYTES = 2**33  # For the routes that hold no more than their estimate.
 RECORDS = 100_000
 
 
+def ball_bytes(bits: int) -> int:
+    """About the memory of one ball in a matrix."""
+    return 64 + bits // 8
+
+
+def has_room(entries: int, bits: int) -> bool:
+    """Whether a ball matrix fits, given that the work needs several of its size."""
+    return entries * ball_bytes(bits) <= MATRIX_BYTES
+
+
 def require_room(entries: int, bits: int, what: str) -> None:
-    """Refuse a ball matrix that would not fit: the work needs several of its size."""
-    size = entries * (64 + bits // 8)
-    if size > MATRIX_BYTES:
+    """Refuse a ball matrix that would not fit."""
+    if not has_room(entries, bits):
         raise InputError(
-            f"{what} needs a matrix of {size >> 20} MiB, past the limit of "
+            f"{what} needs a matrix of {entries * ball_bytes(bits) >> 20} MiB, past the limit of "
             f"{MATRIX_BYTES >> 20} MiB: use fewer nodes or digits"
         )
+
+
+def require_nodes(
+    count: int, per_entry: int, what: str, room: int = WORK_BYTES, advice: str = ""
+) -> None:
+    """Refuse work of `per_entry` bytes for each pair of nodes, and say how many would fit."""
+    if count**2 * per_entry > room:
+        raise InputError(
+            f"{what} for {count} nodes needs {count**2 * per_entry >> 20} MiB, past the limit of "
+            f"{room >> 20} MiB: at most {isqrt(room // per_entry)} nodes would fit{advice}"
+        )
+
+
+def require_square(count: int, bits: int, what: str, advice: str = "") -> None:
+    """Refuse a square ball matrix that would not fit, and say how many nodes would."""
+    require_nodes(count, ball_bytes(bits), what, MATRIX_BYTES, advice)

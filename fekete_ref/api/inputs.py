@@ -15,6 +15,7 @@ from fekete_ref.kernels.pairs import Point
 from fekete_ref.kernels.radial import Gaussian
 
 T = TypeVar("T")
+_PLAIN_NUMBERS = (float, str, int, fmpq)
 
 
 def is_list(value: Any) -> bool:
@@ -41,6 +42,8 @@ def _entries(value: Any) -> Any:
 
 def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
     """The entries of a list, an array or a table, or one number as a list of one."""
+    if isinstance(value, _PLAIN_NUMBERS):  # The common case, ahead of the slower tests.
+        return [value]
     value = _entries(value)
     if isinstance(value, np.ndarray) and np.any(getattr(value, "mask", False)):
         raise InputError("an array has masked entries: remove them, or fill them in")

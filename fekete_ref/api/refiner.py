@@ -12,14 +12,16 @@ from fekete_ref.balls.rounding import nearest_double, to_ball
 from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.kernels.pairs import Point
+from fekete_ref.progress import counted
 from fekete_ref.system.attainable import (
     fragile_point,
 )
 from fekete_ref.system.fit import Fit
 from fekete_ref.system.model import Model
 
-# Points are evaluated this many at a time: enough for fast matrix products, in bounded memory.
-_BATCH = 256
+# Points are evaluated this many at a time, which makes matrix products fast, unless the kernel
+# between them and the nodes would have more than this many entries.
+_BATCH, _BATCH_ENTRIES = 256, 2_000_000
 
 T = TypeVar("T")
 AtPoints = Callable[[Fit, Sequence[Point]], Sequence[Real]]
@@ -60,8 +62,7 @@ class Refiner:
                 raise Imprecise("an earlier question needed more")
             fit = known_fit
             if fit is None or bits > known_bits:
-                with precision(bits + self.model.guard_bits()):
-                    fit = Fit(self.model)
+                fit = Fit(self.model)
             with precision(fit.bits), _derivatives_of(self.model):
                 found = compute(fit)
             self._known = bits, fit
@@ -76,12 +77,14 @@ class Refiner:
             pairs = zip(compute(fit, batch), batch, strict=True)
             return [to_ball(value, self.digits, scale(fit, x)) for value, x in pairs]
 
-        batches = (points[start : start + _BATCH] for start in range(0, len(points), _BATCH))
+        size = max(1, min(_BATCH, _BATCH_ENTRIES // self.model.count))
+        starts = counted(range(0, len(points), size), "blocks of points")
+        batches = (points[start : start + size] for start in starts)
         return [ball for batch in batches for ball in self.run(partial(rounded, batch))]
 
     def fragility(self, points: Sequence[Point], means: Sequence[Ball]) -> str | None:
         """A sentence, if the last bits of the inputs are found to decide one of these means."""
-        search = partial(fragile_point, points=points, means=list(map(float, means)))
+        search = partial(fragile_point, points=points, means=means)
         # Nobody asked, so a limit or a kink in the way is no reason to fail.
         with suppress(InputError, UndecidedError):
             if points and (x := self.run(search)) is not None:

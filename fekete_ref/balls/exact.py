@@ -1,6 +1,7 @@
 """Users' numbers as exact rationals."""
 
 import datetime
+import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -69,6 +70,8 @@ def parse_number(text: str, name: str = "the value") -> fmpq:
 def _rational(value: Any, name: str) -> fmpq | None:
     if isinstance(value, fmpq | fmpz):
         return fmpq(value)
+    if isinstance(value, float):  # The common case, ahead of the slower tests.
+        return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else None
     if isinstance(value, str | Decimal):
         return parse_number(str(value), name)
     if isinstance(value, bool):

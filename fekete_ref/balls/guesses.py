@@ -7,11 +7,17 @@ for, and is exact; whether it is any good is for the certificate to prove. All e
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import TypeVar
 
+import numpy as np
 from flint import arb_mat, fmpq
+from numpy.typing import NDArray
 
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.errors import InputError, UndecidedError
+
+T = TypeVar("T")
+Floats = NDArray[np.float64]
 
 
 @contextmanager
@@ -38,6 +44,20 @@ def guessed_matrix(finder: Callable[..., arb_mat], *arguments: arb_mat) -> arb_m
     if not all(entry.is_finite() for entry in found.entries()):
         raise Imprecise("a guessed matrix is not finite")
     return found.mid()
+
+
+def guessed_floats(finder: Callable[[T, Floats], Floats], state: T, given: Floats) -> Floats:
+    """The finder's answer as finite doubles, in an array of the shape of `given`."""
+    with guessing():
+        found = np.array(finder(state, given), dtype=np.float64)
+    if found.shape != given.shape or not np.isfinite(found).all():
+        raise Imprecise("guessed doubles have the wrong shape, or are not finite")
+    return found
+
+
+def are_points(guess: Sequence[Sequence[object]], dimension: int) -> bool:
+    """Whether the guess is a list of points with this many exact coordinates."""
+    return isinstance(guess, list) and all(are_rationals(x, dimension) for x in guess)
 
 
 def are_rationals(guess: Sequence[object], count: int) -> bool:

@@ -54,7 +54,8 @@ def exact_root(value: Real, degree: int) -> fmpq | None:
 
 def norm(entries: Iterable[arb]) -> arb:
     """The Euclidean norm."""
-    return sqrt_nonnegative(total(entry * entry for entry in entries))
+    listed = list(entries)
+    return sqrt_nonnegative(total(map(arb.__mul__, listed, listed)))
 
 
 def zero_plus_minus(bound: Real) -> arb:

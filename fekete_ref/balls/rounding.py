@@ -5,6 +5,7 @@ arithmetic, then the true value rounds to that number too.
 """
 
 import math
+from functools import lru_cache
 
 from flint import arb, fmpq, fmpz
 
@@ -32,18 +33,29 @@ def nearest_double(value: fmpq) -> float:
         return math.inf if value > 0 else -math.inf
 
 
+@lru_cache(maxsize=256)
+def _power_of_ten(exponent: int) -> fmpz:
+    return fmpz(10) ** exponent
+
+
 def _round(value: fmpq, digits: int, upward: bool = False) -> tuple[fmpz, int]:
     """(m, e) with `digits` digits in m, and m·10^e nearest to `value`; ties go to even m."""
     size = abs(value)
     # An underestimate, which the loop corrects.
     bits = size.p.bit_length() - size.q.bit_length() - 1
     exponent = math.floor(bits * _DIGITS_PER_BIT) - digits
-    scaled = size * fmpq(10) ** -exponent
-    ceiling = fmpz(10) ** digits
-    while scaled >= ceiling:
-        scaled, exponent = scaled / 10, exponent + 1
-    mantissa, rest = divmod(scaled.p, scaled.q)
-    past_half = 2 * rest > scaled.q or (2 * rest == scaled.q and mantissa % 2 == 1)
+    top, bottom, ceiling = size.p, size.q, _power_of_ten(digits)
+    # Integers, because rationals would cancel common factors at each step.
+    top, bottom = (
+        (top * _power_of_ten(-exponent), bottom)
+        if exponent < 0
+        else (top, bottom * _power_of_ten(exponent))
+    )
+    mantissa, rest = divmod(top, bottom)
+    while mantissa >= ceiling:
+        bottom, exponent = bottom * 10, exponent + 1
+        mantissa, rest = divmod(top, bottom)
+    past_half = 2 * rest > bottom or (2 * rest == bottom and mantissa % 2 == 1)
     if past_half or (upward and rest > 0):
         mantissa += 1
     if mantissa == ceiling:

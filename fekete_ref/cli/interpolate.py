@@ -33,6 +33,7 @@ from fekete_ref.kernels.pairs import Point
 @click.option(
     "--sensitivity", is_flag=True, help="The mean's digits that doubles' last bits leave."
 )
+@click.option("--no-likelihood", is_flag=True, help="Leave out log det and the likelihood.")
 @output_options
 @plot_option
 def command(file: str, **options: Any) -> None:
@@ -56,6 +57,10 @@ def command(file: str, **options: Any) -> None:
             raise InputError(f"--{name} needs points: give --at or --at-file")
     if options["sensitivity"] and derivative:
         raise InputError("--sensitivity is that of the mean itself: leave out --derivative")
+    if options["no_likelihood"] and not (
+        at or any(options[k] for k in ("condition", "gradient", "loo", "plot"))
+    ):
+        raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
     result = _result(fit, at, derivative, options)
     if not derivative and (message := refiner_of(fit).fragility(at, result["mean"])):
         notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
@@ -77,13 +82,16 @@ def command(file: str, **options: Any) -> None:
 def _result(
     fit: Interpolant, at: Sequence[Point], derivative: Any, options: Options
 ) -> dict[str, Any]:
-    # The std needs the most precision, and the rest then reuses its factorisation.
+    # What takes the most memory comes first, so that a refusal does not follow long work.
+    names = [name for name in ("condition", "gradient", "loo") if options[name]]
+    names += [] if options["no_likelihood"] else ["log_det", "log_likelihood"]
+    totals = {name: getattr(fit, name) for name in names}
+    # The std needs more precision than the mean, which then reuses its factorisation.
     std = fit.std(at, derivative)
     result: dict[str, Any] = {"mean": fit.mean(at, derivative), "std": std}
     result |= {"attainable": fit.attainable(at)} if options["sensitivity"] else {}
     result |= {"covariance": fit.covariance(at, derivative)} if options["covariance"] else {}
-    asked = [name for name in ("condition", "gradient", "loo") if options[name]]
-    return result | {name: getattr(fit, name) for name in ("log_det", "log_likelihood", *asked)}
+    return result | totals
 
 
 def _text(result: Options, at: Sequence[Point], lines: Sequence[int]) -> str:
@@ -96,7 +104,8 @@ def _text(result: Options, at: Sequence[Point], lines: Sequence[int]) -> str:
     if "loo" in result:
         totals["leave-one-out log density"] = result["loo"]["log_density"]
     first = [aligned([("x", *names), *rows])] if at else []
-    tables = ["\n".join([*first, aligned([(k.replace("_", " "), v) for k, v in totals.items()])])]
+    first += [aligned([(k.replace("_", " "), v) for k, v in totals.items()])] if totals else []
+    tables = ["\n".join(first)] if first else []
     if "covariance" in result:
         labelled = ([x, *row] for x, row in zip(places, result["covariance"], strict=True))
         tables.append(aligned([("covariance", *places), *labelled]))

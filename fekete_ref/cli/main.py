@@ -4,11 +4,15 @@ import io
 import logging
 import os
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, cast
 
 import click
 
+from fekete_ref import progress
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__
 
@@ -72,14 +76,56 @@ class _Notices(logging.Handler):
         click.echo(f"notice: {record.getMessage()}", err=True)
 
 
-_NOTICES = _Notices()
+# Seconds before the first line of progress, and between lines in a terminal and in a log.
+_QUIET_SECONDS, _TERMINAL_SECONDS, _LOG_SECONDS = 2, 0.2, 10
+
+
+class _Progress(logging.Handler):
+    """A line that updates in a terminal, and an occasional one in a log. Short runs are silent."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.terminal, self.due = sys.stderr.isatty(), time.monotonic() + _QUIET_SECONDS
+        self.open_line = ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        done, total, _ = cast(tuple[int, int, str], record.args)
+        if done == total:
+            self.close()
+        elif time.monotonic() > self.due:
+            self.close()
+            self.due = time.monotonic() + (_TERMINAL_SECONDS if self.terminal else _LOG_SECONDS)
+            self.open_line = record.getMessage() if self.terminal else ""
+            click.echo(record.getMessage() + ("\r" if self.terminal else "\n"), err=True, nl=False)
+
+    def close(self) -> None:
+        """Wipe the line in a terminal, so that what follows starts clean."""
+        if self.open_line:
+            click.echo(" " * len(self.open_line) + "\r", err=True, nl=False)
+        self.open_line = ""
+
+
+_NOTICES = _Notices(logging.WARNING)
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    handler, level = _Progress(), progress.LOGGER.level
+    progress.LOGGER.addHandler(handler)
+    progress.LOGGER.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        progress.LOGGER.removeHandler(handler)
+        progress.LOGGER.setLevel(level)
+        handler.close()
 
 
 def run(arguments: list[str]) -> int:
     """The exit status of a command line."""
     logging.getLogger("fekete_ref").addHandler(_NOTICES)
     try:
-        with cli.make_context("fekete-ref", arguments) as context:
+        with _showing_progress(), cli.make_context("fekete-ref", arguments) as context:
             cli.invoke(context)
     except click.exceptions.Exit as done:
         return done.exit_code

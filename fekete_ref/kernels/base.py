@@ -8,10 +8,13 @@ from typing import NoReturn, cast
 
 from flint import arb_mat, arb_series, fmpq
 
+from fekete_ref.balls.precision import series_length
 from fekete_ref.balls.reals import Real
+from fekete_ref.balls.taylor import coefficients
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.pairs import Pairs, Place, Point
-from fekete_ref.kernels.scalars import Scalar
+from fekete_ref.kernels.pairs import Pairs, Place, Point, as_balls
+from fekete_ref.kernels.scalars import Scalar, as_series
+from fekete_ref.progress import counted
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,11 @@ class BaseKernel(ABC):
         return math.inf
 
     @property
+    def analytic(self) -> bool:
+        """Whether K is definite and smooth. It then has no zero or kink that balls would blur."""
+        return self.definite and self.smoothness == math.inf
+
+    @property
     def has_basis(self) -> bool:
         """Whether K comes with an orthonormal expansion on a line."""
         return False
@@ -80,6 +88,13 @@ class BaseKernel(ABC):
     def with_parameters(self, values: Iterator[Scalar]) -> "BaseKernel":
         """The kernel with the next of `values` in place of each of its `parameters`."""
         return self
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        """The derivative of K(x, y) by one of the `parameters`, for each of `ys`."""
+        with series_length(2):
+            given = enumerate(parameter.value for parameter in self.parameters())
+            varied = self.with_parameters(arb_series([p, 1]) if k == index else p for k, p in given)
+            return [coefficients(as_series(k), 2)[1] for k in varied.row(Pairs(x, ys))]
 
     def along_axes(self, dimension: int) -> "list[BaseKernel] | None":
         """Kernels on a line whose product is K, if there are any."""
@@ -113,17 +128,24 @@ class NoKernel(BaseKernel):
     row = basis = refuse  # type: ignore[assignment]
 
 
+def origin_for(kernel: BaseKernel, places: Sequence[Place]) -> Point:
+    """A point from which the kernel may be measured: near the places, if it is stationary."""
+    return tuple(x if kernel.stationary and isinstance(x, fmpq) else fmpq(0) for x in places[0])
+
+
 def gram_matrix(kernel: BaseKernel, places: Sequence[Place]) -> arb_mat:
     """The matrix K(x_i, x_j)."""
-    return symmetric([kernel.values(x, places[: k + 1]) for k, x in enumerate(places)])
+    if kernel.analytic:
+        places = as_balls(places, origin_for(kernel, places))
+    rows = counted(range(len(places)), "rows of the Gram matrix")
+    return symmetric([kernel.values(places[k], places[: k + 1]) for k in rows])
 
 
 def symmetric(lower: Sequence[list[Real]]) -> arb_mat:
     """The symmetric matrix with these rows up to the diagonal."""
-    return arb_mat([row + [below[k] for below in lower[k + 1 :]] for k, row in enumerate(lower)])
+    return arb_mat(symmetric_rows(lower))
 
 
-def varied(kernel: BaseKernel, index: int) -> BaseKernel:
-    """The kernel with p + t in place of one parameter p. Its values are power series in t."""
-    given = enumerate(parameter.value for parameter in kernel.parameters())
-    return kernel.with_parameters(arb_series([p, 1]) if k == index else p for k, p in given)
+def symmetric_rows(lower: Sequence[list[Real]]) -> list[list[Real]]:
+    """The whole rows of that matrix."""
+    return [row + [below[k] for below in lower[k + 1 :]] for k, row in enumerate(lower)]

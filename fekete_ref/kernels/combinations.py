@@ -15,7 +15,7 @@ from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.reals import Real
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel, Parameter
-from fekete_ref.kernels.pairs import Pairs, Point
+from fekete_ref.kernels.pairs import Pairs, Place, Point
 from fekete_ref.kernels.scalars import Scalar, whole_power
 
 
@@ -27,13 +27,16 @@ class Constant(BaseKernel):
     stationary = semidefinite = True
 
     def row(self, pairs: Pairs) -> list[Scalar]:
-        return [self.value] * len(pairs.ys)
+        return [pairs.prepared(self.value)] * len(pairs.ys)
 
     def parameters(self) -> list[Parameter]:
         return [Parameter("", cast(fmpq, self.value))]
 
     def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
         return Constant(next(values))
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        return [fmpq(1)] * len(ys)
 
     def along_axes(self, dimension: int) -> list[BaseKernel]:
         return [self, *[UNIT] * (dimension - 1)]
@@ -89,6 +92,13 @@ class Combination(BaseKernel):
     def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
         return replace(self, parts=tuple(part.with_parameters(values) for part in self.parts))
 
+    def owner(self, index: int) -> tuple[int, int]:
+        """Which part has this parameter, and its index there."""
+        owners = [
+            (j, k) for j, part in enumerate(self.parts) for k, _ in enumerate(part.parameters())
+        ]
+        return owners[index]
+
     def cancelled_bits(self, points: Sequence[Real]) -> int | None:
         estimates = (part.cancelled_bits(points) for part in self.parts)
         return min((bits for bits in estimates if bits is not None), default=None)
@@ -100,6 +110,10 @@ class Sum(Combination):
 
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(add, left, right)), rows)
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        part, own = self.owner(index)
+        return self.parts[part].slopes(own, x, ys)
 
     @property
     def definite(self) -> bool:
@@ -123,6 +137,11 @@ class Product(Combination):
 
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(mul, left, right)), rows)
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        part, own = self.owner(index)
+        others = Product(self.parts[:part] + self.parts[part + 1 :]).values(x, ys)
+        return list(map(mul, others, self.parts[part].slopes(own, x, ys)))
 
     @property
     def definite(self) -> bool:

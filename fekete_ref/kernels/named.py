@@ -2,9 +2,10 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from itertools import repeat
 from operator import add, mul
 from typing import Any, ClassVar, cast
 
@@ -106,11 +107,15 @@ class Radial(Named):
         return [e * e for e in self._varying.get("eps") or map(reciprocal, lengths)] or [fmpq(1)]
 
     def row(self, pairs: Pairs) -> list[Scalar]:
-        squares: list[Scalar] = []
-        for weight, gaps in zip(each_axis(self.weights, len(pairs.x)), pairs.offsets, strict=True):
-            terms = map(mul, map(mul, gaps, gaps), [weight] * len(gaps))
-            squares = list(map(add, squares, terms) if squares else terms)
-        return list(map(self.profile, map(inexact, squares)))
+        weights = list(map(pairs.prepared, self.weights))
+        terms: list[Iterable[Scalar]] = [map(mul, gaps, gaps) for gaps in pairs.offsets]
+        if len(weights) == 1:
+            terms = [reduce(partial(map, add), terms)]
+        squares = reduce(
+            partial(map, add), (map(mul, t, repeat(w)) for t, w in zip(terms, weights, strict=True))
+        )
+        exact = any(isinstance(weight, fmpq) for weight in weights)
+        return list(map(self.profile, map(inexact, squares) if exact else squares))
 
     def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
         return [fmpq(int(x == y)) for y in ys]

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, count, repeat
+from operator import is_, itemgetter, sub
 
-from flint import arb_series, fmpq
+from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.reals import Real
-from fekete_ref.kernels.scalars import Scalar
+from fekete_ref.kernels.scalars import Scalar, inexact
 
 Point = tuple[fmpq, ...]
 Place = tuple[Real, ...]
@@ -23,6 +25,21 @@ def moved(place: Place, step: Step) -> list[Scalar]:
     return [arb_series([x, v]) if v else x for x, v in zip(place, speeds, strict=True)]
 
 
+def as_balls(places: Sequence[Place], origin: Point) -> list[Place]:
+    """The places less the origin, as balls, with which a kernel is faster than with rationals.
+
+    Equal exact coordinates become one ball, so that their offset is still an exact 0.
+    """
+    lines = []
+    for axis, line in enumerate(zip(*places, strict=True)):
+        start, known = origin[axis], dict[object, arb]()
+        keys = ((x.p, x.q) if isinstance(x, fmpq) else id(x) for x in line)
+        lines.append(
+            [known.setdefault(key, arb(x - start)) for key, x in zip(keys, line, strict=True)]
+        )
+    return list(zip(*lines, strict=True))
+
+
 @dataclass(frozen=True)
 class Pairs:
     """The pairs (x + t·x_step, y + t·y_step), for one place x and each y of `ys`."""
@@ -31,6 +48,10 @@ class Pairs:
     ys: Sequence[Place]
     x_step: Step = ()
     y_step: Step = ()
+
+    def prepared(self, number: Scalar) -> Scalar:
+        """A kernel's number, as a ball unless x is exact and at rest. That saves conversions."""
+        return number if isinstance(self.x[0], fmpq) and not self.x_step else inexact(number)
 
     @cached_property
     def offsets(self) -> list[list[Scalar]]:
@@ -41,8 +62,11 @@ class Pairs:
         """
         found: list[list[Scalar]] = []
         for axis, x in enumerate(self.x):
-            gaps = [_ZERO if y[axis] is x else x - y[axis] for y in self.ys]
+            line = list(map(itemgetter(axis), self.ys))
+            gaps: list[Real] = list(map(sub, repeat(x), line))
+            for k in compress(count(), map(is_, repeat(x), line)):
+                gaps[k] = _ZERO
             x_speed, y_speed = (step[axis] if step else 0 for step in (self.x_step, self.y_step))
             speed = x_speed - y_speed
-            found.append([arb_series([gap, speed]) if speed else gap for gap in gaps])
+            found.append([arb_series([gap, speed]) for gap in gaps] if speed else [*gaps])
         return found

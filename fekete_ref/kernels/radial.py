@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from flint import arb
+
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.named import PerAxis, Radial, each_axis
@@ -27,7 +29,8 @@ class Gaussian(Radial):
         return [*self.gamma, *from_lengths, *(eps * eps for eps in self.eps)]
 
     def profile(self, square: Inexact) -> Inexact:
-        return exp_minus(square)
+        # This is the innermost loop of most large jobs, so a ball saves a call.
+        return (-square).exp() if type(square) is arb else exp_minus(square)
 
     def along_axes(self, dimension: int) -> list[BaseKernel]:
         return [Gaussian(gamma=(gamma,)) for gamma in each_axis(self.weights, dimension)]

@@ -25,6 +25,7 @@ class System(ABC):
 
     kernel: BaseKernel
     nodes: Sequence[Place]
+    bits: int  # The precision at which it was made, and is to be used.
     nuggets: Sequence[fmpq] = ()
     tail: Tail | None = None
     _is_regular = False
@@ -32,7 +33,7 @@ class System(ABC):
     @cached_property
     def gram(self) -> arb_mat:
         """A."""
-        limits.require_room(len(self.nodes) ** 2, current_bits(), "the Gram matrix")
+        limits.require_square(len(self.nodes), current_bits(), "the Gram matrix")
         matrix = gram_matrix(self.kernel, self.nodes)
         for k, nugget in enumerate(self.nuggets):
             matrix[k, k] += nugget
@@ -41,13 +42,14 @@ class System(ABC):
     @cached_property
     def inverse(self) -> arb_mat:
         """A⁻¹."""
-        limits.require_room(len(self.nodes) ** 2, current_bits(), "the inverse of the Gram matrix")
+        limits.require_square(len(self.nodes), current_bits(), "the inverse of the Gram matrix")
         return self.solve(identity(len(self.nodes)))
 
     def prove_regular(self) -> None:
         """Raises unless the interpolant is unique. An answer that needs no solve rests on that."""
         if not (self.kernel.definite or self._is_regular):
-            self.log_det()
+            if not (self.kernel.semidefinite and self.nuggets and min(self.nuggets) > 0):
+                self.log_det()
             self._is_regular = True
 
     @abstractmethod

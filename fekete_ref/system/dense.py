@@ -7,14 +7,14 @@ from operator import mul
 from flint import arb, arb_mat, arb_series, fmpq, fmpz
 
 from fekete_ref import limits
-from fekete_ref.balls.linear import PositiveMatrix
+from fekete_ref.balls.linear import Factored, PositiveMatrix
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import total
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.pairs import Place
 from fekete_ref.system.base import System
 from fekete_ref.system.definiteness import require_not_indefinite
-from fekete_ref.system.functionals import AtPlaces, Functionals, TaylorTerms, translates
+from fekete_ref.system.functionals import AtPlaces, Functionals, Functions, TaylorTerms, translates
 from fekete_ref.system.tail import Reduction, Tail, rows_of, stacked
 
 
@@ -33,15 +33,20 @@ class Dense(System):
         tail: Tail | None = None,
         nuggets: Sequence[fmpq] = (),
     ) -> None:
-        limits.require_room(len(nodes) ** 2, current_bits(), "the Gram matrix")
+        self.bits = current_bits()
         self.kernel, self.nodes, self.tail, self.nuggets = kernel, nodes, tail, nuggets
+        if tail is not None:
+            limits.require_room(len(nodes) * len(tail.anchors), current_bits(), "the tail")
         self._reduction = None if tail is None else Reduction(tail, nodes)
         # If the tail alone interpolates, the kernel matters for the variance only.
         self._uses_kernel = tail is None or len(tail.anchors) < len(nodes)
-        self._translates = translates(kernel, nodes)
 
     @cached_property
-    def _factored(self) -> PositiveMatrix:
+    def _translates(self) -> Functions:
+        return translates(self.kernel, self.nodes)
+
+    @cached_property
+    def _factored(self) -> Factored:
         """A, or with a tail NᵀAN."""
         matrix = self.gram
         if self._reduction is not None:
@@ -55,7 +60,11 @@ class Dense(System):
 
     @cached_property
     def _anchor_rows(self) -> arb_mat:
-        return rows_of(self.gram, self.tail.anchors if self.tail else ())
+        anchors = self.tail.anchors if self.tail else ()
+        rows = AtPlaces([self.nodes[k] for k in anchors]).of(self._translates)
+        for row, k in enumerate(anchors if self.nuggets else ()):
+            rows[row, k] += self.nuggets[k]
+        return rows
 
     @cached_property
     def _noiseless(self) -> dict[object, int]:
@@ -110,21 +119,23 @@ class Dense(System):
         """Two matrices F and G such that the posterior covariance is the prior one less FᵀG."""
         between = at.of(self._translates).transpose()
         if (reduction := self._reduction) is None:
-            white = self._factored.whiten(between)
-            return white, white
+            return self._factored.inverse_form(between)
         start = self._lagrange(reduction, at)
         rest = between - self._anchor_rows.transpose() * start
-        whitened = [self._factored.whiten(reduction.reduced(rest))] if self._uses_kernel else []
-        return (
-            stacked(start, rows_of(rest, reduction.anchors), *whitened),
-            stacked(rows_of(between, reduction.anchors), start, *whitened),
+        first, second = (
+            [start, rows_of(rest, reduction.anchors)],
+            [rows_of(between, reduction.anchors), start],
         )
+        if self._uses_kernel:
+            left, right = self._factored.inverse_form(reduction.reduced(rest))
+            first, second = [*first, left], [*second, right]
+        return stacked(*first), stacked(*second)
 
     def variances(self, at: AtPlaces) -> list[arb]:
         first, second = (matrix.transpose().tolist() for matrix in self._explained(at))
         return [
-            at.prior(self.kernel, x, [x])[0] - total(map(mul, left, right))
-            for x, left, right in zip(at.places, first, second, strict=True)
+            prior - total(map(mul, left, right))
+            for prior, left, right in zip(at.priors(self.kernel), first, second, strict=True)
         ]
 
     def covariance(self, at: AtPlaces) -> arb_mat:

@@ -9,6 +9,7 @@ from fekete_ref.balls.linear import identity, solve
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.combinations import parameter_names
+from fekete_ref.progress import counted
 from fekete_ref.system.fit import Fit, deviation
 from fekete_ref.system.sensitivity import dot, parameter_matrix, row_sum_norm
 
@@ -48,7 +49,8 @@ def likelihood_gradient(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
     system, nuggets = fit.system, fit.model.nuggets
     slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - system.inverse) / 2
     names = [*parameter_names(fit.model.kernel), "variance"]
-    for k, (name, parameter) in enumerate(zip(names, system.kernel.parameters(), strict=True)):
+    named = list(enumerate(zip(names, system.kernel.parameters(), strict=True)))
+    for k, (name, parameter) in counted(named, "parameters of the gradient"):
         yield name, parameter.value, dot(slopes, parameter_matrix(system.kernel, k, system.nodes))
     diagonal = [slopes[k, k] for k in range(slopes.nrows())]
     if nuggets and min(nuggets) < max(nuggets):

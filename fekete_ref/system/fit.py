@@ -10,12 +10,12 @@ from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.linear import column
-from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Place, Point
 from fekete_ref.system.functionals import AtPlaces
 from fekete_ref.system.model import Model
+from fekete_ref.system.routes import choose_system
 
 Orders = Sequence[int]
 
@@ -57,7 +57,8 @@ class Fit:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.bits, self.system = model, current_bits(), model.system()
+        self.model, self.system = model, choose_system(model)
+        self.bits = self.system.bits
 
     @cached_property
     def values(self) -> Sequence[Real]:

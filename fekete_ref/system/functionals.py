@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from math import comb, prod
+from operator import sub
 from typing import Protocol, cast
 
 from flint import arb, arb_mat, arb_series
@@ -12,8 +13,8 @@ from flint import arb, arb_mat, arb_series
 from fekete_ref.balls.precision import current_length, series_length
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.taylor import coefficients
-from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.pairs import Pairs, Place, Step
+from fekete_ref.kernels.base import BaseKernel, origin_for
+from fekete_ref.kernels.pairs import Pairs, Place, Step, as_balls
 from fekete_ref.kernels.scalars import Scalar
 
 # Several functions, evaluated at a place that moves by a step.
@@ -29,7 +30,11 @@ class Functionals(Protocol):
 
 def translates(kernel: BaseKernel, nodes: Sequence[Place]) -> Functions:
     """The functions K(·, x_j)."""
-    return lambda x, step: kernel.row(Pairs(x, nodes, step))
+    if not (kernel.analytic and nodes):
+        return lambda x, step: kernel.row(Pairs(x, nodes, step))
+    origin = origin_for(kernel, nodes)
+    balls = as_balls(nodes, origin)
+    return lambda x, step: kernel.row(Pairs(tuple(map(arb, map(sub, x, origin))), balls, step))
 
 
 def taylor_terms(value: Scalar, length: int) -> list[Real]:
@@ -67,6 +72,12 @@ class AtPlaces:
         return arb_mat(
             [partial_derivative(self.orders, partial(functions, x)) for x in self.places]
         )
+
+    def priors(self, kernel: BaseKernel) -> list[Real]:
+        """The prior variance at each place. For a stationary kernel it is the same everywhere."""
+        distinct = self.places[:1] if kernel.stationary else self.places
+        found = [self.prior(kernel, x, [x])[0] for x in distinct]
+        return found * len(self.places) if kernel.stationary else found
 
     def prior(self, kernel: BaseKernel, x: Place, ys: Sequence[Place]) -> list[Real]:
         """The derivative of K in both of its arguments, at x and each of `ys`."""

@@ -1,4 +1,4 @@
-"""An interpolation problem as an exact description, and the choice of the route that solves it."""
+"""An interpolation problem as an exact description."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,11 +18,10 @@ from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.combinations import Constant, Product
 from fekete_ref.kernels.pairs import Place, Point
 from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.system.base import System
 from fekete_ref.system.definiteness import is_singular, require_regular
-from fekete_ref.system.dense import Dense
 from fekete_ref.system.polynomials import Polynomials, nearby_points
-from fekete_ref.system.tensor import Tensor, grid_places
+from fekete_ref.system.tail import Tail
+from fekete_ref.system.tensor import grid_places
 
 # Exact nodes in any dimension, or a family of nodes on an interval.
 Block = tuple[Point, ...] | IntervalNodes
@@ -55,8 +54,10 @@ class Model:
     normalize: bool = False
 
     def __post_init__(self) -> None:
-        side = max(self._shape) if self._factors else prod(self._shape)
-        limits.require_room(side**2, _USUAL_BITS, "the Gram matrix")
+        side = max(self._shape) if self.factors else self.count
+        if not (self.nuggets and min(self.nuggets) > 0 and self.kernel.semidefinite):
+            advice = ", or far more with a nugget at every node and a named kernel"
+            limits.require_square(side, _USUAL_BITS, "the Gram matrix", advice)
         if self.degree >= 0:
             _ = self.polynomials
         if not self.kernel.definite:
@@ -65,7 +66,7 @@ class Model:
 
     @cached_property
     def _nodes(self) -> list[Place]:
-        return refine(lambda: grid_places([_places(block) for block in self.blocks]), _USUAL_BITS)
+        return refine(lambda: grid_places(self.places()), _USUAL_BITS)
 
     @cached_property
     def _noiseless(self) -> list[Point]:
@@ -117,32 +118,39 @@ class Model:
         )
 
     @property
+    def count(self) -> int:
+        """The number of nodes."""
+        return prod(self._shape)
+
+    @property
     def _shape(self) -> list[int]:
         return [
             block.n if isinstance(block, IntervalNodes) else len(block) for block in self.blocks
         ]
 
     @property
-    def _scaled_kernel(self) -> BaseKernel:
+    def scaled_kernel(self) -> BaseKernel:
+        """variance·K."""
         return Product((self.kernel, Constant(self.variance)))
 
     @cached_property
-    def _factors(self) -> list[BaseKernel] | None:
+    def factors(self) -> list[BaseKernel] | None:
         """The kernel of each axis, if the problem splits into its axes."""
         plain_grid = len(self.blocks) > 1 and not self.nuggets and self.degree < 0
-        return self._scaled_kernel.along_axes(len(self.blocks)) if plain_grid else None
+        return self.scaled_kernel.along_axes(len(self.blocks)) if plain_grid else None
 
-    def system(self) -> System:
-        """The system at the working precision. This is where its route is chosen."""
-        blocks = [_places(block) for block in self.blocks]
-        if self._factors:
-            return Tensor(self._scaled_kernel, self._factors, blocks)
-        tail = self.polynomials.tail if self.degree >= 0 else None
-        return Dense(self._scaled_kernel, grid_places(blocks), tail, self.nuggets)
+    def places(self) -> list[Sequence[Place]]:
+        """The nodes of each block, at the working precision."""
+        return [_places(block) for block in self.blocks]
+
+    @property
+    def tail(self) -> Tail | None:
+        """The tail for a system, if there is one."""
+        return self.polynomials.tail if self.degree >= 0 else None
 
     def guard_bits(self) -> int:
         """The extra precision to start with. It affects only speed."""
-        on_lines = self.dimension == 1 or self._factors
+        on_lines = self.dimension == 1 or self.factors
         if not on_lines or (self.nuggets and min(self.nuggets) > 0):
             return _LEAST_GUARD
         kernels = self.kernel.along_axes(self.dimension) or [self.kernel]

@@ -13,12 +13,12 @@ from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
 from fekete_ref.balls.precision import Imprecise, current_bits
-from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
-from fekete_ref.kernels.base import BaseKernel, symmetric, varied
-from fekete_ref.kernels.pairs import Pairs, Place, Step
+from fekete_ref.balls.reals import largest, sqrt_nonnegative, total
+from fekete_ref.kernels.base import BaseKernel, origin_for, symmetric
+from fekete_ref.kernels.pairs import Pairs, Place, Step, as_balls
 from fekete_ref.kernels.scalars import Scalar
 from fekete_ref.system.base import System
-from fekete_ref.system.functionals import AtPlaces, Functions, partial_derivative, translates
+from fekete_ref.system.functionals import AtPlaces, Functions, translates
 
 ROUNDOFF = fmpq(1, 2**53)
 # The limit on the size of one matrix allows for this many at once.
@@ -35,14 +35,10 @@ def row_sum_norm(matrix: arb_mat) -> arb:
     return largest(total(map(abs, row)) for row in matrix.tolist())
 
 
-def parameter_row(kernel: BaseKernel, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
-    """The derivative of K(x, y) by one parameter, for each of `ys`."""
-    return partial_derivative([1], lambda _: varied(kernel, index).row(Pairs(x, ys)))
-
-
 def parameter_matrix(kernel: BaseKernel, index: int, nodes: Sequence[Place]) -> arb_mat:
     """The derivative of the Gram matrix by one parameter."""
-    return symmetric([parameter_row(kernel, index, x, nodes[: k + 1]) for k, x in enumerate(nodes)])
+    places = as_balls(nodes, origin_for(kernel, nodes)) if kernel.analytic else nodes
+    return symmetric([kernel.slopes(index, x, places[: k + 1]) for k, x in enumerate(places)])
 
 
 def _translate_slopes(
@@ -110,7 +106,7 @@ class Sensitivity:
     def _changes(self, x: Place, first: _Function, second: _Function) -> Iterator[arb]:
         """p ∂/∂p of the product of two functions in the kernel's space, for each input p."""
         for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
-            *between, own = parameter_row(self.kernel, k, x, [*self.nodes, x])
+            *between, own = self.kernel.slopes(k, x, [*self.nodes, x])
             crossed = first.weights * second.own + second.weights * first.own
             outer = own * (first.own * second.own) - dot(arb_mat([between]), crossed)
             yield dot(first.weights, matrix * second.weights) + outer * value

@@ -61,15 +61,15 @@ class Reduction:
         values = AtPlaces(nodes).of(tail.functions)
         # Column j holds the coefficients of ℓ_j in the tail's functions.
         self.lagrange = solve(rows_of(values, self.anchors), identity(len(self.anchors)))
-        self._at_others = rows_of(values, self.others) * self.lagrange
+        self.at_others = rows_of(values, self.others) * self.lagrange
 
     def reduced(self, matrix: arb_mat) -> arb_mat:
         """Nᵀ·matrix."""
-        return rows_of(matrix, self.others) - self._at_others * rows_of(matrix, self.anchors)
+        return rows_of(matrix, self.others) - self.at_others * rows_of(matrix, self.anchors)
 
     def extended(self, matrix: arb_mat) -> arb_mat:
         """N·matrix."""
-        return self.merged(-(self._at_others.transpose() * matrix), matrix)
+        return self.merged(-(self.at_others.transpose() * matrix), matrix)
 
     def merged(self, for_anchors: arb_mat, for_others: arb_mat) -> arb_mat:
         """The rows of both matrices, in the order of the nodes."""
@@ -78,5 +78,5 @@ class Reduction:
 
     def log_volume(self) -> arb:
         """log det NᵀN, which by Sylvester's identity is the log det of a small matrix."""
-        small = identity(len(self.anchors)) + self._at_others.transpose() * self._at_others
+        small = identity(len(self.anchors)) + self.at_others.transpose() * self.at_others
         return PositiveMatrix(small).log_det()

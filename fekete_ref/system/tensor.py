@@ -8,6 +8,7 @@ from operator import sub
 
 from flint import arb, arb_mat
 
+from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real, product, total
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.pairs import Place
@@ -18,6 +19,8 @@ from fekete_ref.system.functionals import AtPlaces
 
 def grid_places(blocks: Sequence[Sequence[Place]]) -> list[Place]:
     """Every combination of one place from each block, with the last block running fastest."""
+    if len(blocks) == 1:
+        return list(blocks[0])
     return [sum(parts, ()) for parts in itertools.product(*blocks)]
 
 
@@ -36,6 +39,7 @@ class Tensor(System):
         self, kernel: BaseKernel, factors: Sequence[BaseKernel], lines: Sequence[Sequence[Place]]
     ) -> None:
         self.kernel, self._axes = kernel, list(map(Dense, factors, lines))
+        self.bits = current_bits()
         self._shape = [len(line) for line in lines]
 
     @cached_property
@@ -99,8 +103,7 @@ class Tensor(System):
 
     def variances(self, at: AtPlaces) -> list[arb]:
         parts = [
-            ([part.prior(axis.kernel, x, [x])[0] for x in part.places], axis.variances(part))
-            for axis, part in self._by_axis(at)
+            (part.priors(axis.kernel), axis.variances(part)) for axis, part in self._by_axis(at)
         ]
         return _combined(parts)
 

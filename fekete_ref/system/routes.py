@@ -1,0 +1,95 @@
+"""The choice of the route that solves a model, and of its precision.
+
+Every route encloses the same numbers. So all estimates here affect only time and memory.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from flint import arb, fmpq
+
+from fekete_ref import limits
+from fekete_ref.balls.guesses import are_points, guessing
+from fekete_ref.balls.precision import Imprecise, current_bits, precision
+from fekete_ref.balls.reals import largest, magnitude, power_of_two
+from fekete_ref.kernels.base import BaseKernel
+from fekete_ref.kernels.pairs import Place, Point
+from fekete_ref.system import residual
+from fekete_ref.system.base import System
+from fekete_ref.system.centres import find_centres
+from fekete_ref.system.dense import Dense
+from fekete_ref.system.low_rank import LowRank
+from fekete_ref.system.model import Model
+from fekete_ref.system.polynomials import nearby_points
+from fekete_ref.system.tensor import Tensor, grid_places
+
+FEW_NODES = 60  # Up to here the dense route is the fastest.
+_MANY_BITS = 800  # From here it is again, if it fits: corrections gain a fixed number of bits.
+_LEAST_SMOOTHNESS = 20  # A rougher kernel needs too many centres.
+_MOST_CENTRES = 600
+# Of the guard bits in the working precision, these may go to a remainder.
+_SPENT_BITS = 10
+# Guard bits: a constant, and multiples of log₂ of the condition number, which a tiny nugget would
+# overestimate past the last of these.
+_LEAST_GUARD, _RESIDUAL_GUARD, _DENSE_GUARD, _MOST_CANCELLED = 16, 1.5, 2, 64
+
+
+def choose_system(model: Model) -> System:
+    """The model's system, for answers of the working precision. Its own precision is higher."""
+    bits, kernel = current_bits(), model.scaled_kernel
+    if not (model.nuggets and min(model.nuggets) > 0):
+        with precision(bits + model.guard_bits()):
+            if model.factors:
+                return Tensor(kernel, model.factors, model.places())
+            return Dense(kernel, grid_places(model.places()), model.tail, model.nuggets)
+    nodes, floor, aim = grid_places(model.places()), min(model.nuggets), bits - _SPENT_BITS
+    size = largest(
+        abs(arb(k)) for x in (nodes[0], nodes[-1]) for k in kernel.values(x, [nodes[0], nodes[-1]])
+    )
+    cancelled = max(0, magnitude(size * len(nodes) / floor))
+    fast = kernel.semidefinite and len(nodes) > FEW_NODES
+    if fast and (centres := _centres(kernel, nodes, floor, aim + cancelled, cancelled)):
+        # P² lies this many bits below the kernel. It takes as many again to enclose it.
+        with precision(2 * (aim + 2 * cancelled) + _LEAST_GUARD):
+            return LowRank(
+                kernel,
+                grid_places(model.places()),
+                model.tail,
+                model.nuggets,
+                centres,
+                aim - _SPENT_BITS,
+            )
+    cancelled = min(cancelled, _MOST_CANCELLED)
+    if fast and (bits < _MANY_BITS or not limits.has_room(len(nodes) ** 2, bits)):
+        with precision(bits + _LEAST_GUARD + int(_RESIDUAL_GUARD * cancelled)):
+            return residual.Residual(
+                kernel, grid_places(model.places()), model.tail, model.nuggets, aim
+            )
+    with precision(bits + _LEAST_GUARD + _DENSE_GUARD * cancelled):
+        return Dense(kernel, grid_places(model.places()), model.tail, model.nuggets)
+
+
+def _centres(
+    kernel: BaseKernel, nodes: Sequence[Place], floor: fmpq, bits: int, cancelled: int
+) -> list[Point]:
+    """Centres that make Σ P²/floor over the nodes about 2^−bits, if few enough are found to pay."""
+    if kernel.least_degree >= 0 or kernel.smoothness < _LEAST_SMOOTHNESS:
+        return []
+    n = len(nodes)
+    # In microseconds, measured: the kernel and the product at n·m entries and the search, against
+    # the residual route's n² entries.
+    most = max(
+        (
+            m
+            for m in range(2, _MOST_CENTRES + 1)
+            if n * m * (2 + m / 10) + 1.5 * m**3 < 3 * n * n
+            and n * m * limits.ball_bytes(3 * bits) < limits.WORK_BYTES
+        ),
+        default=0,
+    )
+    box = [(min(line), max(line)) for line in zip(*nearby_points(nodes), strict=True)]
+    with suppress(Imprecise), precision(bits + cancelled + 2 * _LEAST_GUARD), guessing():
+        centres = find_centres(kernel, box, floor * power_of_two(-bits) / n, most) if most else []
+        if are_points(centres, len(box)):
+            return centres
+    return []
