@@ -319,6 +319,26 @@ def test_jets_on_wide_balls_hold_the_true_terms(name):
     assert finite >= 10
 
 
+def test_a_tail_reproduces_constants_and_polynomials_everywhere():
+    nodes = fr.points(3, family="equispaced", kernel="matern(nu=1/2, lengthscale=1)", digits=4)
+    assert fr.lebesgue_constant(nodes, kind="kernel", degree=0).mid == "1.000"
+    assert fr.error_maximum(nodes, function="(2*x + pi)/3", degree=1).rad == "0"
+    assert all(
+        fr.error_maximum(nodes, function=f, degree=1) > 0.01 for f in ("x*x", "x^2", "1/(x + 2)")
+    )
+    nodes = fr.points(3, family="chebyshev", eps=1)
+    assert fr.error(nodes, "0.3", function="1 - x^2", degree=2).rad == "0"
+
+
+def test_a_derivative_of_a_formula_next_to_its_kink():
+    fit = fr.interpolate(["0.1", 2], [1, 2], kernel=fr.Kernel("exp(-abs(2*x - 2*y))"), digits=6)
+    assert fit.mean("0.1" + "0" * 60 + "1", 1) == fit.mean("0.1" + "0" * 19 + "1", 1)
+    assert (
+        abs(float(fr.interpolate([0, "0.1"], [1, 3], kernel=fr.Kernel("1 + x*y")).std(1, 1)))
+        < 1e-100
+    )
+
+
 def test_formulas_in_several_dimensions_and_with_kinks():
     rough = "(1 + sqrt(3*(x-y)^2))*exp(-sqrt(3*(x-y)^2))"
     named_kernel = k.matern(nu="3/2", lengthscale=1)
@@ -428,8 +448,13 @@ def test_a_mean_that_the_last_bits_decide():
         assert floats([*np.linspace(3, 9, 50), 14.5])[-1].mid == "105.0"
     # Here the values are harmless, and the nodes decide.
     stamps = fr.interpolate([1.7e18 + 256 * j for j in (0, 1, 3)], [1, 2, 0], lengthscale=300)
-    with pytest.warns(UserWarning, match="last bits"):
-        stamps(1.7e18 + 512)
+    far = fr.interpolate([0.0, 1, 2, 3], [1, 2, 0, 4], kernel="periodic(period=4.3, lengthscale=1)")
+    own = fr.interpolate(
+        fr.custom_nodes(np.array(STRAIGHT, float), lengthscale=2.5), values, digits=4
+    )
+    for fit, x in ((stamps, 1.7e18 + 512), (far, 1e15 + 0.25), (own, 14.5)):
+        with pytest.warns(UserWarning, match="last bits"):
+            fit(x)
 
 
 FOUR, SQUARE = ([0, 1, 2, 3], [1, 2, 4, 3]), ([[0, 0], [1, 1], [2, 2], [3, 3]], [1, 2, 4, 3])
@@ -567,6 +592,10 @@ def test_the_command(command, tmp_path):
         "gradient/matern.lengthscale[1]/log_value,"
         in command(f"{line} --format csv --kernel", name).out
     )
+    assert command(f"{line} --derivative 0,1.0 --format json --kernel", name).json["problem"][
+        "derivative"
+    ] == [0, 1]
+    assert "kind = basis" in command("lebesgue -n 3 --eps 1 --degree -1.0").out
     assert "0.1000000000000000055" in command(f"interpolate {data} --binary64 --kernel", name).out
     for quantity, value in (
         ("power", fr.power(ROWS, AT[0], kernel=name, degree=1)),

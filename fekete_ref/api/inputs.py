@@ -57,6 +57,13 @@ def listed(value: Any, most: int = limits.GRID_POINTS) -> list[Any]:
     return items
 
 
+def has_floats(given: Any) -> bool:
+    """Whether a number, or any in nested lists, is a float, whose last bits nobody chose."""
+    if isinstance(given, _PLAIN_NUMBERS) or not is_list(given):
+        return isinstance(given, float | np.floating)
+    return any(map(has_floats, given))
+
+
 def flattened(grid: Any) -> list[Any]:
     """The entries of an array or a table of any shape, with the last axis fastest."""
     if isinstance(grid, np.ndarray):

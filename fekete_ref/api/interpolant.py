@@ -25,6 +25,7 @@ from fekete_ref.system.attainable import (
 )
 from fekete_ref.system.fit import Fit, deviation, sample
 from fekete_ref.system.model import Model
+from fekete_ref.system.polynomials import polynomial_degree
 
 T = TypeVar("T")
 
@@ -79,6 +80,7 @@ class Interpolant:
         orders, (points, single) = checked_orders(self._model, derivative), self._points(at)
         found = self._refiner.at(points, partial(Fit.mean, orders=orders), lambda fit, _: fit.scale)
         if self._from_floats and not orders and (message := self._refiner.fragility(points, found)):
+            self._from_floats = False  # Once is enough.
             warnings.warn(f"{message}; `attainable` counts the digits", stacklevel=2)
         return found[0] if single else found
 
@@ -241,6 +243,9 @@ def errors_of(fit: Interpolant, function: Formula, at: Any) -> Any:
     """|f − s_f| at one point or a list of points, for the interpolant of this function."""
 
     def errors(solved: Fit, points: Sequence[Point]) -> list[Real]:
+        if polynomial_degree(function) <= solved.model.degree:
+            solved.mean(points[:1])  # It refuses an undefined function, and a singular system.
+            return [fmpq(0)] * len(points)
         pairs = zip(points, solved.mean(points), strict=True)
         at_node = solved.system.node_at
         return [

@@ -14,7 +14,7 @@ from fekete_ref.api import inputs
 from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.kernel import AnyKernel, function_of
 from fekete_ref.api.kernel_choice import checked_degree, chosen_kernel, gammas_of
-from fekete_ref.api.nodes import Nodes, kernel_of, unpack
+from fekete_ref.api.nodes import Nodes, is_from_floats, kernel_of, unpack
 from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.errors import InputError
@@ -96,7 +96,13 @@ def _on_node_set(
     given = values if isinstance(values, str) else heights
     call = partial(interpolate, nodes, given, nugget=nuggets or 0, digits=checked, **options)
     problem = nodes.problem | described(model, checked)
-    return Interpolant(model, checked, problem, call, from_floats=_has_floats(values))
+    return Interpolant(
+        model,
+        checked,
+        problem,
+        call,
+        from_floats=inputs.has_floats(values) or is_from_floats(nodes),
+    )
 
 
 def _on_rows(
@@ -134,22 +140,13 @@ def _on_rows(
     problem |= described(model, checked, nuggets)
     order = [position[row] for row in kept]
     return Interpolant(
-        model, checked, problem, call, order, dropped, _has_floats([given_rows, values])
+        model, checked, problem, call, order, dropped, inputs.has_floats([given_rows, values])
     )
 
 
 def _listed(values: Any) -> Any:
     """Values that can be read twice, even if they came from an iterator."""
     return values if isinstance(values, str | Formula) else inputs.listed(values)
-
-
-def _has_floats(given: Any) -> bool:
-    """Whether a number, or any in nested lists, is a float, whose last bits nobody chose."""
-    return (
-        any(map(_has_floats, given))
-        if inputs.is_list(given)
-        else isinstance(given, float | np.floating)
-    )
 
 
 def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] | Formula:

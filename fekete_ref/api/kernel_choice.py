@@ -64,7 +64,8 @@ def _parsed(text: str, convert: Convert) -> AnyKernel:
         if not str(failure).startswith("unknown name"):
             raise
         raise InputError(
-            f"{abbreviated(text)} is not made of the kernels {', '.join(NAMED)} and numbers. "
+            f"{str(failure).partition(':')[0]} in the kernel, which is made of exact numbers and "
+            f"{', '.join(NAMED)}. For nu=inf write gaussian. "
             "A formula of your own goes through fekete_ref.Kernel, in Python"
         ) from None
 

@@ -81,6 +81,8 @@ class Nodes(Sequence[Any]):
     [-0.8660254037844386, 0.0, 0.8660254037844386]
     """
 
+    _from_floats = False  # Whether a user's own nodes were given as floats.
+
     def __init__(self, problem: dict[str, Any], kernel: AnyKernel | None, digits: int) -> None:
         self._problem, self._kernel, self.digits = problem, kernel, digits
         found = {axis: _rounded(axis, digits) for axis in set(self._axes)}
@@ -195,6 +197,11 @@ class Nodes(Sequence[Any]):
         if len(self.axes) > 1:
             return "\n".join([repr(self), *(" ".join(map(str, axis)) for axis in self.axes)])
         return "\n".join([repr(self), *map(str, self)])
+
+
+def is_from_floats(nodes: Nodes) -> bool:
+    """Whether the nodes were given as floats."""
+    return nodes._from_floats
 
 
 def kernel_of(nodes: Nodes) -> BaseKernel:

@@ -81,7 +81,8 @@ def custom_nodes(
     >>> print(fr.power(fr.custom_nodes([0], eps=1), 1, digits=6))
     0.929873
     """
-    given = sorted(inputs.point(x, 1, "a node")[0] for x in inputs.listed(nodes, limits.NODES))
+    rows = inputs.listed(nodes, limits.NODES)
+    given = sorted(inputs.point(x, 1, "a node")[0] for x in rows)
     if not given:
         raise InputError("there are no nodes")
     for x, y in pairwise(given):
@@ -89,7 +90,9 @@ def custom_nodes(
             raise InputError(f"the node {exact_text(x)} is given twice")
     problem = {"family": "custom", "nodes": [exact_text(x) for x in given]}
     chosen = _kernel("custom", eps, lengthscale, gamma, kernel)
-    return _nodes([len(given)], problem, chosen, interval, basis, sigma, center, digits)
+    found = _nodes([len(given)], problem, chosen, interval, basis, sigma, center, digits)
+    found._from_floats = inputs.has_floats(rows)
+    return found
 
 
 def _kernel(family: str, *spellings: Any) -> AnyKernel | None:

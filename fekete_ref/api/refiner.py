@@ -13,10 +13,8 @@ from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.progress import counted
-from fekete_ref.system.attainable import (
-    fragile_point,
-)
 from fekete_ref.system.fit import Fit
+from fekete_ref.system.fragile import FragileSearch
 from fekete_ref.system.model import Model
 
 # Points are evaluated this many at a time, which makes matrix products fast, unless the kernel
@@ -29,12 +27,12 @@ Scale = Callable[[Fit, Point], Real | None]
 
 
 @contextmanager
-def _derivatives_of(model: Model) -> Iterator[None]:
-    """More precision does not give a user's formula a derivative, so say that at once."""
+def _derivatives_of(model: Model, final: bool) -> Iterator[None]:
+    """No precision gives a formula a derivative at a kink, so the `final` attempt says that."""
     try:
         yield
     except NotSmooth:
-        if model.kernel.semidefinite:
+        if model.kernel.semidefinite or not final:
             raise
         raise InputError(
             f"the kernel {model.kernel} has no derivative that can be proved here: its formula has "
@@ -48,6 +46,7 @@ class Refiner:
     def __init__(self, model: Model, digits: int) -> None:
         self.model, self.digits = model, digits
         self._known: tuple[int, Fit | None] = (0, None)
+        self._search: FragileSearch | None = None
 
     def run(self, compute: Callable[[Fit], T]) -> T:
         """What `compute` gives for the first fit at which it does not raise Imprecise.
@@ -63,7 +62,7 @@ class Refiner:
             fit = known_fit
             if fit is None or bits > known_bits:
                 fit = Fit(self.model)
-            with precision(fit.bits), _derivatives_of(self.model):
+            with precision(fit.bits), _derivatives_of(self.model, final=bits >= 4 * least):
                 found = compute(fit)
             self._known = bits, fit
             return found
@@ -84,7 +83,14 @@ class Refiner:
 
     def fragility(self, points: Sequence[Point], means: Sequence[Ball]) -> str | None:
         """A sentence, if the last bits of the inputs are found to decide one of these means."""
-        search = partial(fragile_point, points=points, means=means)
+
+        def search(fit: Fit) -> Point | None:
+            if self._search is None or self._search.fit is not fit:
+                self._search = FragileSearch(fit)
+            with suppress(NotSmooth):
+                return self._search.find(points, means)
+            return None
+
         # Nobody asked, so a limit or a kink in the way is no reason to fail.
         with suppress(InputError, UndecidedError):
             if points and (x := self.run(search)) is not None:

@@ -15,6 +15,7 @@ from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.dense import Dense
 from fekete_ref.system.fit import data_scale, sample
 from fekete_ref.system.functionals import AtPlaces
+from fekete_ref.system.polynomials import polynomial_degree
 
 
 def error_scale(axis: IntervalNodes, function: Formula) -> arb:
@@ -60,6 +61,9 @@ class _Error:
 def error_curve(axis: IntervalNodes, function: Formula, kind: str, degree: int = -1) -> Curve:
     """|f − s| for the interpolant of this kind; f is defined on the interval."""
     axis.require_kernel()
+    if polynomial_degree(function) <= degree:  # The tail reproduces it.
+        zero = Branch(axis.a, axis.b, lambda _: fmpq(0), lambda *_: arb_poly())
+        return Curve(axis, zero.value, lambda: [zero])
     with line_system(axis, axis.kernel, kind, degree) as (nodes, system):
         error = _Error(function, system)
 

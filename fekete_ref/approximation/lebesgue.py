@@ -13,7 +13,7 @@ from flint import arb, arb_mat, arb_poly, arb_series, fmpq
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard, symmetry
 from fekete_ref.approximation.direct import jet_of, line_system
 from fekete_ref.approximation.products import NodeProduct, model_order, sign_of_w
-from fekete_ref.balls.linear import identity
+from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real, bounds, magnitude, product, total
 from fekete_ref.balls.supremum import Branch, Model
@@ -122,7 +122,8 @@ class _UnknownSigns:
 
     def __init__(self, system: Dense) -> None:
         count, self.jets = len(system.nodes), dict[object, list[list[arb]]]()
-        self.cardinals = system.interpolant(identity(count))
+        self.system, self.cardinals = system, system.interpolant(identity(count))
+        self.sums: dict[tuple[int, ...], AdaptiveModel] = {}
         self.models = [AdaptiveModel(partial(self._jet, k)) for k in range(count)]
 
     def _jet(self, index: int, x: arb) -> arb_series:
@@ -134,15 +135,16 @@ class _UnknownSigns:
     def _split(self, middle: arb, radius: arb, tolerance: arb) -> tuple[arb_poly, list[arb]]:
         """A model of the sum over the cardinals that keep their sign, and the others' ranges."""
         self.jets.clear()
-        smooth, others = arb_poly(), []
-        for cardinal in self.models:
-            model = cardinal(middle, radius, arb(0), tolerance)
-            values = model_range(model, radius)
-            if values > 0 or values < 0:
-                smooth += model if values > 0 else -model
-            elif not values.is_zero():
-                others.append(values)
-        return smooth, others
+        ranges = [
+            model_range(model(middle, radius, arb(0), tolerance), radius) for model in self.models
+        ]
+        signs = tuple(1 if values > 0 else -1 if values < 0 else 0 for values in ranges)
+        if signs not in self.sums:  # As one interpolant the sum does not cancel, even if constant.
+            self.sums[signs] = AdaptiveModel(
+                jet_of(self.system.interpolant(column(list(map(arb, signs)))))
+            )
+        others = [x for x, sign in zip(ranges, signs, strict=True) if not (sign or x.is_zero())]
+        return self.sums[signs](middle, radius, arb(0), tolerance), others
 
     def model(self, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         smooth, others = self._split(middle, radius, tolerance)
@@ -159,7 +161,7 @@ class _UnknownSigns:
             smooth, others = self._split(middle, radius, arb(2.0**-12))
         except NotSmooth:
             return range_of(self._sum, low, high)
-        # Summing the models first keeps the range tight where some cardinals vanish identically.
+        # One model of the sum keeps the range tight where some cardinals vanish identically.
         return model_range(smooth, radius) + total(map(abs, others))
 
 

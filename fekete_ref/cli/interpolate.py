@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from fekete_ref.api.interpolant import Interpolant, refiner_of
+from fekete_ref.balls.exact import exact
 from fekete_ref.cli.fit_plots import draw_fit, require_drawable
 from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
@@ -64,7 +65,10 @@ def command(file: str, **options: Any) -> None:
     result = _result(fit, at, derivative, options)
     if not derivative and (message := refiner_of(fit).fragility(at, result["mean"])):
         notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
-    problem = {**fit.problem, **({"derivative": list(map(int, derivative))} if derivative else {})}
+    problem = {
+        **fit.problem,
+        **({"derivative": [int(exact(k).p) for k in derivative]} if derivative else {}),
+    }
     if options["output_format"] == "csv" and options["gradient"]:
         result["gradient"] = {entry["parameter"]: entry for entry in result["gradient"]}
     dropped = {row for row, _ in fit.dropped}

@@ -8,6 +8,7 @@ from fekete_ref.api.quantities import (
     lebesgue,
     lebesgue_constant,
 )
+from fekete_ref.balls.exact import exact
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
     Numbers,
@@ -42,5 +43,5 @@ def command(**options: Any) -> None:
     kind = options["kind"]
     if kind is None:
         named = options["kernel"] is not None and not is_gaussian(Numbers().kernel(options))
-        kind = "kernel" if named or options["degree"] not in (None, "-1") else "basis"
+        kind = "kernel" if named or exact(options["degree"] or -1, "--degree") >= 0 else "basis"
     report(options, Quantity("Lebesgue function", lebesgue, lebesgue_constant, {"kind": kind}))

@@ -1,10 +1,12 @@
 """The named kernels that are no functions of a distance. Their Gram matrices can be singular."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from operator import mul
+from functools import partial, reduce
+from itertools import repeat
+from operator import add, mul
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from fekete_ref.balls.reals import Real
 from fekete_ref.kernels.named import Named, PerAxis, each_axis
@@ -22,7 +24,7 @@ class Periodic(Named):
 
     def _turns(self, pairs: Pairs) -> list[list[Scalar]]:
         """For each axis, the offsets in periods. Exact ones lose their whole part."""
-        rates = each_axis(list(map(reciprocal, self.period)), len(pairs.x))
+        rates = each_axis([pairs.prepared(reciprocal(p)) for p in self.period], len(pairs.x))
         turns = (
             [gap * rate for gap in gaps] for rate, gaps in zip(rates, pairs.offsets, strict=True)
         )
@@ -30,12 +32,11 @@ class Periodic(Named):
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         weights = each_axis([2 * reciprocal(x * x) for x in self.lengthscale], len(pairs.x))
-        found: list[Scalar] = []
-        for turns in zip(*self._turns(pairs), strict=True):
+        terms: list[Iterable[Scalar]] = []
+        for turns, weight in zip(self._turns(pairs), weights, strict=True):
             sines = [inexact(t).sin_pi() for t in turns]
-            exponent = sum(map(mul, map(mul, sines, sines), weights), arb(0))
-            found.append(exp_minus(exponent))
-        return found
+            terms.append(map(mul, map(mul, sines, sines), repeat(inexact(weight))))
+        return [exp_minus(inexact(exponent)) for exponent in reduce(partial(map, add), terms)]
 
     def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
         # It is definite on the torus, so only whole periods make two nodes the same.

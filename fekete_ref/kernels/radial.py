@@ -8,7 +8,7 @@ from flint import arb
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.named import PerAxis, Radial, each_axis
-from fekete_ref.kernels.scalars import Inexact, Scalar, exp_minus, inexact, positive, reciprocal
+from fekete_ref.kernels.scalars import Inexact, Scalar, exp_minus, positive, reciprocal
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,12 @@ class RationalQuadratic(Radial):
     alpha: Scalar
     lengthscale: PerAxis
 
+    @cached_property
+    def _rate(self) -> Scalar:
+        return reciprocal(2 * self.alpha)
+
     def profile(self, square: Inexact) -> Inexact:
-        return inexact(-self.alpha * positive(1 + square * reciprocal(2 * self.alpha)).log()).exp()
+        return exp_minus(positive(square * self._rate + 1).log() * self.alpha)
 
 
 @dataclass(frozen=True)

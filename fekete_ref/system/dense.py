@@ -54,9 +54,10 @@ class Dense(System):
         try:
             return PositiveMatrix(matrix)
         except Imprecise:
-            if not self.kernel.semidefinite:
-                require_not_indefinite(matrix)
-            raise
+            if self.kernel.semidefinite:
+                raise
+            require_not_indefinite(matrix)
+            raise Imprecise("the Gram matrix of the formula may be singular") from None
 
     @cached_property
     def _anchor_rows(self) -> arb_mat:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from fekete_ref.balls.linear import identity, solve
+from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.combinations import parameter_names
@@ -46,8 +47,8 @@ def leave_one_out(fit: Fit) -> LeftOut:
 
 def likelihood_gradient(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
     """For each parameter its name, its value, and the derivative ½ tr((ααᵀ − A⁻¹)·∂A)."""
-    system, nuggets = fit.system, fit.model.nuggets
-    slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - system.inverse) / 2
+    system, nuggets, inverse = fit.system, fit.model.nuggets, fit.system.inverse
+    slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - inverse) / 2
     names = [*parameter_names(fit.model.kernel), "variance"]
     named = list(enumerate(zip(names, system.kernel.parameters(), strict=True)))
     for k, (name, parameter) in counted(named, "parameters of the gradient"):
@@ -65,7 +66,10 @@ def condition(fit: Fit) -> arb:
     if fit.system.tail is None:
         return row_sum_norm(gram) * row_sum_norm(fit.system.inverse)
     _require_invertible(fit, gram)
-    return row_sum_norm(gram) * row_sum_norm(solve(gram, identity(gram.nrows())))
+    try:
+        return row_sum_norm(gram) * row_sum_norm(solve(gram, identity(gram.nrows())))
+    except Imprecise:
+        raise Imprecise("without its tail, the Gram matrix may be singular") from None
 
 
 def _require_invertible(fit: Fit, gram: arb_mat) -> None:

@@ -10,6 +10,7 @@ from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.linear import column
+from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Place, Point
@@ -87,7 +88,10 @@ class Fit:
         """The population variance if the model normalises values that differ, and otherwise 1."""
         if not self.model.normalize or all(y == 0 for y in self._centred):
             return fmpq(1)
-        return sum((y * y for y in self._centred), fmpq(0)) / len(self.values)
+        found = sum((y * y for y in self._centred), fmpq(0)) / len(self.values)
+        if not found > 0:
+            raise Imprecise("the values cannot be told apart, so they cannot be normalised")
+        return found
 
     @cached_property
     def data(self) -> arb_mat:
@@ -177,7 +181,7 @@ class Fit:
         """The log density of the fitted values under N(0, A); with a tail, of their part Qᵀy."""
         free = len(self.values) - len(self.system.tail.anchors if self.system.tail else ())
         constant = free * (2 * arb.pi()).log()
-        return -(self._misfit() / self.spread + self.system.log_det() + constant) / 2
+        return -(self.system.log_det() + self._misfit() / self.spread + constant) / 2
 
     def norm(self) -> arb:
         """‖s_f − centre‖ in the space of the scaled kernel. The tail has no norm."""

@@ -102,7 +102,11 @@ class Model:
         """The size against which a standard deviation counts as zero, if it may be zero."""
         axes = [block for block in self.blocks if isinstance(block, IntervalNodes)]
         low_rank = self.kernel.semidefinite and not self.kernel.definite
-        if low_rank and (orders or not self.is_exact):
+        partly_noisy = bool(self.nuggets) and min(self.nuggets) == 0
+        # In these cases `determines` cannot tell whether the variance is 0.
+        if (low_rank and (orders or not self.is_exact)) or (
+            not self.kernel.semidefinite and (orders or partly_noisy)
+        ):
             return fmpq(1)
         return (
             fmpq(1)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations_with_replacement
-from math import comb, perm, prod
+from math import comb, inf, perm, prod
 from operator import sub
 from typing import cast
 
 from flint import fmpq, fmpq_mat
 
+from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.reals import Real
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Place, Point, Step, moved
@@ -44,6 +45,23 @@ def monomial_rows(degree: int, points: Sequence[Point]) -> list[list[fmpq]]:
     """For each point, the values of a basis of the polynomials of this total degree."""
     monomials = _monomials(degree, len(points[0]))
     return cast(list[list[fmpq]], [_values(monomials, points[0], x, ()) for x in points])
+
+
+def polynomial_degree(formula: Formula) -> float:
+    """At least the total degree of a formula that is written as a polynomial, and else infinity."""
+    if not formula.variables() or formula.kind == "variable":
+        return int(formula.kind == "variable")
+    degrees = list(map(polynomial_degree, formula.arguments))
+    if formula.kind in ("+", "-", "negate"):
+        return max(degrees)
+    if formula.kind == "*" or (formula.kind == "/" and not formula.arguments[1].variables()):
+        return sum(degrees)
+    exponent = formula.arguments[1].number if formula.kind == "^" else None
+    return (
+        degrees[0] * int(exponent.p)
+        if exponent is not None and exponent.q == 1 and exponent > 0
+        else inf
+    )
 
 
 class Polynomials:

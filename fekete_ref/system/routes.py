@@ -76,20 +76,19 @@ def _centres(
     if kernel.least_degree >= 0 or kernel.smoothness < _LEAST_SMOOTHNESS:
         return []
     n = len(nodes)
-    # In microseconds, measured: the kernel and the product at n·m entries and the search, against
-    # the residual route's n² entries.
-    most = max(
-        (
-            m
-            for m in range(2, _MOST_CENTRES + 1)
-            if n * m * (2 + m / 10) + 1.5 * m**3 < 3 * n * n
-            and n * m * limits.ball_bytes(3 * bits) < limits.WORK_BYTES
-        ),
-        default=0,
-    )
+    most = _most_centres(n, bits)
     box = [(min(line), max(line)) for line in zip(*nearby_points(nodes), strict=True)]
     with suppress(Imprecise), precision(bits + cancelled + 2 * _LEAST_GUARD), guessing():
         centres = find_centres(kernel, box, floor * power_of_two(-bits) / n, most) if most else []
         if are_points(centres, len(box)):
             return centres
     return []
+
+
+def _most_centres(n: int, bits: int) -> int:
+    """The most centres that fit, and with which a low rank costs less than residuals."""
+    # In microseconds, as measured: the kernel and a product at n·m entries, and the search.
+    paying = (
+        m for m in range(2, _MOST_CENTRES + 1) if n * m * (2 + m / 10) + 1.5 * m**3 < 3 * n * n
+    )
+    return min(max(paying, default=0), limits.WORK_BYTES // (n * limits.ball_bytes(3 * bits)))
