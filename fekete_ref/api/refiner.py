@@ -12,14 +12,14 @@ from fekete_ref.balls.rounding import nearest_double, to_ball
 from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.attainable import (
-    fragile_point,
-)
+from fekete_ref.progress import counted
 from fekete_ref.system.fit import Fit
+from fekete_ref.system.fragile import FragileSearch
 from fekete_ref.system.model import Model
 
-# Points are evaluated this many at a time: enough for fast matrix products, in bounded memory.
-_BATCH = 256
+# Points are evaluated this many at a time, which makes matrix products fast, unless the kernel
+# between them and the nodes would have more than this many entries.
+_BATCH, _BATCH_ENTRIES = 256, 2_000_000
 
 T = TypeVar("T")
 AtPoints = Callable[[Fit, Sequence[Point]], Sequence[Real]]
@@ -27,12 +27,12 @@ Scale = Callable[[Fit, Point], Real | None]
 
 
 @contextmanager
-def _derivatives_of(model: Model) -> Iterator[None]:
-    """More precision does not give a user's formula a derivative, so say that at once."""
+def _derivatives_of(model: Model, final: bool) -> Iterator[None]:
+    """No precision gives a formula a derivative at a kink, so the `final` attempt says that."""
     try:
         yield
     except NotSmooth:
-        if model.kernel.semidefinite:
+        if model.kernel.semidefinite or not final:
             raise
         raise InputError(
             f"the kernel {model.kernel} has no derivative that can be proved here: its formula has "
@@ -46,6 +46,7 @@ class Refiner:
     def __init__(self, model: Model, digits: int) -> None:
         self.model, self.digits = model, digits
         self._known: tuple[int, Fit | None] = (0, None)
+        self._search: FragileSearch | None = None
 
     def run(self, compute: Callable[[Fit], T]) -> T:
         """What `compute` gives for the first fit at which it does not raise Imprecise.
@@ -60,9 +61,8 @@ class Refiner:
                 raise Imprecise("an earlier question needed more")
             fit = known_fit
             if fit is None or bits > known_bits:
-                with precision(bits + self.model.guard_bits()):
-                    fit = Fit(self.model)
-            with precision(fit.bits), _derivatives_of(self.model):
+                fit = Fit(self.model)
+            with precision(fit.bits), _derivatives_of(self.model, final=bits >= 4 * least):
                 found = compute(fit)
             self._known = bits, fit
             return found
@@ -76,12 +76,21 @@ class Refiner:
             pairs = zip(compute(fit, batch), batch, strict=True)
             return [to_ball(value, self.digits, scale(fit, x)) for value, x in pairs]
 
-        batches = (points[start : start + _BATCH] for start in range(0, len(points), _BATCH))
+        size = max(1, min(_BATCH, _BATCH_ENTRIES // self.model.count))
+        starts = counted(range(0, len(points), size), "blocks of points")
+        batches = (points[start : start + size] for start in starts)
         return [ball for batch in batches for ball in self.run(partial(rounded, batch))]
 
     def fragility(self, points: Sequence[Point], means: Sequence[Ball]) -> str | None:
         """A sentence, if the last bits of the inputs are found to decide one of these means."""
-        search = partial(fragile_point, points=points, means=list(map(float, means)))
+
+        def search(fit: Fit) -> Point | None:
+            if self._search is None or self._search.fit is not fit:
+                self._search = FragileSearch(fit)
+            with suppress(NotSmooth):
+                return self._search.find(points, means)
+            return None
+
         # Nobody asked, so a limit or a kink in the way is no reason to fail.
         with suppress(InputError, UndecidedError):
             if points and (x := self.run(search)) is not None:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from flint import arb
+
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.named import PerAxis, Radial, each_axis
-from fekete_ref.kernels.scalars import Inexact, Scalar, exp_minus, inexact, positive, reciprocal
+from fekete_ref.kernels.scalars import Inexact, Scalar, exp_minus, positive, reciprocal
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Gaussian(Radial):
         return [*self.gamma, *from_lengths, *(eps * eps for eps in self.eps)]
 
     def profile(self, square: Inexact) -> Inexact:
-        return exp_minus(square)
+        # This is the innermost loop of most large jobs, so a ball saves a call.
+        return (-square).exp() if type(square) is arb else exp_minus(square)
 
     def along_axes(self, dimension: int) -> list[BaseKernel]:
         return [Gaussian(gamma=(gamma,)) for gamma in each_axis(self.weights, dimension)]
@@ -40,8 +43,12 @@ class RationalQuadratic(Radial):
     alpha: Scalar
     lengthscale: PerAxis
 
+    @cached_property
+    def _rate(self) -> Scalar:
+        return reciprocal(2 * self.alpha)
+
     def profile(self, square: Inexact) -> Inexact:
-        return inexact(-self.alpha * positive(1 + square * reciprocal(2 * self.alpha)).log()).exp()
+        return exp_minus(positive(square * self._rate + 1).log() * self.alpha)
 
 
 @dataclass(frozen=True)
