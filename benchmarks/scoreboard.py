@@ -27,7 +27,7 @@ FAR = r"-(years|metres|seconds)-"
 
 @dataclass(frozen=True)
 class Finding:
-    """A cause of failures: `ids` matches those that it explains. `script` starts with the adapter."""
+    """A cause of the failures that match `ids`. `script` starts with the adapter's name."""
 
     script: str
     ids: str
@@ -69,7 +69,8 @@ FINDINGS = (
         r"^gaussian-metres-",
         "a width for each axis, far from the origin",
         "Such widths go through `transforms.Linear`, which by design scales each point before the "
-        "kernel subtracts them. Centring the coordinates avoids the loss. Both lines should be equal.",
+        "kernel subtracts them. Centring the coordinates avoids the loss. "
+        "Both lines should be equal.",
     ),
     Finding(
         "gpytorch_far_coordinates",
@@ -104,39 +105,6 @@ FINDINGS = (
         "trend, are not affected. The second line is the certified variance.",
     ),
 )
-
-INTRODUCTION = """# Scoreboard
-
-Nine libraries on the suites [`regression` and `rbf`](validation.md#the-suites-regression-and-rbf), by the
-[solver's yardstick](yardstick.md): a value passes within 10 times the error that a backward stable solver may make.
-That is strict. Most failures below leave more digits than measured data have, and none says how well a library
-serves its purpose. Libraries offer different models, so their counts are no ranking.
-
-`make scoreboard` installs the libraries under `build/`, and writes this page. It ran with Python {python} and
-NumPy {numpy} on {machine}, with one BLAS thread. One library's own report is
-`fekete-ref validate library NAME --suite regression`.
-
-![Each library's errors as multiples of the yardstick](images/scoreboard.png)
-
-Each cell gives the values that pass, of those that the library offers through its adapter. A dash is "not offered".
-"""
-ADAPTERS = """## What the adapters set
-
-They are in [fekete_ref/validate/peers.py](../fekete_ref/validate/peers.py). L is our length scale. An adapter covers
-the kernels that are listed here; a library may have more.
-
-| name | kernels | its Gaussian | switched off or corrected |
-| --- | --- | --- | --- |
-| `scipy` | its eight, with one width | exp(−(εr)²) | the constant tail that is its default |
-| `sklearn` | Gaussian, Matérn, rational quadratic, periodic, dot | exp(−r²/(2L²)) | `alpha` of 1e-10; the optimiser |
-| `gpy` | Gaussian, Matérn ½, 3/2, 5/2 | the same | the `jitter` of 1e-8 |
-| `george` | the same | exp(−r²/(2·metric)) | the white noise of 1.25e-12 |
-| `tinygp` | the same | exp(−r²/(2L²)) | binary32; √eps on both diagonals; the L1 distance that its Matérn kernels take by default |
-| `gpytorch` | the same | the same | binary32; iterative solves; the jitter after a failed Cholesky; the floors of the noise and the variance |
-| `pykrige` | Gaussian, exponential, spherical; ordinary kriging in the plane | exp(−r²/(4·range/7)²) | `exact_values`; the nugget in its variance |
-| `gstools` | Gaussian, Matérn, rational quadratic, spherical; tails up to degree 1 | exp(−πr²/(4·len_scale²)) | the pseudo-inverse |
-| `smt` | Gaussian, with a constant or linear tail | exp(−θr²), in standardised coordinates | the nugget of 2.2e-14; the optimiser; the fitted variance, which is divided out |
-"""
 
 
 def scored(name):
@@ -204,17 +172,19 @@ def draw(results):
 
 def main():
     results, complaints = {name: scored(name) for name in PEERS}, []
-    machine = f"{platform.machine()} {platform.system()}"
-    parts = [
-        INTRODUCTION.format(
-            python=platform.python_version(), numpy=version("numpy"), machine=machine
-        ),
-        "\n".join([*table(results), ""]),
-        "## The failures\n\nEach script is in `examples/reproductions`, and is shown with its output.\n",
-        *findings(results, complaints),
-        ADAPTERS,
-    ]
-    (ROOT / "docs" / "scoreboard.md").write_text("\n".join(parts))
+    page = (
+        Path(__file__)
+        .with_name("scoreboard-template.txt")
+        .read_text()
+        .format(
+            python=platform.python_version(),
+            numpy=version("numpy"),
+            machine=f"{platform.machine()} {platform.system()}",
+            table="\n".join(table(results)),
+            findings="\n".join(findings(results, complaints)),
+        )
+    )
+    (ROOT / "docs" / "scoreboard.md").write_text(page)
     draw(results)
     print(*complaints, sep="\n")
     return int(bool(complaints))

@@ -18,7 +18,7 @@ from fekete_ref.kernels.base import BaseKernel, origin_for, symmetric
 from fekete_ref.kernels.pairs import Pairs, Place, Step, as_balls
 from fekete_ref.kernels.scalars import Scalar
 from fekete_ref.system.base import System
-from fekete_ref.system.functionals import AtPlaces, Functions, translates
+from fekete_ref.system.functionals import AtPlaces, Functions, partial_derivative, translates
 
 ROUNDOFF = fmpq(1, 2**53)
 # The limit on the size of one matrix allows for this many at once.
@@ -168,8 +168,8 @@ class Sensitivity:
         # K(·, x) and K(·, y) enter the two functions as if their places were further nodes.
         changes = []
         for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
-            *from_x, own = parameter_row(self.kernel, k, x, [*self.nodes, y])
-            from_y = parameter_row(self.kernel, k, y, self.nodes)
+            *from_x, own = self.kernel.slopes(k, x, [*self.nodes, y])
+            from_y = self.kernel.slopes(k, y, self.nodes)
             crossed = dot(arb_mat([from_x]), second.weights) + dot(arb_mat([from_y]), first.weights)
             changes.append(dot(first.weights, matrix * second.weights) + (own - crossed) * value)
         for axis, (moves, tail_moves) in enumerate(self._by_axis):

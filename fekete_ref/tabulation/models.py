@@ -157,9 +157,10 @@ def _unit_nodes(series: _Series, n: int) -> list[list[fmpq]]:
 def _datum(x: list[fmpq], index: int, nugget: fmpq) -> fmpq:
     """A smooth function that stays away from zero, plus noise of about the nugget's variance."""
     slant = sum((t / (axis + 1) for axis, t in enumerate(x)), fmpq(0))
-    smooth = (3 + 2 * slant) / (2 + sum((3 * t - 1) ** 2 for t in x) / len(x))
+    smooth = (3 + 2 * slant) / (2 + sum(((3 * t - 1) ** 2 for t in x), fmpq(0)) / len(x))
+    # A byte, centred and divided by its standard deviation.
     uniform = fmpq(hashlib.sha256(str(index).encode()).digest()[0] - 128, 74)
-    deviation = isqrt(int((nugget / _DATA_STEP**2).floor())) * _DATA_STEP
+    deviation = isqrt(int((nugget / (_DATA_STEP * _DATA_STEP)).floor())) * _DATA_STEP
     return _multiple(smooth + uniform * deviation, _DATA_STEP)
 
 
@@ -170,7 +171,7 @@ def _question(suite: str, series: _Series, power: int | None, n: int) -> Questio
         return _double([start + side * t for start, t in zip(corner, x, strict=False)])
 
     nodes = _unit_nodes(series, n)
-    nugget = fmpq(0) if power is None else exact(series.variance) / 10**power
+    nugget = fmpq(0) if power is None else exact(series.variance) / fmpq(10) ** power
     inputs = {
         "n": n,
         "kernel": series.kernel,

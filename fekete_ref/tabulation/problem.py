@@ -61,9 +61,9 @@ class Solved:
     """
 
     def __init__(self, problem: Problem, fit: Fit) -> None:
-        if problem.model is not fit.model or problem.scaling is not None:
-            system, fit = fit.system, Fit(problem.model)
-            fit.system = system
+        if problem.model is not fit.model:
+            lender, fit = fit, Fit(problem.model)
+            fit.system, fit.bits = lender.system, lender.bits
         if problem.scaling is not None:
             fit.centre, fit.spread = problem.scaling[0], problem.scaling[1] ** 2
         self.fit, self.at = fit, problem.at

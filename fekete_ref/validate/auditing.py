@@ -85,12 +85,6 @@ def _scores(
     return refiner.run(attempt)
 
 
-def _size(problem: Problem) -> int:
-    values = problem.model.values
-    assert isinstance(values, tuple)
-    return len(values)
-
-
 def audit_answers(subject: str, problem: Problem, columns: Given, tolerance: Tolerance) -> Report:
     """The report on columns of mean, std or variance, with a cell for each point of the problem."""
     if "std" in columns and "variance" in columns:
@@ -101,7 +95,7 @@ def audit_answers(subject: str, problem: Problem, columns: Given, tolerance: Tol
         ]
     else:
         given = [dict(columns)]
-    refiner, small = Refiner(problem.model, _DIGITS), _size(problem) <= MOST_NODES_UNASKED
+    refiner, small = Refiner(problem.model, _DIGITS), problem.model.count <= MOST_NODES_UNASKED
     scores = []
     for name, part in zip(("", "variance"), given, strict=False):
         if "variance" in part:
@@ -197,12 +191,12 @@ class Audit:
 
     def _summary(self) -> dict[str, dict[str, Any]]:
         """The table and the sentences, for JSON."""
-        columns = {"digits": self.digits, "sound": self.sound, "attainable": self.attainable}
+        attainable = {name: x and round(x, 2) for name, x in self.attainable.items()}
         return {
             name: {
-                key: column[name] and round(column[name] or 0, 2) for key, column in columns.items()
-            }
-            | {
+                "digits": round(worst.digits, 2),
+                "sound": round(worst.sound, 2),
+                "attainable": attainable[name],
                 "worst": worst.reference.id,
                 "fault": self._fault(name),
                 "sentence": self._sentence(name),
@@ -264,7 +258,7 @@ def audit(
     """
     tolerance, fitted = Tolerance.of(slack, rtol, yardstick, OWN_MODEL), read_model(model, at)
     first = fitted.problems[0]
-    small, points = _size(first) <= MOST_NODES_UNASKED, len(first.at)
+    small, points = first.model.count <= MOST_NODES_UNASKED, len(first.at)
     if quantities is None:
         unasked = ("mean", "std", "log_likelihood") if small else ("mean", "std")
         quantities = [name for name in fitted.offered if name in unasked]

@@ -170,7 +170,7 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
     problems = []
     for column, centre, sd in zip(outputs, map(exact, centres), map(exact, sds), strict=True):
         # The model keeps only the normalised values, and the two doubles that scale them back.
-        values, scaled = [centre + sd * z for z in column], (centre, sd) != (0, 1)
+        values, scaled = [centre + sd * z for z in column], centre != 0 or sd != 1
         ours = _model(nodes, values, kernel=found.kernel, nugget=nuggets, normalize=scaled)
         problems.append(Problem(ours, places, white[n:], (centre, sd) if scaled else None))
 

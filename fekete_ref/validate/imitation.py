@@ -15,7 +15,7 @@ from fekete_ref.balls.precision import precision
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.combinations import Combination, Constant
 from fekete_ref.kernels.named import Radial
-from fekete_ref.system.fit import Fit
+from fekete_ref.system.tensor import grid_places
 from fekete_ref.tabulation.problem import Problem
 from fekete_ref.validate.vectors import Array
 
@@ -71,10 +71,9 @@ class Imitation:
     """One problem in binary64. It keeps each kernel matrix, so that further habits are cheap."""
 
     def __init__(self, problem: Problem) -> None:
-        with precision(_BITS):
-            fit = Fit(problem.model)
-            self._kernel, self._exact = fit.system.kernel, [*fit.system.nodes, *problem.at]
-            self.values = _floats(fit.values)
+        model = problem.model
+        self._kernel, self.values = model.scaled_kernel, _floats(model.values)
+        self._exact = [*grid_places(model.places()), *problem.at]
         self._problem, self.n = problem, len(self.values)
         self._points = numpy.array([_floats(x) for x in self._exact])
         self.nuggets = _floats(problem.model.nuggets or [0] * self.n)

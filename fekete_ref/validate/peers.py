@@ -5,55 +5,15 @@ a model that the library does not offer. Exceptions of the library pass through.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy
 
+from fekete_ref.validate.spelling import gradient_of, length_of, offered, one_length
 from fekete_ref.validate.vectors import Case
 
 Results = dict[str, Any]
-
-
-def _family(case: Case) -> str:
-    """The kernel's name, with the number that selects it: `matern 1.5`, `polyharmonic 2`."""
-    setting = case.parameters.get("nu", case.parameters.get("k"))
-    return case.kernel if setting is None else f"{case.kernel} {setting:g}"
-
-
-def _offered(
-    case: Case, kernels: Mapping[str, Any], degrees: tuple[int, ...] | None = (-1,)
-) -> Any:
-    """The library's entry for the case's kernel, by its family or by its name."""
-    if degrees is not None and case.degree not in degrees:
-        raise NotImplementedError(
-            f"a tail of degree {case.degree}" if case.degree >= 0 else "a model without a tail"
-        )
-    if (found := kernels.get(_family(case), kernels.get(case.kernel))) is None:
-        raise NotImplementedError(f"the kernel {_family(case)}")
-    return found
-
-
-def _length(case: Case) -> Any:
-    """The length scale or the radius. The Gaussian of ε has the length scale 1/(√2 ε)."""
-    given = case.parameters
-    return (
-        math.sqrt(0.5) / given["eps"]
-        if "eps" in given
-        else given.get("lengthscale", given.get("radius"))
-    )
-
-
-def _one_length(case: Case) -> float:
-    if numpy.ndim(_length(case)):
-        raise NotImplementedError("a width for each axis")
-    return float(_length(case))
-
-
-def _gradient(case: Case, of_kernel: Any, of_variance: Any, of_nugget: Any) -> list[Any]:
-    """From derivatives by logarithms. That by log ε is minus that by the log length scale."""
-    sign = -1 if "eps" in case.parameters else 1
-    return [*(sign * numpy.ravel(of_kernel)), of_variance, *[of_nugget] * bool(case.nugget)]
 
 
 def scipy(case: Case) -> Results:
@@ -66,9 +26,9 @@ def scipy(case: Case) -> Results:
     }
     names |= {"polyharmonic 1": "linear", "polyharmonic 2": "thin_plate_spline"}
     names |= {"polyharmonic 3": "cubic", "polyharmonic 5": "quintic"}
-    kernel, eps = _offered(case, names, None), 1.0
+    kernel, eps = offered(case, names, None), 1.0
     if case.kernel != "polyharmonic":
-        length = _one_length(case)
+        length = one_length(case)
         eps = case.parameters.get("eps", math.sqrt(0.5) / length)
     model = RBFInterpolator(
         case.nodes, case.values, None, case.nugget / case.variance, kernel, eps, case.degree
@@ -82,20 +42,20 @@ def sklearn(case: Case) -> Results:
 
     given = case.parameters
     make = {
-        "gaussian": lambda: kernels.RBF(_length(case)),
-        "matern": lambda: kernels.Matern(_length(case), nu=given["nu"]),
-        "rational_quadratic": lambda: kernels.RationalQuadratic(_length(case), given["alpha"]),
-        "periodic": lambda: kernels.ExpSineSquared(_length(case), given["period"]),
+        "gaussian": lambda: kernels.RBF(length_of(case)),
+        "matern": lambda: kernels.Matern(length_of(case), nu=given["nu"]),
+        "rational_quadratic": lambda: kernels.RationalQuadratic(length_of(case), given["alpha"]),
+        "periodic": lambda: kernels.ExpSineSquared(length_of(case), given["period"]),
         "dot": lambda: kernels.DotProduct(math.sqrt(given["offset"])),
     }
-    kernel = _offered(case, make)() * kernels.ConstantKernel(case.variance)
+    kernel = offered(case, make)() * kernels.ConstantKernel(case.variance)
     model = GaussianProcessRegressor(kernel, alpha=case.nugget, optimizer=None)
     mean, std = model.fit(case.nodes, case.values).predict(case.at, return_std=True)
     *slopes, of_variance = model.log_marginal_likelihood(kernel.theta, eval_gradient=True)[1]
     # The offset is sigma_0², and the period comes after the length scale.
     ordered = numpy.array(slopes[::-1] if case.kernel == "periodic" else slopes)
     of_kernel = ordered / (2 if case.kernel == "dot" else 1)
-    named = zip(case.gradient_names, _gradient(case, of_kernel, of_variance, None), strict=True)
+    named = zip(case.gradient_names, gradient_of(case, of_kernel, of_variance, None), strict=True)
     return {
         "mean": mean,
         "std": std,
@@ -116,7 +76,7 @@ def gpy(case: Case) -> Results:
         "matern 1.5": "Matern32",
         "matern 2.5": "Matern52",
     }
-    make, length = getattr(GPy.kern, _offered(case, kinds)), _length(case)
+    make, length = getattr(GPy.kern, offered(case, kinds)), length_of(case)
     kernel = make(case.dimension, case.variance, length, ARD=numpy.ndim(length) > 0)
     noise, inference = (
         GPy.likelihoods.Gaussian(variance=case.nugget),
@@ -130,7 +90,7 @@ def gpy(case: Case) -> Results:
         "variance": variance,
         "covariance": model.predict_noiseless(case.at, full_cov=True)[1],
         "log_likelihood": model.log_likelihood(),
-        "gradient": _gradient(case, slopes[0], slopes[1][0], slopes[2][0]),
+        "gradient": gradient_of(case, slopes[0], slopes[1][0], slopes[2][0]),
     }
 
 
@@ -146,8 +106,8 @@ def george(case: Case) -> Results:
         "matern 2.5": "Matern52",
     }
     axes = case.dimension
-    shape = getattr(kernels, f"{_offered(case, kinds)}Kernel")(_length(case) ** 2, ndim=axes)
-    # Its constant kernel is a sum over the axes.
+    shape = getattr(kernels, f"{offered(case, kinds)}Kernel")(length_of(case) ** 2, ndim=axes)
+    # Its constant kernel is a sum over the axes, so it gets only one.
     kernel = shape * kernels.ConstantKernel(math.log(case.variance), ndim=axes, axes=0)
     noise = math.log(case.nugget) if case.nugget else -math.inf
     model = george.GP(kernel, white_noise=noise, fit_white_noise=True)
@@ -159,7 +119,7 @@ def george(case: Case) -> Results:
         "variance": variance,
         "covariance": model.predict(case.values, case.at)[1],
         "log_likelihood": model.log_likelihood(case.values),
-        "gradient": _gradient(case, 2 * numpy.array(of_metric), of_variance, of_nugget),
+        "gradient": gradient_of(case, 2 * numpy.array(of_metric), of_variance, of_nugget),
     }
 
 
@@ -175,7 +135,7 @@ def tinygp(case: Case) -> Results:
         "matern 1.5": "Matern32",
         "matern 2.5": "Matern52",
     }
-    make, euclidean = getattr(kernels, _offered(case, kinds)), kernels.L2Distance()
+    make, euclidean = getattr(kernels, offered(case, kinds)), kernels.L2Distance()
 
     def model(length: Any, variance: Any, nugget: Any) -> Any:
         if numpy.ndim(length):
@@ -184,7 +144,7 @@ def tinygp(case: Case) -> Results:
             shape = make(length, distance=euclidean)
         return GaussianProcess(variance * shape, case.nodes, diag=nugget)
 
-    numbers = (_length(case), case.variance, case.nugget)
+    numbers = (length_of(case), case.variance, case.nugget)
     likelihood, slopes = jax.value_and_grad(lambda p: model(*p).log_probability(case.values))(
         numbers
     )
@@ -194,7 +154,7 @@ def tinygp(case: Case) -> Results:
         "variance": posterior.variance,
         "covariance": posterior.covariance,
         "log_likelihood": likelihood,
-        "gradient": _gradient(
+        "gradient": gradient_of(
             case, *(p * numpy.asarray(s) for p, s in zip(numbers, slopes, strict=True))
         ),
     }
@@ -205,7 +165,7 @@ def gpytorch(case: Case) -> Results:
     import gpytorch as gp
     import torch
 
-    make = _offered(
+    make = offered(
         case,
         {"gaussian": gp.kernels.RBFKernel}
         | dict.fromkeys(("matern 0.5", "matern 1.5", "matern 2.5"), gp.kernels.MaternKernel),
@@ -214,7 +174,7 @@ def gpytorch(case: Case) -> Results:
     # Without a transform, each raw parameter is the number itself.
     free = gp.constraints.Positive(transform=None)
     options = {"nu": case.parameters["nu"]} if case.kernel == "matern" else {}
-    axes = case.dimension if numpy.ndim(_length(case)) else None
+    axes = case.dimension if numpy.ndim(length_of(case)) else None
     shape = make(ard_num_dims=axes, lengthscale_constraint=free, **options)
     noise = gp.likelihoods.GaussianLikelihood(noise_constraint=free)
     model = gp.models.ExactGP(nodes, values, noise)
@@ -222,7 +182,7 @@ def gpytorch(case: Case) -> Results:
     model.forward = lambda x: gp.distributions.MultivariateNormal(0 * x[:, 0], model.kernel(x))
     model.double()
     raw = (shape.raw_lengthscale, model.kernel.raw_outputscale, noise.raw_noise)
-    for parameter, number in zip(raw, (_length(case), case.variance, case.nugget), strict=True):
+    for parameter, number in zip(raw, (length_of(case), case.variance, case.nugget), strict=True):
         parameter.data[...] = torch.tensor(number, dtype=torch.float64)
     exact = gp.settings.fast_computations(False, False, False)
     with (
@@ -241,7 +201,7 @@ def gpytorch(case: Case) -> Results:
             "variance": posterior.variance.detach(),
             "covariance": posterior.covariance_matrix.detach(),
             "log_likelihood": likelihood.item(),
-            "gradient": _gradient(case, slopes[0], slopes[1], slopes[2][0]),
+            "gradient": gradient_of(case, slopes[0], slopes[1], slopes[2][0]),
         }
 
 
@@ -255,10 +215,10 @@ def pykrige(case: Case) -> Results:
         "matern 0.5": ("exponential", 3),
         "spherical": ("spherical", 1),
     }
-    name, factor = _offered(case, kinds, (0,))
+    name, factor = offered(case, kinds, (0,))
     if case.dimension != 2:
         raise NotImplementedError(f"dimension {case.dimension}")
-    numbers = {"psill": case.variance, "range": factor * _one_length(case), "nugget": case.nugget}
+    numbers = {"psill": case.variance, "range": factor * one_length(case), "nugget": case.nugget}
     model = OrdinaryKriging(*case.nodes.T, case.values, name, numbers, exact_values=False)
     mean, variance = model.execute("points", *case.at.T)
     return {"mean": mean, "variance": variance - case.nugget}
@@ -277,12 +237,12 @@ def gstools(case: Case) -> Results:
         "rational_quadratic": (gs.Rational, 0.5**0.5),
         "spherical": (gs.Spherical, 1),
     }
-    make, rescale = _offered(case, kinds, (-1, 0, 1))
+    make, rescale = offered(case, kinds, (-1, 0, 1))
     shape = {
         key: given[key] for key in ("nu", "alpha") if key in given and make is not gs.Exponential
     }
     model = make(
-        case.dimension, var=case.variance, len_scale=_length(case), rescale=rescale, **shape
+        case.dimension, var=case.variance, len_scale=length_of(case), rescale=rescale, **shape
     )
     tail = {"unbiased": case.degree >= 0, "drift_functions": "linear" if case.degree > 0 else None}
     krige = gs.Krige(
@@ -295,7 +255,7 @@ def smt(case: Case) -> Results:
     """SMT's KRG at a fixed θ, with the nugget in place of its own. It fits the variance itself."""
     from smt.surrogate_models import KRG
 
-    kind, length = _offered(case, {"gaussian": "squar_exp"}, (0, 1)), _length(case)
+    kind, length = offered(case, {"gaussian": "squar_exp"}, (0, 1)), length_of(case)
     # θ applies to coordinates that are divided by their sample sd.
     theta = (case.nodes.std(axis=0, ddof=1) / length) ** 2 / 2
     model = KRG(
