@@ -101,9 +101,8 @@ class PositiveMatrix:
         That distance is far smaller than the radii of `solve`, in a product that A bounds.
         """
         image = self._factor * right
-        return self._factor.transpose() * image, [
-            self._slack * size for size in column_norms(image)
-        ]
+        misses = [self._slack * length for length in column_norms(image)]
+        return self._factor.transpose() * image, misses
 
     def trace_against(self, other: arb_mat) -> arb:
         """Encloses tr(A⁻¹·other), for a matrix that is known to be positive semidefinite."""

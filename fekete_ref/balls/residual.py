@@ -18,6 +18,7 @@ from fekete_ref.progress import counted, report
 
 # The entries of A in some rows and columns, row after row.
 Entries = Callable[[range, range], list[arb]]
+_Blocks = dict[tuple[int, int], fmpz_mat]
 
 # These affect only speed. Blocks of about this size let products use symmetry and triangular shape.
 _BLOCK = 250
@@ -113,7 +114,7 @@ class ResidualMatrix:
         """Two matrices F and G with FᵀG = rightᵀ·A⁻¹·right."""
         return right, self.solve(right)
 
-    def _integers(self, floats: Floats) -> dict[tuple[int, int], fmpz_mat]:
+    def _integers(self, floats: Floats) -> _Blocks:
         """The blocks of a lower triangular matrix of integers near `floats`."""
         whole, blocks = np.rint(floats).astype(np.int64), {}
         for i, j in self._pairs:
@@ -124,37 +125,32 @@ class ResidualMatrix:
             blocks[i, j] = fmpz_mat(entries)
         return blocks
 
-    def _defect(
-        self, factor: dict[tuple[int, int], fmpz_mat], shift: int, unit: arb
-    ) -> Iterator[list[arb]]:
-        """The blocks of (A − LLᵀ)/unit up to the diagonal, for L = factor·2^shift."""
-        for i, j in counted(self._pairs, "blocks of a check of log det"):
-            first, *others = (factor[i, k] * factor[j, k].transpose() for k in range(j + 1))
-            product = arb_mat(sum(others, first)) * power_of_two(2 * shift)
-            yield ((self._blocks[i, j] - product) * (1 / unit)).entries()
+    def _defect(self, factor: _Blocks, shift: int, exponent: int) -> tuple[arb, Floats]:
+        """For L = factor·2^shift, a bound for ‖A − LLᵀ‖_F, and A − LLᵀ over 2^exponent."""
+        squares: list[arb] = []
+
+        def blocks() -> Iterator[list[arb]]:
+            for i, j in counted(self._pairs, "blocks of a check of log det"):
+                first, *others = (factor[i, k] * factor[j, k].transpose() for k in range(j + 1))
+                product = arb_mat(sum(others, first)) * power_of_two(2 * shift)
+                entries = ((self._blocks[i, j] - product) * power_of_two(-exponent)).entries()
+                squares.append(total(map(arb.__mul__, entries, entries)) * (1 if i == j else 2))
+                yield entries
+
+        floats = self._assembled(blocks())
+        return total(squares).abs_upper().sqrt() * power_of_two(exponent), floats
 
     def log_det(self) -> arb:
         """Encloses log det A by that of LLᵀ, for a triangular L that is corrected until near."""
-        step = guessed_floats(
-            lambda factor, _: factor.lower, self._factor, np.broadcast_to(0.0, (self.size,) * 2)
-        )
+        square = np.broadcast_to(0.0, (self.size, self.size))
+        step = guessed_floats(lambda factor, _: factor.lower, self._factor, square)
         shift = _exponent(step) - _WORD
         factor = self._integers(np.ldexp(step, -shift))
         shift, exponent = shift + self._half_scale, 2 * self._half_scale
         steps = float_factor.FactorSteps(self._factor)
         enough = self._floor * power_of_two(-self._bits) * arb(self.size).sqrt()
         for attempt in reversed(range(current_bits() // _LEAST_GAIN)):
-            squares: list[arb] = []
-
-            def measured(
-                blocks: Iterable[list[arb]], squares: list[arb] = squares
-            ) -> Iterator[list[arb]]:
-                for entries in blocks:
-                    squares.append((arb_mat([entries]) * arb_mat(len(entries), 1, entries))[0, 0])
-                    yield entries
-
-            defect = self._assembled(measured(self._defect(factor, shift, power_of_two(exponent))))
-            size = (2 * total(squares)).abs_upper().sqrt() * power_of_two(exponent)
+            size, defect = self._defect(factor, shift, exponent)
             if size < enough or _exponent(defect) > -_LEAST_GAIN or not attempt:
                 break
             step = guessed_floats(steps.step, exponent - 2 * self._half_scale, defect)

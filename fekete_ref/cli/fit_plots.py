@@ -71,3 +71,4 @@ def draw_fit(
             drawing.colorbar(plot.pcolormesh(*grid, heights.reshape(len(grid[0]), -1).T))
             plot.plot(*nodes, "o", color="white", markeredgecolor="black", markersize=4)
             plot.set(title=name + of, xlabel="x1", ylabel="x2")
+            plot.locator_params(axis="x", nbins=4)  # Map coordinates are long.

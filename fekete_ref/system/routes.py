@@ -14,13 +14,14 @@ from fekete_ref.balls.precision import Imprecise, current_bits, precision
 from fekete_ref.balls.reals import largest, magnitude, power_of_two
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.pairs import Place, Point
-from fekete_ref.system import residual
 from fekete_ref.system.base import System
 from fekete_ref.system.centres import find_centres
 from fekete_ref.system.dense import Dense
 from fekete_ref.system.low_rank import LowRank
 from fekete_ref.system.model import Model
 from fekete_ref.system.polynomials import nearby_points
+from fekete_ref.system.residual import Residual
+from fekete_ref.system.tail import Tail
 from fekete_ref.system.tensor import Tensor, grid_places
 
 FEW_NODES = 60  # Up to here the dense route is the fastest.
@@ -37,36 +38,33 @@ _LEAST_GUARD, _RESIDUAL_GUARD, _DENSE_GUARD, _MOST_CANCELLED = 16, 1.5, 2, 64
 def choose_system(model: Model) -> System:
     """The model's system, for answers of the working precision. Its own precision is higher."""
     bits, kernel = current_bits(), model.scaled_kernel
+
+    def arguments() -> tuple[BaseKernel, list[Place], Tail | None, Sequence[fmpq]]:
+        """Enclosed nodes are located anew, at the route's precision."""
+        return kernel, grid_places(model.places()), model.tail, model.nuggets
+
     if not (model.nuggets and min(model.nuggets) > 0):
         with precision(bits + model.guard_bits()):
             if model.factors:
                 return Tensor(kernel, model.factors, model.places())
-            return Dense(kernel, grid_places(model.places()), model.tail, model.nuggets)
+            return Dense(*arguments())
     nodes, floor, aim = grid_places(model.places()), min(model.nuggets), bits - _SPENT_BITS
     size = largest(
         abs(arb(k)) for x in (nodes[0], nodes[-1]) for k in kernel.values(x, [nodes[0], nodes[-1]])
     )
+    # About log₂ of the condition number, at most.
     cancelled = max(0, magnitude(size * len(nodes) / floor))
     fast = kernel.semidefinite and len(nodes) > FEW_NODES
     if fast and (centres := _centres(kernel, nodes, floor, aim + cancelled, cancelled)):
         # P² lies this many bits below the kernel. It takes as many again to enclose it.
         with precision(2 * (aim + 2 * cancelled) + _LEAST_GUARD):
-            return LowRank(
-                kernel,
-                grid_places(model.places()),
-                model.tail,
-                model.nuggets,
-                centres,
-                aim - _SPENT_BITS,
-            )
+            return LowRank(*arguments(), centres, aim - _SPENT_BITS)
     cancelled = min(cancelled, _MOST_CANCELLED)
     if fast and (bits < _MANY_BITS or not limits.has_room(len(nodes) ** 2, bits)):
         with precision(bits + _LEAST_GUARD + int(_RESIDUAL_GUARD * cancelled)):
-            return residual.Residual(
-                kernel, grid_places(model.places()), model.tail, model.nuggets, aim
-            )
+            return Residual(*arguments(), aim)
     with precision(bits + _LEAST_GUARD + _DENSE_GUARD * cancelled):
-        return Dense(kernel, grid_places(model.places()), model.tail, model.nuggets)
+        return Dense(*arguments())
 
 
 def _centres(
