@@ -89,6 +89,13 @@ FINDINGS = (
         "is the certified mean.",
     ),
     Finding(
+        "gstools_far_coordinates",
+        r"^gaussian-metres-",
+        "a width for each axis, far from the origin",
+        "`Krige` stretches the coordinates to an isotropic model before it subtracts them. "
+        "Centring the coordinates avoids the loss. Both lines should be equal.",
+    ),
+    Finding(
         "gstools_inverse",
         r"",
         "an explicit inverse",
