@@ -176,9 +176,8 @@ def _without_value(reference: Reference, answer: Answer, yardstick: str) -> Scor
     else:
         return None
     excused = yardstick == "solver" and is_singular_in_binary64(reference)
-    return Score(
-        reference, "ill-posed" if excused else "failed", None, 0, None, finding, None, yardstick
-    )
+    verdict = "ill-posed" if excused else "failed"
+    return Score(reference, verdict, finding=finding, yardstick=yardstick)
 
 
 def score(reference: Reference, answer: Answer, tolerance: Tolerance) -> Score:
