@@ -99,6 +99,26 @@ def test_the_route_that_is_chosen(n, options, expected):
     assert fit("0.5").rounded and route(fit) == expected
 
 
+def test_the_order_of_the_rows_does_not_matter():
+    nodes = [0, *(100 * j // 98 for j in range(1, 99)), 1]
+    model = {"kernel": "dot(offset=1)^3", "nugget": 1, "digits": 8}
+    given, ordered = (fr.interpolate(x, nodes, **model) for x in (nodes, sorted(nodes)))
+    assert given.log_det == ordered.log_det and route(given)[0] == "LowRank"
+
+
+def test_dependent_centres_hand_over_to_residuals(monkeypatch):
+    monkeypatch.setattr(routes, "find_centres", lambda *_: [(fmpq(0),), (fmpq(0),)])
+    fit = fr.interpolate(*data(200, 1), eps="1/100", nugget=1, digits=5)
+    assert fit.log_det.rounded and route(fit) == ("Residual", "ResidualMatrix")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_kernel_past_the_range_of_doubles():
+    model = {"kernel": "matern(nu=1/2, lengthscale=1)", "digits": 5}
+    huge = fr.interpolate(*data(70, 1), variance="1e400", nugget="1e399", **model)
+    assert huge("0.3") == fr.interpolate(*data(70, 1), nugget="0.1", **model)("0.3")
+
+
 def test_far_from_the_nodes_a_low_rank_keeps_its_digits(monkeypatch):
     found = []
     for name in ("LowRank", "Dense"):

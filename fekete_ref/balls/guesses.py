@@ -24,7 +24,8 @@ Floats = NDArray[np.float64]
 def guessing() -> Iterator[None]:
     """Run a finder. If it breaks down, on a NaN or a singular matrix say, that is Imprecise."""
     try:
-        yield
+        with np.errstate(all="ignore"):
+            yield
     except (Imprecise, InputError, UndecidedError):
         raise
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as failure:

@@ -119,6 +119,7 @@ class LowRank(Dense):
     """Without a tail, a point near the nodes costs only the kernel at the centres.
 
     Where the centres' power function leaves fewer than `aim` bits, it costs that at all nodes.
+    Raises Imprecise if the centres' Gram matrix is not proved definite.
     """
 
     def __init__(
@@ -133,10 +134,7 @@ class LowRank(Dense):
         super().__init__(kernel, nodes, tail, nuggets)
         self._centres, self._tolerance = centres, power_of_two(-aim)
         self._at_centres = translates(kernel, centres)
-
-    @cached_property
-    def _matrix(self) -> LowRankMatrix:
-        return LowRankMatrix(self.kernel, self.nodes, self.nuggets, self._centres)
+        self._matrix = LowRankMatrix(kernel, nodes, nuggets, centres)
 
     @cached_property
     def _factored(self) -> Factored:

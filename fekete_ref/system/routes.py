@@ -17,6 +17,7 @@ from fekete_ref.kernels.pairs import Place, Point
 from fekete_ref.system.base import System
 from fekete_ref.system.centres import find_centres
 from fekete_ref.system.dense import Dense
+from fekete_ref.system.functionals import AtPlaces
 from fekete_ref.system.low_rank import LowRank
 from fekete_ref.system.model import Model
 from fekete_ref.system.polynomials import nearby_points
@@ -49,15 +50,15 @@ def choose_system(model: Model) -> System:
                 return Tensor(kernel, model.factors, model.places())
             return Dense(*arguments())
     nodes, floor, aim = grid_places(model.places()), min(model.nuggets), bits - _SPENT_BITS
-    size = largest(
-        abs(arb(k)) for x in (nodes[0], nodes[-1]) for k in kernel.values(x, [nodes[0], nodes[-1]])
-    )
+    # A kernel that needs a tail may vanish on the diagonal.
+    diagonal = AtPlaces(nodes[:1] if kernel.stationary else nodes).priors(kernel)
+    size = largest(abs(arb(k)) for k in [*diagonal, *kernel.values(nodes[0], nodes[-1:])])
     # About log₂ of the condition number, at most.
     cancelled = max(0, magnitude(size * len(nodes) / floor))
     fast = kernel.semidefinite and len(nodes) > FEW_NODES
     if fast and (centres := _centres(kernel, nodes, floor, aim + cancelled, cancelled)):
         # P² lies this many bits below the kernel. It takes as many again to enclose it.
-        with precision(2 * (aim + 2 * cancelled) + _LEAST_GUARD):
+        with suppress(Imprecise), precision(2 * (aim + 2 * cancelled) + _LEAST_GUARD):
             return LowRank(*arguments(), centres, aim - _SPENT_BITS)
     cancelled = min(cancelled, _MOST_CANCELLED)
     if fast and (bits < _MANY_BITS or not limits.has_room(len(nodes) ** 2, bits)):
