@@ -100,6 +100,31 @@ def _with_remainder(jet: Jet, centre: arb, order: int, remainder: arb) -> arb_po
         return arb_poly([*coefficients(jet(centre), order), remainder])
 
 
+def _remainder_target(jet: Jet, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb:
+    """A remainder that is small enough for the search. No proof rests on it."""
+    with series_length(3):
+        value, slope, bend = coefficients(jet(centre), 3)
+    rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
+    headroom = size - abs(value) - rise - curve
+    aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
+    if rise > _MONOTONE_RATIO * curve:
+        aims.append(rise / _MONOTONE_SHARE)
+    return largest(aims).abs_upper()
+
+
+def bounded_model(
+    jet: Jet, bound: Callable[[int], arb], centre: arb, radius: arb, size: arb, tolerance: arb
+) -> arb_poly:
+    """A model of a function with |f⁽ᵏ⁾|/k! ≤ bound(k) everywhere, aimed as by AdaptiveModel.
+
+    The formula is evaluated at the centre only, so its cancellation does not raise the order.
+    """
+    target = _remainder_target(jet, centre, radius, size, tolerance)
+    orders = range(_LEAST_ORDER, _SPARE_ORDERS + current_bits() // 2)
+    order = next((k for k in orders if bound(k) * radius**k <= target), orders.stop)
+    return _with_remainder(jet, centre, order, zero_plus_minus(bound(order)))
+
+
 class AdaptiveModel:
     """Models of one function, each of an order that makes its remainder small.
 
@@ -115,14 +140,7 @@ class AdaptiveModel:
         """The remainder aims at `tolerance` times the variation on the interval, or at just
         enough to show that the function is monotone there, or smaller than `size`.
         """
-        with series_length(3):
-            value, slope, bend = coefficients(self.jet(centre), 3)
-        rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
-        headroom = size - abs(value) - rise - curve
-        aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
-        if rise > _MONOTONE_RATIO * curve:
-            aims.append(rise / _MONOTONE_SHARE)
-        target = largest(aims).abs_upper()
+        target = _remainder_target(self.jet, centre, radius, size, tolerance)
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
