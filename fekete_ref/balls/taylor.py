@@ -175,6 +175,16 @@ class DiscPolynomial:
         length = current_length()
         return arb_series(self._terms(x, length), prec=length)
 
+    def shortened(self, allowed: arb) -> "DiscPolynomial":
+        """The same function, without the highest terms that sum to at most `allowed`."""
+        terms, dropped = self._taylor[0].coeffs(), arb(0)
+        while terms:
+            more = dropped + abs(terms[-1]) * self.radius ** (len(terms) - 1)
+            if not more <= allowed:
+                break
+            terms, dropped = terms[:-1], more
+        return DiscPolynomial(arb_poly(terms), self.radius, self.error + dropped)
+
     def _terms(self, x: arb, length: int) -> list[arb]:
         """Taylor coefficients at x. Cauchy's estimate bounds those of the difference."""
         margin = self.radius - x.abs_upper()
