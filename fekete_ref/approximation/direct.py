@@ -9,8 +9,8 @@ from flint import arb, arb_mat, arb_series, fmpq
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
 from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real
-from fekete_ref.balls.supremum import Branch
-from fekete_ref.balls.taylor import AdaptiveModel, Jet, range_of, value_of
+from fekete_ref.balls.supremum import Branch, Model
+from fekete_ref.balls.taylor import AdaptiveModel, Jet, bounded_model, range_of, value_of
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.system.dense import Dense
@@ -22,6 +22,9 @@ from fekete_ref.system.tail import basis_tail
 # small differences that follow as many again, and Taylor models a little more.
 _GUARD_PER_CANCELLED_BIT = 2.75
 _CANCELLED_PER_NODE = 6  # For a kernel that has no estimate of its own.
+# Across a gap with a larger γ·width², P² is 1 less something too small for an absolute bound.
+# This chooses between two kinds of model, and affects only speed.
+_WIDEST_BOUNDED_GAP = 8
 
 
 def solve_cancelled_bits(axis: IntervalNodes, kernel: BaseKernel) -> int:
@@ -51,20 +54,41 @@ def jet_of(interpolant: Callable[[Functionals], arb_mat]) -> Jet:
     return lambda x: arb_series(interpolant(TaylorTerms(x)).entries(), prec=current_length())
 
 
+def variance_coefficient_bound(gamma: fmpq, degree: int) -> arb:
+    """Bounds this Taylor coefficient of the Gaussian's P², anywhere and for any nodes.
+
+    It does not hold with a tail. The proof is in docs/mathematics.md, §2.
+    """
+    return (arb(8 * gamma) ** degree * (degree + 1) / arb.fac_ui(degree)).sqrt()
+
+
 def squared_curve(
     axis: IntervalNodes,
     nodes: EnclosedNodes,
     jet: Jet,
     mirror: fmpq | None,
     zero_at_nodes: bool = True,
+    gamma: fmpq | None = None,
 ) -> Curve:
-    """The root of the function that has this jet."""
+    """The root of the function that has this jet.
+
+    Give `gamma` only if the function is P² of that Gaussian, without a tail.
+    """
+    adaptive = AdaptiveModel(jet)
+
+    def model(width: fmpq) -> Model:
+        if gamma is None or gamma * width * width > _WIDEST_BOUNDED_GAP:
+            return adaptive
+        return partial(bounded_model, jet, partial(variance_coefficient_bound, gamma))
 
     def value(x: fmpq) -> Real:
         return fmpq(0) if zero_at_nodes and nodes.index(x) is not None else value_of(jet, arb(x))
 
     def branches() -> list[Branch]:
-        model, rough, cover = AdaptiveModel(jet), partial(range_of, jet), gaps(axis, nodes, mirror)
-        return [Branch(gap.low, gap.high, value, model, gap.even, rough) for gap in cover]
+        rough = partial(range_of, jet)
+        return [
+            Branch(gap.low, gap.high, value, model(gap.high - gap.low), gap.even, rough)
+            for gap in gaps(axis, nodes, mirror)
+        ]
 
     return Curve(axis, value, branches, mirror, squared=True)

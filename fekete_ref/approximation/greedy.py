@@ -4,25 +4,32 @@ Each choice is proved. A tie goes to the leftmost point, and is proved by symmet
 ties everywhere, and a symmetric set of nodes ties x with its mirror image.
 """
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.approximation.power import power_curve
+from fekete_ref.approximation.curve import Curve, nodes_with_guard
+from fekete_ref.approximation.power import direct_power
+from fekete_ref.approximation.products import factored_curve
+from fekete_ref.approximation.updated import UpdatedFactor
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
-from fekete_ref.balls.reals import Real
+from fekete_ref.balls.reals import Real, power_of_two
 from fekete_ref.balls.supremum import best_of
-from fekete_ref.kernels.conditioning import gram_cancelled_bits
+from fekete_ref.kernels.conditioning import gram_cancelled_bits, log2
 from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.radial import Gaussian
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
 
 # Rules of thumb for precisions and routes. They affect only speed: every choice is proved.
-_CANCELLED_PER_STEP = 6  # Bits by which one step over the interval widens the earlier points.
-_SPARE_BITS = 64  # On a grid, beyond twice the bits that the Gram matrix is estimated to cancel.
-_PATIENCE = 30  # The deflated route widens the points far less, so it may cost this much more.
+_SPARE_BITS = 64  # Beyond the bits that are estimated to cancel.
+_REACH = fmpq(9, 16)  # The radius R of the disc for the updated series, over the interval's length.
+# One step over the interval widens the earlier points by these bits, and with the series by more
+# for each unit of 2γR².
+_STEP_BITS, _STEP_BITS_PER_SQUARE = 6, 0.6
+_DIVISION_BITS_PER_NODE = 3  # What the bound on the quotient by w² gives away.
 
 
 class _NewtonBasis:
@@ -131,6 +138,57 @@ def _ascending(points: list[Real], axis: IntervalNodes) -> EnclosedNodes:
     return EnclosedNodes(tuple(ordered), (True, True))
 
 
+class _GrowingPower:
+    """The curve of P at each step of one P-greedy sequence on the whole interval.
+
+    A step widens the points by some bits. While the Gram matrix is benign the direct formula
+    loses fewest, and from then on the updated series do.
+    """
+
+    def __init__(self, axis: IntervalNodes) -> None:
+        self.axis, self.gamma, self.bits = axis, axis.gaussian.gamma, current_bits()
+        self.reach = _REACH * (axis.b - axis.a)
+        self.log_square = log2(2 * self.gamma * self.reach**2)
+        self.by_series = _STEP_BITS + int(_STEP_BITS_PER_SQUARE * 2**self.log_square)
+        grids = (equispaced(count, axis.a, axis.b) for count in range(axis.n))
+        direct = (_STEP_BITS + gram_cancelled_bits(grid, self.gamma) for grid in grids)
+        self.widening = [min(bits, self.by_series) for bits in direct]
+
+    def precision_for(self, count: int) -> int:
+        """The bits for the step that follows `count` points, so that the last has enough."""
+        return self.bits + sum(self.widening[count:])
+
+    @cached_property
+    def _factor(self) -> UpdatedFactor:
+        """It starts at the precision of the first step that needs it, which is the highest."""
+        n, log_square = self.axis.n, self.log_square
+        # P² is about R^(2n)/n!, relative to the terms of which it is the difference.
+        small = max(0, math.lgamma(n + 1) / math.log(2) - n * log_square)
+        cancelled = math.ceil(small + _DIVISION_BITS_PER_NODE * n + 2**log_square)
+        wanted = max(current_bits(), self.bits + cancelled) + _SPARE_BITS
+        length, log_term = 0, 0.0
+        while log_term > -wanted:
+            length += 1
+            log_term += (1 + log_square - math.log2(length)) / 2
+        limits.require_room(n * length, wanted + 2 * cancelled, "P-greedy")
+        with precision(wanted + 2 * cancelled):
+            return UpdatedFactor(self.gamma, self.reach, length)
+
+    def curve(self, points: list[Real]) -> Curve:
+        """P for these points, which must extend those of the last call."""
+        axis, kernel = self.axis, GaussianExpansion(self.gamma)
+        family = _Enclosed(_ascending(points, axis))
+        so_far = IntervalNodes(len(points), axis.a, axis.b, kernel, family)
+        if self.widening[len(points)] < self.by_series:
+            return direct_power(so_far, kernel)
+        with nodes_with_guard(so_far, self.by_series) as nodes:
+            for x in points[len(self._factor.midpoints) :]:
+                self._factor.add(x - axis.middle)
+            smooth = self._factor.smooth()
+            smooth = smooth.shortened(smooth.value(arb(0)) * power_of_two(-current_bits()))
+            return factored_curve(so_far, nodes, axis.middle, self.gamma, smooth)
+
+
 @dataclass(frozen=True)
 class IntervalGreedy:
     """The P-greedy points (2.9) of the Gaussian, each a maximiser of P over the whole interval."""
@@ -142,16 +200,14 @@ class IntervalGreedy:
         axis.require_kernel()
         # With the one node a, P² = 1 − K(x, a)² increases, so b comes second.
         points = list[Real]([axis.a, axis.b][: axis.n])
-        kernel, bits = GaussianExpansion(axis.gaussian.gamma), current_bits()
+        power = _GrowingPower(axis)
         while len(points) < axis.n:
-            # Each step passes the radii of all earlier points on, enlarged.
-            with precision(bits + _CANCELLED_PER_STEP * (axis.n - len(points))):
-                nodes = _ascending(points, axis)
-                so_far = IntervalNodes(len(points), axis.a, axis.b, kernel, _Enclosed(nodes))
-                places = power_curve(so_far, patience=_PATIENCE).maximum().places
+            with precision(power.precision_for(len(points))):
+                curve = power.curve(points)
+                places = curve.maximum().places
                 low, high = places[0]
                 # With symmetry the places come in mirror pairs, and the left one wins.
-                if len(places) > (1 if nodes.mirror is None else 2):
+                if len(places) > (1 if curve.mirror is None else 2):
                     raise Imprecise(f"places for P-greedy point {len(points) + 1} seem to tie")
                 points.append(low if low == high else arb(low).union(high))
         return points

@@ -15,6 +15,7 @@ from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.conditioning import log2
+from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.nodes.on_interval import IntervalNodes
 
 _LARGEST_TRUNCATION = 3000
@@ -24,7 +25,8 @@ def direct_power(axis: IntervalNodes, kernel: BaseKernel, degree: int = -1) -> C
     """P by the formula (2.4), for any kernel and tail."""
     with line_system(axis, kernel, "kernel", degree) as (nodes, system):
         mirror = symmetry(axis, nodes, axis.middle) if kernel.stationary else None
-        return squared_curve(axis, nodes, system.variance_jet, mirror)
+        gamma = kernel.gamma if isinstance(kernel, GaussianExpansion) and degree < 0 else None
+        return squared_curve(axis, nodes, system.variance_jet, mirror, gamma=gamma)
 
 
 class _Deflation:
@@ -81,24 +83,18 @@ def _has_plateau(axis: IntervalNodes) -> bool:
     return any(gap > 0 and 2 * axis.gaussian.gamma * gap * gap > 12 + axis.n for gap in gaps)
 
 
-def power_curve(
-    axis: IntervalNodes, at: Sequence[fmpq] = (), patience: float = 1, degree: int = -1
-) -> Curve:
+def power_curve(axis: IntervalNodes, at: Sequence[fmpq] = (), degree: int = -1) -> Curve:
     """The curve of P, on the whole interval or only at the points `at`, with a tail of `degree`.
 
     For the Gaussian without a tail, this takes the cheaper of the deflated and the direct route.
-    `patience` makes it prefer the deflated one even at that many times the cost. That suits nodes
-    that are known to few digits, because the direct route magnifies their radii.
     """
     axis.require_kernel()
     if axis.is_gaussian and degree < 0:
         n, cancelled = axis.n, solve_cancelled_bits(axis, axis.kernel)
-        order = 16 + cancelled / 5
+        order = 12 + cancelled / 7
         # Each series operation also costs about 100 products in Python's overhead.
         work = len(at) * n * (n + 200) if at else (n + 16) * n * (order * (n + order) + 500)
-        cheaper = _Deflation(axis, at).cost(n) < patience * (4 * n**3 + work) * _product_cost(
-            2 * cancelled
-        )
+        cheaper = _Deflation(axis, at).cost(n) < (4 * n**3 + work) * _product_cost(2 * cancelled)
         if cheaper and (at or not _has_plateau(axis)):
             return deflated_power(axis, at)
     return direct_power(axis, axis.kernel, degree)
