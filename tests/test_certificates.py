@@ -6,7 +6,8 @@ import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
 
 import fekete_ref as fr
-from fekete_ref.approximation import curve, deflated, worst_case
+from fekete_ref.approximation import curve, deflated, updated, worst_case
+from fekete_ref.approximation.direct import variance_coefficient_bound
 from fekete_ref.approximation.greedy import IntervalGreedy
 from fekete_ref.approximation.lebesgue import Lagrange, _UnknownSigns
 from fekete_ref.approximation.power import direct_power
@@ -19,6 +20,7 @@ from fekete_ref.balls.taylor import (
     AdaptiveModel,
     DiscPolynomial,
     NotSmooth,
+    bounded_model,
     reciprocal_sum,
     taylor_model,
     value_of,
@@ -27,12 +29,13 @@ from fekete_ref.balls.taylor import (
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.kernels.subspace import Subspace, _power_sum
-from fekete_ref.nodes import local, local_certificate
+from fekete_ref.nodes import local, local_certificate, pairwise
 from fekete_ref.nodes.certificate import Problem, certify, certify_exact
 from fekete_ref.nodes.determinants import Derivatives, half_log_det_gram, log_det_basis
-from fekete_ref.nodes.families import Equispaced, Fekete
+from fekete_ref.nodes.families import Custom, Equispaced, Fekete
 from fekete_ref.nodes.finder import find
 from fekete_ref.nodes.local_certificate import LocalMaximum, certify_local
+from fekete_ref.nodes.multipole import Multipole
 from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.dense import Dense
 
@@ -112,6 +115,46 @@ def test_a_useless_guess_is_refused():
         certify(problem(3, 1), [fmpq(k, 100) for k in range(3)])
 
 
+# In two tight groups every pair of points attains the remainder.
+GROUPS = [arb(x) + arb(k) / 2**20 for x in (0, 1, 5, 6) for k in range(4)]
+SPREAD = [arb(k * k) / 64 for k in range(40)]
+
+
+@pytest.mark.parametrize("points", [GROUPS, SPREAD])
+@pytest.mark.parametrize("terms", [1, 2, 5, 120])
+def test_the_tree_encloses_the_plain_sums(points, terms):
+    with precision(400):
+        sums, log = pairwise.reciprocal_sums(points), abs(pairwise.vandermonde(points)).log()
+    tree = Multipole(points, terms, 4)
+    found = [*tree.reciprocal_sums(), tree.log_vandermonde()]
+    assert tree.far and holds(found, [*sums, log])
+    assert terms < 120 or all(x.rad() < 1e-30 for x in found)
+
+
+def test_the_remainder_of_the_tree_is_sharp():
+    # Most points sit at the ends that face each other, where every term has the same sign.
+    inner = [arb(k) / 2**20 for k in range(15)]
+    points = [arb(-1), *inner, *(x + 1.25 for x in inner), arb(2.25)]
+    tree = Multipole(points, 3, 16)
+    assert holds(tree.reciprocal_sums(), pairwise.reciprocal_sums(points))
+    assert tree.far and tree.log_vandermonde().contains(pairwise.vandermonde(points).log())
+
+
+def test_clusters_that_overlap_are_refused():
+    # The ends of each half suggest that they are far apart.
+    points = [arb(x) for x in (0, 20, 1, 9, -9, 10)]
+    with pytest.raises(Imprecise, match="apart"):
+        Multipole(points, 5, 3).reciprocal_sums()
+
+
+def test_blocks_enclose_the_plain_sums():
+    points = [arb(k * k) for k in range(60)]
+    with precision(400):
+        sums = pairwise.reciprocal_sums(points)
+    found = pairwise.block_sums(points)
+    assert holds(found, sums) and all(x.rad() < 1e-30 for x in found)
+
+
 def true_smooth_factor(axis, y):
     with precision(400):
         power = direct_power(axis, axis.kernel).values([y])[0]
@@ -147,6 +190,82 @@ def test_a_poor_inverse_widens_the_power_function(monkeypatch):
 def test_a_truncation_inside_the_bulk_is_refused():
     with pytest.raises(Imprecise, match="too short"):
         deflated.smooth_factor([arb(0)], fmpq(16), ONE, 5)
+
+
+def updated_factor(offsets, length, reach=ONE * 11 / 10, gamma=ONE):
+    factor = updated.UpdatedFactor(gamma, reach, length)
+    for y in offsets:
+        factor.add(y)
+    return factor.smooth()
+
+
+def custom_axis(points, gamma=ONE):
+    return IntervalNodes(len(points), -ONE, ONE, GaussianExpansion(gamma), Custom(tuple(points)))
+
+
+@pytest.mark.parametrize("length", [12, 30, 200])
+def test_the_updated_series_enclose_the_direct_route(length):
+    points = [-ONE, ONE, fmpq(0), fmpq(-1, 2)]
+    smooth, axis = updated_factor(points, length), custom_axis(sorted(points))
+    for y in (fmpq(1, 7), fmpq(-109, 100)):
+        truth = true_smooth_factor(axis, y)
+        assert holds([f.value(arb(y)) for f in (smooth, smooth.shortened(arb(0.01)))], [truth] * 2)
+        assert length < 200 or smooth.value(arb(y)).rel_accuracy_bits() > 150
+
+
+def test_the_updated_series_have_their_tail_and_check_their_disc():
+    # At one central node the division is exact, so the whole error is the tail.
+    found = updated_factor([fmpq(0)], 8, ONE).value(arb(0.99))
+    assert found.contains(true_smooth_factor(custom_axis([fmpq(0)]), fmpq(arb(0.99).fmpq())))
+    terms = (arb(4**d * (d + 1)) / arb.fac_ui(d) for d in range(8, 60))
+    assert updated.series_tail(arb(2), 8) > sum(term.sqrt() for term in terms)
+    with pytest.raises(Imprecise, match="too short"):
+        updated_factor([fmpq(0)], 3)
+    with pytest.raises(Imprecise, match="outside"):
+        updated_factor([fmpq(2)], 30)
+    with pytest.raises(Imprecise, match="lost"):
+        updated_factor([ONE, ONE], 30)
+
+
+def test_a_poor_quotient_widens_the_updated_series(monkeypatch):
+    monkeypatch.setattr(updated, "_midpoints", lambda p: p + (p.degree() == 4) * 0.001)
+    axis, y = custom_axis([-ONE, ONE]), fmpq(109, 100)
+    assert updated_factor([-ONE, ONE], 60).value(arb(y)).contains(true_smooth_factor(axis, y))
+
+
+@pytest.mark.parametrize("gamma", [ONE, fmpq(4)])
+def test_the_updated_series_hold_for_every_node_in_a_ball(gamma):
+    found = updated_factor([arb(0.5, 2**-20)], 120, gamma=gamma).value(arb(-1))
+    for side in (-1, 1):
+        axis = custom_axis([fmpq(1, 2) + fmpq(side, 2**20)], gamma)
+        assert found.contains(true_smooth_factor(axis, -ONE)) and found.rel_accuracy_bits() > 8
+
+
+def test_the_coefficients_of_the_squared_power_function_are_bounded():
+    # At a lone node P² = 1 − exp(−2t²), and between close nodes it is nearly of higher order.
+    for points in ([fmpq(0)], [fmpq(k, 100) for k in range(6)]):
+        system = on_a_line(custom_axis(points).locate())
+        for x in (0, 0.5, 2):
+            with series_length(30):
+                terms = system.variance_jet(arb(x)).coeffs()
+            assert all(
+                abs(c) < variance_coefficient_bound(ONE, k) for k, c in enumerate(terms[1:], 1)
+            )
+
+
+def test_a_bounded_model_has_its_remainder():
+    def jet(x):
+        return (variable(x) * 3).sin()
+
+    centre, radius = arb(1), arb(0.5)
+    model = bounded_model(jet, lambda k: 3**k / arb.fac_ui(k), centre, radius, arb(0), arb(1e-9))
+    assert contains_derivatives(model, jet, centre, radius) and model(radius).rad() < 1e-3
+
+
+def test_the_bound_on_the_power_function_is_not_used_with_a_tail(monkeypatch):
+    monkeypatch.setattr("fekete_ref.approximation.direct.variance_coefficient_bound", None)
+    axis = custom_axis([-ONE, fmpq(0), ONE])
+    assert direct_power(axis, axis.kernel, 1).maximum().value > 0
 
 
 def test_a_short_worst_case_series_is_wide_but_right(monkeypatch):

@@ -12,7 +12,7 @@ from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.linear import PositiveMatrix, identity
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.kernels import conditioning
-from fekete_ref.nodes import finder, first_guess, local, local_certificate, local_finder
+from fekete_ref.nodes import finder, first_guess, local, local_certificate, local_finder, marching
 from fekete_ref.nodes.certificate import Problem, certify_exact
 from fekete_ref.nodes.determinants import Derivatives
 from fekete_ref.verification.prover import convex
@@ -22,6 +22,12 @@ ONE = fmpq(1)
 
 def points():
     return [*fr.points(5, eps=1, interval=(-1, 2), digits=8)]
+
+
+def marched_points():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(finder, "_FEWEST_MARCHED", 0)
+        return [*fr.points(4, eps=1, digits=8)]
 
 
 def local_points():
@@ -142,6 +148,7 @@ FINDERS = [
     (unproved.lowest_direction, MATRICES, [flat_formula]),
     (first_guess.float_points, FLOATS, [points]),
     (finder.find, GUESSES, [points]),
+    (marching.march, POINTS, [marched_points]),
     (finder.rational_guess, POINTS, [points]),
     (local_finder.climb, POINTS, [local_points, two_local_points, true_fekete_points]),
     (convex._critical_point, MINIMA, [proofs]),

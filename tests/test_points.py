@@ -1,17 +1,21 @@
 import pickle
 import random
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import oracle
 import pytest
-from flint import arb, arb_mat
+from flint import arb, arb_mat, fmpq
 from oracle import agrees
 from sympy.integrals.quadrature import gauss_hermite, gauss_lobatto
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.balls.precision import precision
+from fekete_ref.balls.precision import precision, refine
+from fekete_ref.nodes import finder, first_guess
+from fekete_ref.nodes.certificate import Problem
+from fekete_ref.nodes.marching import march
 
 BOTH, NEITHER, LEFT, RIGHT = (True, True), (False, False), (True, False), (False, True)
 
@@ -112,6 +116,35 @@ def test_large_problems_are_stationary(n, eps, interval, digits, mp):
         for k in (1, n // 3, n - 2):
             slope = 2 * eps**2 * x[k] - mp.fsum(1 / (x[k] - s) for s in x if s != x[k])
             assert abs(slope) < n**4 * mp.mpf(10) ** -digits
+
+
+@pytest.mark.parametrize(
+    "n, eps, interval",
+    [(41, 0, (-1, 1)), (40, 6, (-1, 1)), (41, 50, (-3, 3)), (45, 3, (-1, 2)), (40, 9, (0, 2))],
+)
+def test_the_routes_for_many_points_give_the_same_digits(n, eps, interval, monkeypatch):
+    def answer():
+        nodes = fr.points(n, eps=eps, interval=interval, digits=12)
+        return list(nodes), nodes.pinned, nodes.energy
+
+    expected = answer()
+    monkeypatch.setattr(finder, "_FEWEST_MARCHED", 0)
+    monkeypatch.setattr(first_guess, "_MOST_DENSE", 0)
+    monkeypatch.setattr("fekete_ref.nodes.iterative._LEAF", 16)
+    for name in ("_TREE_SUMS_PER_BIT", "_TREE_PRODUCTS_PER_BIT", "_LEAF_PER_BIT"):
+        monkeypatch.setattr(f"fekete_ref.nodes.energy.{name}", 0.1)
+    monkeypatch.setattr("fekete_ref.api.nodes.refine", partial(refine, doublings=0))
+    assert answer() == expected
+
+
+@pytest.mark.parametrize("n, weight, pinned", [(30, 4, True), (31, 0, True), (31, 90, False)])
+def test_a_march_reaches_the_points_or_says_that_it_strayed(n, weight, pinned):
+    problem = Problem(n, fmpq(-1), fmpq(1), fmpq(weight))
+    with precision(150):
+        true = finder.find(problem)[0]
+        found = march(problem, [arb(float(x)).fmpq() for x in true], pinned)
+        assert all(abs(x - y) < fmpq(1, 2**140) for x, y in zip(found, true, strict=True))
+        assert march(problem, [*true[:-1], true[-1] * 999 / 1000], pinned) is None
 
 
 def test_chebyshev_and_equispaced(mp):

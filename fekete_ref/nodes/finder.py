@@ -3,26 +3,28 @@
 from collections.abc import Sequence
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly, fmpq
+from flint import arb, arb_mat, fmpq
 
 from fekete_ref.balls.linear import column
 from fekete_ref.balls.precision import current_bits, precision
-from fekete_ref.balls.reals import Real, largest, magnitude, power_of_two, simplest_between, total
+from fekete_ref.balls.reals import Real, largest, magnitude, power_of_two, simplest_between
 from fekete_ref.balls.unproved import approximate_solve
 from fekete_ref.nodes.certificate import Problem
-from fekete_ref.nodes.energy import gradient, hessian_row, partial_derivative, reciprocal_sums
-from fekete_ref.nodes.first_guess import Floats, Frame, Indices, float_points
+from fekete_ref.nodes.energy import gradient, hessian_row, partial_derivative
+from fekete_ref.nodes.first_guess import Frame, Indices, Solve, float_points
+from fekete_ref.nodes.iterative import Floats
+from fekete_ref.nodes.marching import march
 
 _DOUBLE_BITS = 53  # The precision of binary64, and so of the first guess.
 
 # The rest are rules of thumb. They affect only speed: the certificate proves whatever is found.
-_BLOCK = 24  # Roots of one polynomial in `_block_sums`, which allows two guard bits for each.
-_FEWEST_BLOCKS = 6  # With fewer, the plain sums are used.
+_FEWEST_MARCHED = 200  # For fewer points, Newton steps cost no more than a march.
+_SOLVE_TOLERANCE = 1e-15  # About all that an iterative solve can reach in binary64.
 # True Newton steps need a solve in high precision, whose cost grows with the unknowns. They are
 # taken for a target past these bits, and only once doubling gains more than a binary64 step.
 _NEWTON_TARGET_BITS, _NEWTON_BITS_PER_UNKNOWN = 400, 8
 _NEWTON_START_BITS = 150
-_FLOAT_STEP_GAIN = 56  # The bits that a binary64 step is taken to gain, before cancellation.
+_MOST_GAIN = 46  # The bits that a binary64 step can be relied on to gain.
 _SPARE_STEPS, _LEAST_GAIN = 20, 20  # The budget: some steps, and one for each so many bits.
 _STEP_GUARD_BITS = 8  # Beyond the bits that a step should reach.
 _SOLVE_GUARD_BITS = 32  # Beyond half of those, which is all that a Newton step's solve needs.
@@ -32,36 +34,26 @@ _SOLVE_GUARD_BITS = 32  # Beyond half of those, which is all that a Newton step'
 _RATIONAL_BITS, _RATIONAL_BITS_PER_INPUT_BIT = 100, 4
 
 
-def _block_sums(points: Sequence[arb]) -> list[arb]:
-    """`reciprocal_sums` as q′/q for blocks of roots, so that a matrix product does the work.
+class _FloatHessian:
+    """Newton steps with the binary64 Hessian near t: each gains a fixed number of bits."""
 
-    The blocks interleave, which keeps each polynomial q well conditioned.
-    """
-    count = -(-len(points) // _BLOCK)
-    if count < _FEWEST_BLOCKS:
-        return reciprocal_sums(points)
-    with precision(current_bits() + 2 * _BLOCK):
-        middle, radius = (points[0] + points[-1]) / 2, (points[-1] - points[0]) / 2
-        t = [((x - middle) / radius).mid() for x in points]
-        blocks = [arb_poly.from_roots(t[k::count]) for k in range(count)]
-        blocks += [q.derivative() for q in blocks]
-        powers = [[arb(1)] * len(t)]
-        for _ in range(_BLOCK):
-            powers.append(list(map(arb.__mul__, powers[-1], t)))
-        factors = arb_mat([[q[j] for j in range(_BLOCK + 1)] for q in blocks])
-        values = (factors.mid() * arb_mat(powers).mid()).tolist()
-        terms = [list(map(arb.__truediv__, values[count + k], values[k])) for k in range(count)]
-        for k in range(count):
-            terms[k][k::count] = reciprocal_sums(t[k::count])
-        return [total(entries) / radius for entries in zip(*terms, strict=True)]
+    def __init__(self, frame: Frame, t: Floats) -> None:
+        self.frame, self.t, self.steps = frame, t, 0
+        self.known: tuple[Indices, Solve] | None = None
 
-
-def _float_step(frame: Frame, t: Floats, free: Indices, slopes: list[arb]) -> list[arb]:
-    """A Newton step with the binary64 Hessian: it gains a fixed number of bits."""
-    unit = power_of_two(magnitude(largest(abs(slope.mid()) for slope in slopes)))
-    right = np.array([float(slope / unit) for slope in slopes])
-    factor = unit * frame.scale**2
-    return [factor * float(x) for x in np.linalg.solve(frame.derivatives(t, free)[1], right)]
+    def step(self, points: Sequence[fmpq], free: Indices, slopes: list[arb]) -> list[arb]:
+        """What to subtract from the points `free`, at which the gradient is `slopes`."""
+        frame, self.steps = self.frame, self.steps + 1
+        # After one step the gaps are known to all of binary64, and the Hessian can stay.
+        if self.known is None or self.steps == 2 or not np.array_equal(free, self.known[0]):
+            exact = (arb((x - frame.origin) / frame.scale) for x in points)
+            rest = np.array(list(map(float, map(arb.__sub__, exact, self.t.tolist()))))
+            self.known = None  # So that two matrices are never held at once.
+            self.known = free, frame.solver(self.t, rest, free)
+        unit = power_of_two(magnitude(largest(abs(slope.mid()) for slope in slopes)))
+        right = np.array([float(slope / unit) for slope in slopes])
+        solution = self.known[1](right, _SOLVE_TOLERANCE)
+        return list(map((unit * frame.scale**2).__mul__, solution.tolist()))
 
 
 def _newton_step(
@@ -94,30 +86,39 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
     # The certificate divides a residual by the least curvature, and so loses these bits.
     target = current_bits() + offset + cancelled + cancelled // 2
     doubling = target > _NEWTON_TARGET_BITS + _NEWTON_BITS_PER_UNKNOWN * len(frame.unknowns)
-    correct = _DOUBLE_BITS
+    if frame.symmetric and problem.n >= _FEWEST_MARCHED and not doubling:
+        with precision(target + cancelled):
+            pinned = _held(problem, points)[1]
+            # Where an end is about to be pinned, the rough points can be wrong about it.
+            marched = march(problem, points, pinned)
+            if marched and marched[-1] <= problem.b and _held(problem, marched)[1] == pinned:
+                return marched, target + cancelled
+    correct, before, hessian = _DOUBLE_BITS, 0, _FloatHessian(frame, t)
     for _ in range(_SPARE_STEPS + target // _LEAST_GAIN):
         with precision(target + offset + cancelled):
             free = frame.free(_held(problem, points))
         if not len(free):
             break
         newton = doubling and correct > _NEWTON_START_BITS
-        bits = min(target, 2 * correct if newton else correct + _DOUBLE_BITS) + _STEP_GUARD_BITS
-        with precision(bits + offset + cancelled):
-            everywhere = gradient(points, problem.weight, _block_sums)
+        wanted = 2 * correct + cancelled if newton else correct + _DOUBLE_BITS
+        bits = min(target + cancelled, wanted) + _STEP_GUARD_BITS
+        with precision(bits + offset):
+            everywhere = gradient(points, problem.weight)
             slopes = [everywhere[k] for k in free]
             if newton:
                 with precision(bits // 2 + _SOLVE_GUARD_BITS + offset + cancelled):
                     steps = _newton_step(problem, frame, points, free, slopes)
             else:
-                steps = _float_step(frame, t, free, slopes)
+                steps = hessian.step(points, free, slopes)
             for k, step in zip(free.tolist(), steps, strict=True):
                 points[k] = min(max((points[k] - step).mid().fmpq(), problem.a), problem.b)
                 if frame.symmetric:
                     points[-1 - k] = -points[k]
             error = largest(abs(step.mid()) for step in steps) / frame.scale
-            before = bits if error.is_zero() else -magnitude(error)
-            after = 2 * before if newton else before + _FLOAT_STEP_GAIN
-            correct = max(_DOUBLE_BITS, min(bits, after - cancelled))
+            earlier, before = before, bits if error.is_zero() else -magnitude(error)
+            # A binary64 step is taken to gain as much as the last one did.
+            after = 2 * before - cancelled if newton else before + min(before - earlier, _MOST_GAIN)
+            correct = max(_DOUBLE_BITS, min(bits, after))
             if correct >= target and np.array_equal(free, frame.free(_held(problem, points))):
                 break
     return points, target + offset + cancelled

@@ -1,5 +1,6 @@
 """The approximate Fekete points in binary64. Nothing here is certified."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,11 @@ from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from fekete_ref.nodes.certificate import Problem
+from fekete_ref.nodes.iterative import Floats, IterativeHessian, PairMatrix, reciprocal_gaps
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+# Maps a right side, and the relative error that is allowed, to the solution.
+Solve = Callable[[Floats, float], Floats]
 
 # These shape a guess that the finder refines and the certificate proves, so no digit rests on them.
 NEWTON_STEPS = 200  # A budget. The last iterate is the guess if it runs out.
@@ -19,6 +22,9 @@ _OVERSHOOT = 1e-9  # Relative to a step: far above its rounding error, and too s
 _WALL_OFFSET, _FREE_OFFSET = 0.25, 0.75  # Of the outer quantile, for Lobatto and Hermite nodes.
 _SAMPLES_PER_POINT, _SPARE_SAMPLES = 8, 64  # Of the measure, to invert it by interpolation.
 _HOLDING_PASSES = 3  # One Newton solve, and one more for each end that turns out to be held.
+_MOST_DENSE = 400  # Unknowns. Past this an iterative solve is faster than a dense one.
+_SOLVE_TOLERANCE = 1e-4  # An iterative solve to this keeps up with Newton's convergence.
+_NOISE_PER_SQUARE = 1e-15  # Rounding the points leaves a decrement of about n² times this.
 
 
 def _support(problem: Problem) -> tuple[fmpq, fmpq]:
@@ -72,21 +78,31 @@ class Frame:
         """The indices of all points, or with symmetry of those to the right of the middle."""
         return np.arange((self.n + 1) // 2 if self.symmetric else 0, self.n)
 
-    def derivatives(self, t: Floats, free: Indices) -> tuple[Floats, Floats]:
-        """The gradient and the Hessian in the consecutive unknowns `free`."""
-        diagonal = np.arange(len(free))
-        # One array, changed in place: at n = 10,000 it takes up to 800 MB.
-        work = np.subtract.outer(t[free], t)
-        work[diagonal, free] = np.inf
-        np.reciprocal(work, out=work)
-        slope = 2 * self.quadratic * t[free] + self.linear - work.sum(axis=1)
-        np.square(work, out=work)
-        work[diagonal, free] = -2 * self.quadratic - work.sum(axis=1)
-        np.negative(work, out=work)
+    def slope(self, t: Floats, free: Indices) -> Floats:
+        """The gradient in the unknowns `free`."""
+        rows, rest = slice(free[0], free[-1] + 1), np.zeros(self.n)
+        if len(free) > _MOST_DENSE:
+            sums = PairMatrix(t, rest, 1).times(np.ones(self.n))[free]
+        else:
+            sums = reciprocal_gaps(t, rest, rows, slice(None)).sum(axis=1)
+        return 2 * self.quadratic * t[free] + self.linear - sums
+
+    def solver(self, t: Floats, rest: Floats, free: Indices) -> Solve:
+        """Solves with the Hessian at t + rest, in the consecutive unknowns `free`."""
         columns = slice(free[0], free[-1] + 1)
-        if self.symmetric:
-            return slope, work[:, columns] - work[:, ::-1][:, columns]
-        return slope, work[:, columns]
+        if len(free) > _MOST_DENSE:
+            moving = slice(self.n - columns.stop, columns.stop) if self.symmetric else columns
+            hessian = IterativeHessian(t, rest, self.quadratic, moving)
+            return lambda right, tolerance: hessian.solve(
+                self.spread(right, free)[moving], tolerance
+            )[-len(free) :]
+        work = reciprocal_gaps(t, rest, columns, slice(None))
+        np.negative(np.square(work, out=work), out=work)
+        work[np.arange(len(free)), free] = 2 * self.quadratic - work.sum(axis=1)
+        matrix = (
+            work[:, columns] - work[:, ::-1][:, columns] if self.symmetric else work[:, columns]
+        )
+        return lambda right, _: np.linalg.solve(matrix, right).astype(np.float64)
 
     def free(self, held: tuple[bool, bool]) -> Indices:
         """The unknowns without the outer points that are `held` at the left and right end."""
@@ -128,9 +144,8 @@ def _direction(frame: Frame, t: Floats) -> tuple[Floats, float]:
         free = frame.free(held)
         if not len(free):
             break
-        slope, matrix = frame.derivatives(t, free)
-        step = -np.linalg.solve(matrix, slope).astype(np.float64)
-        del matrix
+        slope = frame.slope(t, free)
+        step = -frame.solver(t, np.zeros(frame.n), free)(slope, _SOLVE_TOLERANCE)
         full = frame.spread(step, free)
         leaving = bool(walls[0] and full[0] < 0), bool(walls[1] and full[-1] > 0)
         if not any(leaving):
@@ -150,6 +165,6 @@ def float_points(frame: Frame) -> Floats:
                 # A little past the wall, so that the clip puts the point exactly on it.
                 length = min(length, (wall - t[end]) / step[end] * (1 + _OVERSHOOT))
         t = np.clip(t + length * step, frame.low, frame.high)
-        if decrement < _CONVERGED:
+        if decrement < max(_CONVERGED, _NOISE_PER_SQUARE * frame.n**2):
             break
     return t

@@ -12,7 +12,7 @@ from fekete_ref.balls.precision import bits_for
 from fekete_ref.balls.reals import Real, largest, product
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
-from fekete_ref.nodes import energy
+from fekete_ref.nodes import energy, pairwise
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.paper import bounds
 from fekete_ref.paper.rounded import ONE, as_rows, rounded_list, rounded_one
@@ -80,7 +80,7 @@ def vandermonde(nodes: Nodes, *, digits: Number | None = None) -> Factorisation:
     def compute(enclosed: EnclosedNodes) -> list[Real]:
         offsets = _centred(axis, enclosed)
         rows, columns = [arb(-gaussian.gamma * y * y).exp() for y in offsets], gaussian.scales(n)
-        w = product(rows) * energy.vandermonde([arb(y) for y in offsets])
+        w = product(rows) * pairwise.vandermonde([arb(y) for y in offsets])
         det = w * product(columns)
         powers = [y**k if k else ONE for y in offsets for k in range(n)]
         return [det, w, 2 * det.log(), *rows, *columns, *powers]
