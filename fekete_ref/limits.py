@@ -3,10 +3,11 @@
 from fekete_ref.errors import InputError
 
 NODES = 10_000
+LISTED_NODES = 100_000  # For the points alone, of the families that take nearly linear time.
 SEARCHED_NODES = 100  # For families without a convex problem or a finite search.
 GRID_POINTS = 1_000_000
 DIGITS = 10_000
-NODE_DIGITS = 2_000_000  # n times the digits.
+NODE_DIGITS = 3_000_000  # n times the digits.
 DIMENSION = 100
 DEGREE = 100  # Of a tail, and the power of a kernel.
 DERIVATIVE = 8  # The total order.

@@ -19,6 +19,7 @@ from fekete_ref.io.writing import write_whole
 COMMAND = [sys.executable, "-m", "fekete_ref"]
 PAST_A_LIMIT = [
     "points -n 100000000 --eps 1",
+    "power -n 10001 --eps 1 --family equispaced --digits 1",
     "points -n 3 --eps 1 --digits 1000000000",
     "points -n 3 --eps 1e999999999",
     "points -n 3 --eps 1e-999999999",

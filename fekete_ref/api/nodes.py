@@ -210,6 +210,11 @@ def unpack(nodes: Nodes, digits: Number | None = None) -> tuple[tuple[IntervalNo
     """The axes of a node set, and the digits asked for, which default to its own."""
     if not isinstance(nodes, Nodes):
         raise InputError("expected a node set: make one with points() or custom_nodes()")
+    if max(nodes.shape) > limits.NODES:
+        raise InputError(
+            f"n = {max(nodes.shape)} is past the limit of {limits.NODES} for anything but the "
+            "points themselves and their energy"
+        )
     return nodes._axes, nodes.digits if digits is None else checked_digits(digits)
 
 

@@ -47,7 +47,8 @@ def points(
     >>> [str(x) for x in nodes], nodes.pinned
     (['0', '0.14943599', '0.41091541', '0.74754091'], (True, False))
     """
-    shape = [whole_number(k, "n", 1, limits.NODES) for k in inputs.listed(n, limits.DIMENSION)]
+    most = limits.NODES if family == "greedy" else limits.LISTED_NODES
+    shape = [whole_number(k, "n", 1, most) for k in inputs.listed(n, limits.DIMENSION)]
     if not shape:
         raise InputError("n is an empty list")
     inputs.one_of(family, FAMILIES, "family")
