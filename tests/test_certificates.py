@@ -301,6 +301,12 @@ def contains_derivatives(model, jet, centre, radius):
     return True
 
 
+def test_the_model_of_a_disc_polynomial_has_its_remainder():
+    disc = DiscPolynomial(arb_poly([0, 0, 0, 0, 0, 1]), arb(9), arb(0))
+    model = disc.model(arb(1), arb(0.5), 3)
+    assert contains_derivatives(model, lambda x: variable(x) ** 5, arb(1), arb(0.5))
+
+
 def test_taylor_models_enclose_two_derivatives():
     def jet(x):
         return (variable(x) * 3).exp()

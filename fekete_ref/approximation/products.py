@@ -108,7 +108,7 @@ def factored_curve(
     def model(sign: int, middle: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:
         local = NodeProduct(balls, middle, radius, model_order(tolerance))
         # The polynomial cancels, so on a wide ball only its own model shows it to be positive.
-        square = taylor_model(smooth.jet, middle - centre, radius, local.order)
+        square = smooth.model(middle - centre, radius, local.order)
 
         def jet(x: arb) -> arb_series:
             factor = FUNCTIONS["sqrt"].on_series(arb_series(recentred(square, x - middle)))

@@ -168,12 +168,17 @@ class DiscPolynomial:
 
     def value(self, x: arb) -> arb:
         """Encloses the function at x. NotSmooth unless x is proved to be inside the disc."""
-        return self._terms(x, 1)[0]
+        return self._terms(x, range(1))[0]
 
     def jet(self, x: arb) -> arb_series:
         """The function's jet at x. NotSmooth unless x is proved to be inside the disc."""
         length = current_length()
-        return arb_series(self._terms(x, length), prec=length)
+        return arb_series(self._terms(x, range(length)), prec=length)
+
+    def model(self, centre: arb, radius: arb, order: int) -> arb_poly:
+        """`taylor_model` of its jet, with only the remainder evaluated on the whole interval."""
+        remainder = self._terms(centre + zero_plus_minus(radius), range(order, order + 1))
+        return arb_poly(self._terms(centre, range(order)) + remainder)
 
     def shortened(self, allowed: arb) -> "DiscPolynomial":
         """The same function, without the highest terms that sum to at most `allowed`."""
@@ -185,14 +190,14 @@ class DiscPolynomial:
             terms, dropped = terms[:-1], more
         return DiscPolynomial(arb_poly(terms), self.radius, self.error + dropped)
 
-    def _terms(self, x: arb, length: int) -> list[arb]:
+    def _terms(self, x: arb, degrees: range) -> list[arb]:
         """Taylor coefficients at x. Cauchy's estimate bounds those of the difference."""
         margin = self.radius - x.abs_upper()
         if not margin > 0:
             raise NotSmooth("a point lies outside the disc on which the remainder is proved")
-        while len(self._taylor) < length:
+        while len(self._taylor) < degrees.stop:
             self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
-        return [self._taylor[k](x) + zero_plus_minus(self.error / margin**k) for k in range(length)]
+        return [self._taylor[k](x) + zero_plus_minus(self.error / margin**k) for k in degrees]
 
 
 def reciprocal_sum(
