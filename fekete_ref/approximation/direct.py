@@ -1,20 +1,21 @@
 """Curves on a line from the dense system, for any kernel, tail and basis."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
+from operator import mul
 
 from flint import arb, arb_mat, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
-from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.supremum import Branch, Model
 from fekete_ref.balls.taylor import AdaptiveModel, Jet, bounded_model, range_of, value_of
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.system.dense import Dense
-from fekete_ref.system.functionals import Functionals, TaylorTerms
+from fekete_ref.system.functionals import Functions, TaylorTerms, translates
 from fekete_ref.system.polynomials import Polynomials, nearby_points
 from fekete_ref.system.tail import basis_tail
 
@@ -49,9 +50,21 @@ def line_system(
         yield nodes, Dense(kernel, places, basis_tail(kernel, axis.n) if kind == "basis" else tail)
 
 
-def jet_of(interpolant: Callable[[Functionals], arb_mat]) -> Jet:
-    """The power series of a system's interpolant of one column of values."""
-    return lambda x: arb_series(interpolant(TaylorTerms(x)).entries(), prec=current_length())
+def jet_of(system: Dense, values: arb_mat) -> Jet:
+    """The power series of the system's interpolant of one column of values."""
+    weights, parts = system.solve(values), list[tuple[Functions, list[arb]]]()
+    if system.tail is not None:
+        parts.append((system.tail.functions, system.tail_weights(values, weights).entries()))
+    if not all(map(arb.is_zero, weights.entries())):
+        parts.append((translates(system.kernel, system.nodes), weights.entries()))
+
+    # Summing whole series is faster than taking them apart for a matrix product.
+    def jet(x: arb) -> arb_series:
+        step = TaylorTerms(x).step
+        terms = (map(mul, functions((x,), step), factors) for functions, factors in parts)
+        return sum(chain.from_iterable(terms), arb_series([]))
+
+    return jet
 
 
 def variance_coefficient_bound(gamma: fmpq, degree: int) -> arb:

@@ -28,8 +28,8 @@ class _Error:
 
     def __init__(self, function: Formula, system: Dense) -> None:
         self.function = function
-        self.applied = system.interpolant(column([arb(sample(function, x)) for x in system.nodes]))
-        self.interpolant = jet_of(self.applied)
+        values = column([arb(sample(function, x)) for x in system.nodes])
+        self.applied, self.interpolant = system.interpolant(values), jet_of(system, values)
         self._whole, self._interpolant = AdaptiveModel(self._jet), AdaptiveModel(self.interpolant)
         self._last: tuple[object, arb_poly] = (None, arb_poly())
 

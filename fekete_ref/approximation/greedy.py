@@ -26,9 +26,9 @@ from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes, equispace
 # Rules of thumb for precisions and routes. They affect only speed: every choice is proved.
 _SPARE_BITS = 64  # Beyond the bits that are estimated to cancel.
 _REACH = fmpq(9, 16)  # The radius R of the disc for the updated series, over the interval's length.
-# One step over the interval widens the earlier points by these bits, and with the series by more
-# for each unit of 2γR².
-_STEP_BITS, _STEP_BITS_PER_SQUARE = 6, 0.6
+# One step over the interval widens the earlier points by at least these bits. The series give
+# away a factor of about exp(2γR²), and the direct formula the square of a condition number.
+_STEP_BITS, _STEP_BITS_PER_SQUARE = 6, 1.5
 _DIVISION_BITS_PER_NODE = 3  # What the bound on the quotient by w² gives away.
 
 
@@ -149,9 +149,9 @@ class _GrowingPower:
         self.axis, self.gamma, self.bits = axis, axis.gaussian.gamma, current_bits()
         self.reach = _REACH * (axis.b - axis.a)
         self.log_square = log2(2 * self.gamma * self.reach**2)
-        self.by_series = _STEP_BITS + int(_STEP_BITS_PER_SQUARE * 2**self.log_square)
+        self.by_series = max(_STEP_BITS, int(_STEP_BITS_PER_SQUARE * 2**self.log_square))
         grids = (equispaced(count, axis.a, axis.b) for count in range(axis.n))
-        direct = (_STEP_BITS + gram_cancelled_bits(grid, self.gamma) for grid in grids)
+        direct = (_STEP_BITS + 2 * gram_cancelled_bits(grid, self.gamma) for grid in grids)
         self.widening = [min(bits, self.by_series) for bits in direct]
 
     def precision_for(self, count: int) -> int:
@@ -170,8 +170,8 @@ class _GrowingPower:
         while log_term > -wanted:
             length += 1
             log_term += (1 + log_square - math.log2(length)) / 2
-        limits.require_room(n * length, wanted + 2 * cancelled, "P-greedy")
-        with precision(wanted + 2 * cancelled):
+        limits.require_room(n * length, wanted + cancelled, "P-greedy")
+        with precision(wanted + cancelled):
             return UpdatedFactor(self.gamma, self.reach, length)
 
     def curve(self, points: list[Real]) -> Curve:
@@ -185,7 +185,11 @@ class _GrowingPower:
             for x in points[len(self._factor.midpoints) :]:
                 self._factor.add(x - axis.middle)
             smooth = self._factor.smooth()
-            smooth = smooth.shortened(smooth.value(arb(0)) * power_of_two(-current_bits()))
+            size = smooth.value(arb(0))
+            # The search would spend its whole budget before it found that out.
+            if not smooth.error < size * power_of_two(-self.bits // 2):
+                raise Imprecise("the enclosures of the P-greedy points have grown too wide")
+            smooth = smooth.shortened(size * power_of_two(-current_bits()))
             return factored_curve(so_far, nodes, axis.middle, self.gamma, smooth)
 
 

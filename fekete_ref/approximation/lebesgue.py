@@ -111,7 +111,7 @@ def _gaussian_kernel_curve(axis: IntervalNodes) -> Curve:
 
         def model_on(gap: int) -> Model:
             signs = [[(-1) ** (gap - 1 - k if k < gap else k - gap)] for k in range(axis.n)]
-            return AdaptiveModel(jet_of(system.interpolant(arb_mat(signs))))
+            return AdaptiveModel(jet_of(system, arb_mat(signs)))
 
         mirror = symmetry(axis, nodes, axis.middle)
         return _curve(axis, nodes, mirror, partial(cardinals_at, system), model_on)
