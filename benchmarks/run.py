@@ -34,7 +34,7 @@ def targets():
     theirs, found = timed(lambda: baselines.mpmath_newton(100, 2, 50))
     assert abs(found[30] - nodes[30].to_mpf()) < 1e-49
     compare(job, ours, "Newton in mpmath", theirs, faster=500)
-    for n, digits, slower in ((1000, 50, 15), (100, 1000, 30)):
+    for n, digits, slower in ((1000, 50, 3), (100, 1000, 30)):
         ours, _ = timed(lambda: fr.points(n, eps=2, digits=digits))  # noqa: B023
         theirs, _ = timed(lambda: baselines.legendre_roots(n, digits))  # noqa: B023
         job = f"points, n = {n:,}, ε = 2, {digits:,} digits"
@@ -49,9 +49,6 @@ def targets():
     for name, maximum in (("sup P", fr.power_maximum), ("Λ_φ", fr.lebesgue_constant)):
         large, small = (timed(lambda: maximum(fr.points(n, eps=1)))[0] for n in (1000, 100))  # noqa: B023
         compare(f"{name}, n = 1,000, ε = 1", large, "itself at n = 100", small, slower=100)
-    wall, memory = fresh("points -n 10000 --eps 2")
-    verdict = "met" if memory < 2048 else "**missed**"
-    row("points, n = 10,000", seconds(wall), "", "", f"{memory:.0f} MiB", "within 2 GiB", verdict)
 
 
 def scattered(count, dimension):
@@ -85,7 +82,8 @@ def commands():
 
 
 def growth():
-    measure(f"points -n {n} --eps 2" for n in (300, 1000, 3000))
+    counts = (1000, 10_000, 100_000, "1000 --interval -1 2", "10000 --interval -1 2")
+    measure(f"points --eps 2 -n {n}" for n in counts)
     measure(f"power -n {n} --eps 1" for n in (100, 300, 1000))
     measure(f"points -n 100 --eps 2 --digits {digits}" for digits in (100, 1000, 10_000))
     measure(f"power -n 40 --eps 1 --digits {digits}" for digits in (30, 100, 300, 1000))
