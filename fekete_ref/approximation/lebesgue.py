@@ -140,9 +140,7 @@ class _UnknownSigns:
         ]
         signs = tuple(1 if values > 0 else -1 if values < 0 else 0 for values in ranges)
         if signs not in self.sums:  # As one interpolant the sum does not cancel, even if constant.
-            self.sums[signs] = AdaptiveModel(
-                jet_of(self.system.interpolant(column(list(map(arb, signs)))))
-            )
+            self.sums[signs] = AdaptiveModel(jet_of(self.system, column(list(map(arb, signs)))))
         others = [x for x, sign in zip(ranges, signs, strict=True) if not (sign or x.is_zero())]
         return self.sums[signs](middle, radius, arb(0), tolerance), others
 

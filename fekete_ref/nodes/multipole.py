@@ -29,7 +29,7 @@ def _exponential(rate: arb) -> arb_series:
 class Multipole:
     """The sums for these points, from series of `terms` ≥ 1 terms and leaves of `leaf` points.
 
-    They are enclosed for any points, and are fast and tight for ascending ones.
+    The points should ascend: others get wide balls, or raise Imprecise.
     """
 
     def __init__(self, points: Sequence[arb], terms: int, leaf: int) -> None:
