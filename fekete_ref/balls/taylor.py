@@ -100,6 +100,31 @@ def _with_remainder(jet: Jet, centre: arb, order: int, remainder: arb) -> arb_po
         return arb_poly([*coefficients(jet(centre), order), remainder])
 
 
+def _remainder_target(jet: Jet, centre: arb, radius: arb, size: arb, tolerance: arb) -> arb:
+    """A remainder that is small enough for the search. No proof rests on it."""
+    with series_length(3):
+        value, slope, bend = coefficients(jet(centre), 3)
+    rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
+    headroom = size - abs(value) - rise - curve
+    aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
+    if rise > _MONOTONE_RATIO * curve:
+        aims.append(rise / _MONOTONE_SHARE)
+    return largest(aims).abs_upper()
+
+
+def bounded_model(
+    jet: Jet, bound: Callable[[int], arb], centre: arb, radius: arb, size: arb, tolerance: arb
+) -> arb_poly:
+    """A model of a function with |f⁽ᵏ⁾|/k! ≤ bound(k) everywhere, aimed as by AdaptiveModel.
+
+    The formula is evaluated at the centre only, so its cancellation does not raise the order.
+    """
+    target = _remainder_target(jet, centre, radius, size, tolerance)
+    orders = range(_LEAST_ORDER, _SPARE_ORDERS + current_bits() // 2)
+    order = next((k for k in orders if bound(k) * radius**k <= target), orders.stop)
+    return _with_remainder(jet, centre, order, zero_plus_minus(bound(order)))
+
+
 class AdaptiveModel:
     """Models of one function, each of an order that makes its remainder small.
 
@@ -115,14 +140,7 @@ class AdaptiveModel:
         """The remainder aims at `tolerance` times the variation on the interval, or at just
         enough to show that the function is monotone there, or smaller than `size`.
         """
-        with series_length(3):
-            value, slope, bend = coefficients(self.jet(centre), 3)
-        rise, curve = (slope * radius).abs_upper(), (bend * radius * radius).abs_upper()
-        headroom = size - abs(value) - rise - curve
-        aims = [value.rad(), tolerance * (rise + curve), headroom / _HEADROOM_SHARE]
-        if rise > _MONOTONE_RATIO * curve:
-            aims.append(rise / _MONOTONE_SHARE)
-        target = largest(aims).abs_upper()
+        target = _remainder_target(self.jet, centre, radius, size, tolerance)
         order, previous = self._order, arb.pos_inf()
         while True:
             with series_length(order + 1):
@@ -150,21 +168,36 @@ class DiscPolynomial:
 
     def value(self, x: arb) -> arb:
         """Encloses the function at x. NotSmooth unless x is proved to be inside the disc."""
-        return self._terms(x, 1)[0]
+        return self._terms(x, range(1))[0]
 
     def jet(self, x: arb) -> arb_series:
         """The function's jet at x. NotSmooth unless x is proved to be inside the disc."""
         length = current_length()
-        return arb_series(self._terms(x, length), prec=length)
+        return arb_series(self._terms(x, range(length)), prec=length)
 
-    def _terms(self, x: arb, length: int) -> list[arb]:
+    def model(self, centre: arb, radius: arb, order: int) -> arb_poly:
+        """`taylor_model` of its jet, with only the remainder evaluated on the whole interval."""
+        remainder = self._terms(centre + zero_plus_minus(radius), range(order, order + 1))
+        return arb_poly(self._terms(centre, range(order)) + remainder)
+
+    def shortened(self, allowed: arb) -> "DiscPolynomial":
+        """The same function, without the highest terms that sum to at most `allowed`."""
+        terms, dropped = self._taylor[0].coeffs(), arb(0)
+        while terms:
+            more = dropped + abs(terms[-1]) * self.radius ** (len(terms) - 1)
+            if not more <= allowed:
+                break
+            terms, dropped = terms[:-1], more
+        return DiscPolynomial(arb_poly(terms), self.radius, self.error + dropped)
+
+    def _terms(self, x: arb, degrees: range) -> list[arb]:
         """Taylor coefficients at x. Cauchy's estimate bounds those of the difference."""
         margin = self.radius - x.abs_upper()
         if not margin > 0:
             raise NotSmooth("a point lies outside the disc on which the remainder is proved")
-        while len(self._taylor) < length:
+        while len(self._taylor) < degrees.stop:
             self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
-        return [self._taylor[k](x) + zero_plus_minus(self.error / margin**k) for k in range(length)]
+        return [self._taylor[k](x) + zero_plus_minus(self.error / margin**k) for k in degrees]
 
 
 def reciprocal_sum(
