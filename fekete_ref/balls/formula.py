@@ -1,15 +1,16 @@
 """Formulas as trees, evaluated on intervals and on power series."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls import functions
+from fekete_ref.balls.binary import BINARY
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.reals import Real
-from fekete_ref.balls.taylor import constant
+from fekete_ref.balls.taylor import NotSmooth, constant
 
 CONSTANTS = {"pi": arb.pi, "e": arb.const_e}
 
@@ -18,14 +19,42 @@ CONSTANTS = {"pi": arb.pi, "e": arb.const_e}
 class Formula:
     """`kind` is "number", "variable", a constant, one of + - * / ^, "negate", or a function.
 
-    The kind "given" is a constant that `enclose` computes and that `name` identifies.
+    The kind "given" is a function that `name` identifies, and that `enclose` computes from the
+    intervals of its arguments. The kind "sum" binds the variable `name`.
     """
 
     kind: str
     arguments: tuple["Formula", ...] = ()
     number: fmpq | None = None
     name: str = ""
-    enclose: Callable[[], Real] | None = None
+    enclose: Callable[..., Real] | None = None
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        number = None if self.number is None else (int(self.number.p), int(self.number.q))
+        return hash((self.kind, self.arguments, number, self.name))
+
+    def __getstate__(self) -> dict[str, object]:
+        # Another process hashes strings differently.
+        return {key: value for key, value in vars(self).items() if key != "_hash"}
+
+    def __add__(self, other: "Formula") -> "Formula":
+        return Formula("+", (self, other))
+
+    def __sub__(self, other: "Formula") -> "Formula":
+        return Formula("-", (self, other))
+
+    def __mul__(self, other: "Formula") -> "Formula":
+        return Formula("*", (self, other))
+
+    def __truediv__(self, other: "Formula") -> "Formula":
+        return Formula("/", (self, other))
+
+    def __pow__(self, other: "Formula") -> "Formula":
+        return Formula("^", (self, other))
 
     def __neg__(self) -> "Formula":
         return self.arguments[0] if self.kind == "negate" else Formula("negate", (self,))
@@ -39,9 +68,16 @@ class Formula:
     @cached_property
     def _variables(self) -> frozenset[str]:
         own = frozenset([self.name] if self.kind == "variable" else [])
-        return own.union(*(argument._variables for argument in self.arguments))
+        found = own.union(*(argument._variables for argument in self.arguments))
+        return found - {self.name} if self.kind == "sum" else found
+
+    @cached_property
+    def size(self) -> int:
+        """The number of subformulas, with repeats."""
+        return 1 + sum(argument.size for argument in self.arguments)
 
     def variables(self) -> set[str]:
+        """The names of the free variables."""
         return set(self._variables)
 
     def rewritten(self, rule: Callable[["Formula"], "Formula"]) -> "Formula":
@@ -55,7 +91,7 @@ class Formula:
             return self
         if self.kind == "variable":
             return values[self.name]
-        return Formula(self.kind, tuple(part.with_formulas(values) for part in self.arguments))
+        return replace(self, arguments=tuple(part.with_formulas(values) for part in self.arguments))
 
     def with_numbers(self, values: Mapping[str, fmpq]) -> "Formula":
         """The formula with exact numbers in place of some variables."""
@@ -64,7 +100,7 @@ class Formula:
     def on_box(self, box: Mapping[str, Interval], known_defined: bool = False) -> Interval:
         """Encloses the values and proves them defined, or raises (Maybe)Undefined.
 
-        With `known_defined`, the caller has proved that no square root has a negative argument.
+        With `known_defined`, it proves nothing, and encloses the values wherever there are any.
         """
         if self.number is not None:
             return Interval.point(self.number)
@@ -72,8 +108,6 @@ class Formula:
             return box[self.name]
         if self.kind in CONSTANTS:
             return Interval.point(CONSTANTS[self.kind]())
-        if self.enclose is not None:
-            return Interval.point(self.enclose())
         values = [argument.on_box(box, known_defined) for argument in self.arguments]
         match self.kind:
             case "+":
@@ -82,15 +116,15 @@ class Formula:
                 return values[0] - values[1]
             case "*":
                 return values[0] * values[1]
-            case "/":
-                return values[0] * functions.reciprocal(values[1])
-            case "^":
-                return functions.power(values[0], values[1])
             case "negate":
                 return -values[0]
-            case "sqrt" if known_defined:
-                values = [abs(values[0])]
-        return functions.FUNCTIONS[self.kind].on_interval(values[0])
+        if self.enclose is not None:
+            return Interval.point(self.enclose(*values, known_defined))
+        if self.kind in BINARY:
+            binary = BINARY[self.kind]
+            return (binary.where_defined if known_defined else binary.on_interval)(*values)
+        function = functions.FUNCTIONS[self.kind]
+        return (function.where_defined if known_defined else function.on_interval)(values[0])
 
     def at(self, point: Mapping[str, Real]) -> Real:
         """The value at a point: exact where rational arithmetic gives it."""
@@ -100,8 +134,14 @@ class Formula:
         """The composition with power series, or NotSmooth."""
         if self.kind == "variable":
             return series[self.name]
+        if self.number is not None:
+            return constant(arb(self.number))
         if not self._variables:
             return constant(arb(self.at({})))
+        if self.enclose is not None:
+            raise NotSmooth("nothing is known of the derivatives of a given function")
+        if self.kind in BINARY and BINARY[self.kind].of_order is not None:
+            return self._of_fixed_order(series)
         first = self.arguments[0].on_series(series)
         if self.kind == "negate":
             return -first
@@ -119,6 +159,28 @@ class Formula:
                 return first - second
             case "*":
                 return first * second
-            case "/":
-                return first * functions.reciprocal_series(second)
-        return functions.power_series(first, second)
+        return BINARY[self.kind].on_series(first, second)
+
+    def _of_fixed_order(self, series: Mapping[str, arb_series]) -> arb_series:
+        (order, argument), of_order = self.arguments, BINARY[self.kind].of_order
+        if order._variables or of_order is None:
+            raise NotSmooth("a Bessel function has no series in its order")
+        return of_order(order.at({}), argument.on_series(series))
+
+
+def number(value: fmpq | int) -> Formula:
+    """The formula of an exact number."""
+    return Formula("number", number=fmpq(value))
+
+
+def call(kind: str, *arguments: Formula) -> Formula:
+    """The formula of a function of other formulas."""
+    return Formula(kind, arguments)
+
+
+def joined(kind: str, parts: Sequence[Formula]) -> Formula:
+    """A sum, product or the like as a balanced tree, because formulas are read by recursion."""
+    half = len(parts) // 2
+    if half == 0:
+        return parts[0]
+    return Formula(kind, (joined(kind, parts[:half]), joined(kind, parts[half:])))

@@ -10,13 +10,16 @@ from math import factorial
 
 from flint import arb, arb_series, fmpq
 
+from fekete_ref.balls import gamma
 from fekete_ref.balls.gamma import gamma_range, gamma_series, is_gamma_monotone, may_hold_pole
-from fekete_ref.balls.intervals import Interval, tidy
+from fekete_ref.balls.intervals import INFINITY, Interval, is_infinite, tidy
 from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import Real, exact_root
-from fekete_ref.balls.taylor import NotSmooth
+from fekete_ref.balls.reals import Real, exact_root, monotone_image
+from fekete_ref.balls.taylor import NotSmooth, composed, variable
 
-_ONE = fmpq(1)
+_ZERO, _ONE = fmpq(0), fmpq(1)
+_LINE = Interval(-INFINITY, INFINITY)
+_BELOW_GAMMA = fmpq(7, 8)  # The least value of Γ on the positive numbers is 0.8856….
 
 
 class MaybeUndefined(Imprecise):
@@ -27,25 +30,29 @@ class Undefined(ArithmeticError):
     """The formula is proved to be undefined at every point of the box."""
 
 
-def _require(holds: object, fails: object, reason: str) -> None:
+def require(holds: object, fails: object, reason: str) -> None:
+    """Raise Undefined if a condition `fails`, and MaybeUndefined unless it `holds`."""
     if fails:
         raise Undefined(reason)
     if not holds:
         raise MaybeUndefined(reason)
 
 
-def _smooth_if(holds: object) -> None:
+def smooth_if(holds: object) -> None:
+    """Raise NotSmooth unless a condition holds."""
     if not holds:
         raise NotSmooth("a formula may not be smooth here")
 
 
 def reciprocal(x: Interval) -> Interval:
-    _require(x.excludes_zero(), x.low >= 0 and x.high <= 0, "division by zero")
+    """1/x, which is proved to be defined."""
+    require(x.excludes_zero(), x.low >= 0 and x.high <= 0, "division by zero")
     return x.reciprocal()
 
 
 def reciprocal_series(x: arb_series) -> arb_series:
-    _smooth_if(x[0] > 0 or x[0] < 0)
+    """The series of 1/x, or NotSmooth."""
+    smooth_if(x[0] > 0 or x[0] < 0)
     return x.inv()
 
 
@@ -55,34 +62,24 @@ def _square_root(x: Real) -> Real:
     return tidy(arb(x).nonnegative_part().sqrt()) if exact is None else exact
 
 
-def _sqrt(x: Interval) -> Interval:
-    _require(x.low >= 0, x.high < 0, "the square root of a negative number")
-    return Interval(_square_root(x.low), _square_root(x.high))
-
-
 def _sqrt_series(x: arb_series) -> arb_series:
-    _smooth_if(x[0] > 0)
+    smooth_if(x[0] > 0)
     return x.sqrt()
 
 
-def _log(x: Interval) -> Interval:
-    _require(x.low > 0, x.high <= 0, "the logarithm of a number that is not positive")
-    return x.increasing(arb.log)
-
-
 def _log_series(x: arb_series) -> arb_series:
-    _smooth_if(x[0] > 0)
+    smooth_if(x[0] > 0)
     return x.log()
 
 
 def _tan(x: Interval) -> Interval:
     cosine = x.ball().cos()
-    _require(cosine > 0 or cosine < 0, False, "a pole of tan")
+    require(cosine > 0 or cosine < 0, False, "a pole of tan")
     return x.increasing(arb.tan)
 
 
 def _abs_series(x: arb_series) -> arb_series:
-    _smooth_if(x[0] > 0 or x[0] < 0)
+    smooth_if(x[0] > 0 or x[0] < 0)
     return x if x[0] > 0 else -x
 
 
@@ -97,12 +94,40 @@ def _gamma_at(x: Real) -> Interval:
     return gamma_range(arb(x))
 
 
-def _gamma(x: Interval) -> Interval:
+def _without_pole(x: Interval, name: str) -> Real:
     value = x.real()
     if isinstance(value, fmpq):
-        _require(True, value.q == 1 and value <= 0, "a pole of gamma")
+        require(True, value.q == 1 and value <= 0, f"a pole of {name}")
+    else:
+        require(x.low > 0 or not may_hold_pole(value), False, f"a pole of {name}")
+    return value
+
+
+def _positive_gamma(x: Interval) -> Interval:
+    """Γ on an interval that may reach to 0 or to ∞."""
+    if not x.low >= 0:
+        return _LINE
+    return Interval(_gamma_at(x.low).low if x.low >= 2 else _BELOW_GAMMA, INFINITY)
+
+
+def _log_gamma(x: Interval) -> Interval:
+    require(x.low > 0, x.high <= 0, "lgamma of a number that is not positive")
+    return gamma.log_gamma_range(x) if x.is_bounded() else _LOG.where_defined(_positive_gamma(x))
+
+
+def _digamma(x: Interval) -> Interval:
+    _without_pole(x, "digamma")
+    if x.is_bounded():
+        return gamma.digamma_range(x)
+    return Interval(gamma.digamma_range(Interval.point(x.low)).low, INFINITY)
+
+
+def _gamma(x: Interval) -> Interval:
+    value = _without_pole(x, "gamma")
+    if isinstance(value, fmpq):
         return _gamma_at(value)
-    _require(x.low > 0 or not may_hold_pole(value), False, "a pole of gamma")
+    if not x.is_bounded():
+        return _positive_gamma(x)
     # The ball reaches a little past the ends, so use the ends themselves where Γ is monotone.
     if x.low >= 2 or is_gamma_monotone(arb(x.low).lower(), arb(x.high).upper()):
         first, last = _gamma_at(x.low), _gamma_at(x.high)
@@ -112,31 +137,184 @@ def _gamma(x: Interval) -> Interval:
 
 @dataclass(frozen=True)
 class Function:
+    """`on_interval` proves the function defined, or raises (Maybe)Undefined.
+
+    `at_edge` encloses the values at those points of an interval at which there are any.
+    """
+
     on_interval: Callable[[Interval], Interval]
     on_series: Callable[[arb_series], arb_series]
+    at_edge: Callable[[Interval], Interval] = lambda x: _LINE
 
+    def where_defined(self, x: Interval) -> Interval:
+        """Encloses the values, without proving that the interval lies in the domain."""
+        try:
+            return self.on_interval(x)
+        except MaybeUndefined:
+            return self.at_edge(x)
+
+
+def _monotone(
+    value: Callable[[Real], Real],
+    on_series: Callable[[arb_series], arb_series],
+    limits: Callable[[], tuple[Real, Real]] = lambda: (-INFINITY, INFINITY),
+    domain: Interval = _LINE,
+    outside: str = "",
+) -> Function:
+    """A function that runs monotonically between its `limits` at the ends of its domain.
+
+    A finite end belongs to the domain if the limit there is finite.
+    """
+
+    def at(end: Real, side: int) -> Real:
+        inside = end < domain.high if side else end > domain.low
+        beyond = end <= domain.low if side else end >= domain.high
+        return limits()[1 - side] if beyond else tidy(value(end)) if inside else limits()[side]
+
+    def image(x: Interval) -> Interval:
+        first = at(x.low, 0)
+        if x.low is x.high and domain.low < x.low < domain.high:
+            return Interval(first, first)
+        start, stop = limits()
+        return Interval(first, at(x.high, 1)) if start < stop else Interval(at(x.high, 1), first)
+
+    def on_interval(x: Interval) -> Interval:
+        if outside:
+            start, stop = limits()
+            for y, edge, limit in ((x, domain.low, start), (-x, -domain.high, stop)):
+                if is_infinite(limit) and not is_infinite(edge):
+                    require(y.low > edge, y.high <= edge, outside)
+                elif not is_infinite(edge):
+                    require(y.low >= edge, y.high < edge, outside)
+        return image(x)
+
+    return Function(on_interval, on_series, image)
+
+
+def _on_ball(method: Callable[[arb], arb]) -> Callable[[Real], Real]:
+    return lambda x: method(arb(x))
+
+
+def _at_ends(method: Callable[[arb], arb]) -> Callable[[Real], Real]:
+    """FLINT's function at exact points only, so that nothing rests on its bound for a radius."""
+    return lambda x: monotone_image(method, x)
+
+
+def _primitive(
+    name: str, slope: Callable[[arb_series], arb_series]
+) -> Callable[[arb_series], arb_series]:
+    """The series of the function of this name, from its values and the series of its slope."""
+
+    def jet(x: arb) -> arb_series:
+        rise = slope(variable(x)).integral()
+        return rise + FUNCTIONS[name].where_defined(Interval.point(x)).ball()
+
+    return lambda x: composed(jet, x)
+
+
+def _inverse_root(x: arb_series) -> arb_series:
+    return reciprocal_series(_sqrt_series(x))
+
+
+def _gaussian(x: arb_series, sign: int) -> arb_series:
+    return (x * x * sign).exp() * (2 / arb.pi().sqrt())
+
+
+def _e1_slope(x: arb_series) -> arb_series:
+    smooth_if(x[0] > 0)
+    return -(-x).exp() * x.inv()
+
+
+def _wave(value: Callable[[arb], arb], slope: Callable[[arb], arb], x: Interval) -> Interval:
+    if not x.is_bounded():
+        return Interval(-_ONE, _ONE)
+    return x.monotone_or(value, slope(x.ball())).clipped(-_ONE, _ONE)
+
+
+_POSITIVE, _UNIT, _PLUS_ONE = Interval(_ZERO, INFINITY), Interval(-_ONE, _ONE), Interval(_ONE, _ONE)
+_EXP = _monotone(_on_ball(arb.exp), arb_series.exp, lambda: (_ZERO, INFINITY))
+_COSH = _monotone(_on_ball(arb.cosh), arb_series.exp, lambda: (_ONE, INFINITY), _POSITIVE)
+_LOG = _monotone(
+    _on_ball(arb.log),
+    _log_series,
+    domain=_POSITIVE,
+    outside="the logarithm of a number that is not positive",
+)
 
 FUNCTIONS = {
-    "exp": Function(lambda x: x.increasing(arb.exp), arb_series.exp),
-    "log": Function(_log, _log_series),
-    "sqrt": Function(_sqrt, _sqrt_series),
-    "sin": Function(
-        lambda x: x.monotone_or(arb.sin, x.ball().cos()).clipped(-_ONE, _ONE), arb_series.sin
+    "exp": _EXP,
+    "log": _LOG,
+    "sqrt": _monotone(
+        _square_root,
+        _sqrt_series,
+        lambda: (_ZERO, INFINITY),
+        _POSITIVE,
+        "the square root of a negative number",
     ),
-    "cos": Function(
-        lambda x: x.monotone_or(arb.cos, x.ball().sin()).clipped(-_ONE, _ONE), arb_series.cos
-    ),
+    "sin": Function(lambda x: _wave(arb.sin, arb.cos, x), arb_series.sin),
+    "cos": Function(lambda x: _wave(arb.cos, arb.sin, x), arb_series.cos),
     "tan": Function(_tan, lambda x: x.sin() * reciprocal_series(x.cos())),
-    "sinh": Function(lambda x: x.increasing(arb.sinh), lambda x: (x.exp() - (-x).exp()) * 0.5),
-    "cosh": Function(lambda x: abs(x).increasing(arb.cosh), lambda x: (x.exp() + (-x).exp()) * 0.5),
-    "tanh": Function(lambda x: x.increasing(arb.tanh), _tanh_series),
-    "atan": Function(lambda x: x.increasing(arb.atan), arb_series.atan),
-    "erf": Function(lambda x: x.increasing(arb.erf), arb_series.erf),
+    "sinh": _monotone(_on_ball(arb.sinh), lambda x: (x.exp() - (-x).exp()) * 0.5),
+    "cosh": Function(lambda x: _COSH.on_interval(abs(x)), lambda x: (x.exp() + (-x).exp()) * 0.5),
+    "tanh": _monotone(_on_ball(arb.tanh), _tanh_series, lambda: (-_ONE, _ONE)),
+    "atan": _monotone(_on_ball(arb.atan), arb_series.atan, lambda: (-arb.pi() / 2, arb.pi() / 2)),
+    "erf": _monotone(_on_ball(arb.erf), arb_series.erf, lambda: (-_ONE, _ONE)),
     "abs": Function(abs, _abs_series),
-    "gamma": Function(_gamma, gamma_series),
+    "gamma": Function(_gamma, gamma_series, _positive_gamma),
     "factorial": Function(
-        lambda x: _gamma(x + Interval.point(_ONE)), lambda x: gamma_series(x + 1)
+        lambda x: _gamma(x + _PLUS_ONE),
+        lambda x: gamma_series(x + 1),
+        lambda x: _positive_gamma(x + _PLUS_ONE),
     ),
+    "asin": _monotone(
+        _at_ends(arb.asin),
+        _primitive("asin", lambda x: _inverse_root((1 - x) * (1 + x))),
+        lambda: (-arb.pi() / 2, arb.pi() / 2),
+        _UNIT,
+        "asin of a number outside [-1, 1]",
+    ),
+    "acos": _monotone(
+        _at_ends(arb.acos),
+        _primitive("acos", lambda x: -_inverse_root((1 - x) * (1 + x))),
+        lambda: (arb.pi(), _ZERO),
+        _UNIT,
+        "acos of a number outside [-1, 1]",
+    ),
+    "asinh": _monotone(
+        _at_ends(arb.asinh), _primitive("asinh", lambda x: _inverse_root(1 + x * x))
+    ),
+    "acosh": _monotone(
+        _at_ends(arb.acosh),
+        _primitive("acosh", lambda x: _inverse_root(x - 1) * _inverse_root(x + 1)),
+        lambda: (_ZERO, INFINITY),
+        Interval(_ONE, INFINITY),
+        "acosh of a number below 1",
+    ),
+    "atanh": _monotone(
+        _at_ends(arb.atanh),
+        lambda x: (_log_series(1 + x) - _log_series(1 - x)) * 0.5,
+        domain=_UNIT,
+        outside="atanh of a number outside (-1, 1)",
+    ),
+    "erfc": _monotone(
+        _at_ends(arb.erfc),
+        _primitive("erfc", lambda x: -_gaussian(x, -1)),
+        lambda: (2 * _ONE, _ZERO),
+    ),
+    "erfi": _monotone(_at_ends(arb.erfi), _primitive("erfi", lambda x: _gaussian(x, 1))),
+    "e1": _monotone(
+        _at_ends(lambda x: x.expint(1)),
+        _primitive("e1", _e1_slope),
+        lambda: (INFINITY, _ZERO),
+        _POSITIVE,
+        "e1 of a number that is not positive",
+    ),
+    "lgamma": Function(
+        _log_gamma,
+        lambda x: composed(gamma.log_gamma_jet, x),
+        lambda x: _LOG.where_defined(_positive_gamma(x.clipped(_ZERO, INFINITY))),
+    ),
+    "digamma": Function(_digamma, lambda x: composed(gamma.digamma_jet, x)),
 }
 
 
@@ -151,15 +329,27 @@ def power(base: Interval, exponent: Interval) -> Interval:
     if integer is not None:
         return (base if integer >= 0 else reciprocal(base)).power(abs(integer))
     fractional = not exponent.ball().contains_integer()
-    _require(
+    require(
         base.low > 0 or (base.low >= 0 and exponent.low > 0),
         fractional and (base.high < 0 or (base.high <= 0 and exponent.high < 0)),
         "a fractional power of a number that is not positive",
     )
+    if not (base.is_bounded() and exponent.is_bounded()):
+        return power_where_defined(base, exponent)
     # x^y is monotone in x for each y, and in y for each x, so its extremes are at the corners.
     return Interval.hull(
         *(_real_power(x, y) for x in (base.low, base.high) for y in (exponent.low, exponent.high))
     )
+
+
+def power_where_defined(base: Interval, exponent: Interval) -> Interval:
+    """Encloses base^exponent at those points at which it is defined."""
+    integer = _integer(exponent.real())
+    if integer is not None:
+        return base.power(integer) if integer >= 0 else base.power(-integer).reciprocal()
+    if not (base.low >= 0 or (exponent.is_bounded() and not exponent.ball().contains_integer())):
+        return _LINE
+    return _EXP.on_interval(exponent * _LOG.at_edge(base))
 
 
 def _real_power(x: Real, y: Real) -> Real:
@@ -173,6 +363,7 @@ def _real_power(x: Real, y: Real) -> Real:
 
 
 def integer_power_series(base: arb_series, exponent: int) -> arb_series:
+    """A whole power of a series, whose constant term may have any sign."""
     base = base if exponent >= 0 else reciprocal_series(base)
     result = arb_series([1])
     for bit in bin(abs(exponent))[2:]:
@@ -181,4 +372,5 @@ def integer_power_series(base: arb_series, exponent: int) -> arb_series:
 
 
 def power_series(base: arb_series, exponent: arb_series) -> arb_series:
+    """Any power of a series whose constant term is positive."""
     return (_log_series(base) * exponent).exp()

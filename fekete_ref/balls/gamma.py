@@ -7,8 +7,10 @@ exact points only, and no other file calls its gamma.
 from flint import arb, arb_series
 
 from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import current_length
+from fekete_ref.balls.precision import current_length, series_length
 from fekete_ref.balls.taylor import NotSmooth, coefficients, composed, variable
+
+_BELOW_LOG_GAMMA = -0.125  # The least value of log Γ is −0.1214….
 
 
 def may_hold_pole(x: arb) -> bool:
@@ -54,11 +56,46 @@ def gamma_series(x: arb_series) -> arb_series:
     return divisor.inv() * arb.pi()
 
 
+def log_gamma_range(x: Interval) -> Interval:
+    """Encloses log Γ on a bounded interval of positive numbers, by convexity as for Γ."""
+    low, high = arb(x.low).lower(), arb(x.high).upper()
+    if not low > 0:
+        return Interval.point(arb.nan())
+    values = [low.lgamma(), high.lgamma()]
+    if not is_gamma_monotone(low, high):
+        values.append(low.lgamma() + low.digamma() * (high - low))
+        values[-1] = values[-1].max(arb(_BELOW_LOG_GAMMA))
+    return Interval.hull(*values)
+
+
+def digamma_range(x: Interval) -> Interval:
+    """Encloses ψ on a bounded interval without a pole, where it increases."""
+    low, high = arb(x.low).lower(), arb(x.high).upper()
+    if not low > 0 and may_hold_pole(low.union(high)):
+        return Interval.point(arb.nan())
+    return Interval.hull(low.digamma(), high.digamma())
+
+
+def log_gamma_jet(x: arb) -> arb_series:
+    """The jet of log Γ at a ball of positive numbers."""
+    return arb_series([log_gamma_range(Interval.point(x)).ball(), *_log_terms(x, current_length())])
+
+
+def digamma_jet(x: arb) -> arb_series:
+    """The jet of ψ at a ball of positive numbers."""
+    return arb_series([k * c for k, c in enumerate(_log_terms(x, current_length() + 1), 1)])
+
+
 def _positive_jet(x: arb) -> arb_series:
-    """Γ(x + t) = Γ(x)·exp(Σ_(k≥1) c_k tᵏ), where each c_k is monotone in x > 0."""
-    length = current_length()
+    """Γ(x + t) = Γ(x)·exp(Σ_(k≥1) c_k tᵏ)."""
+    return arb_series([0, *_log_terms(x, current_length())]).exp() * gamma_range(x).ball()
+
+
+def _log_terms(x: arb, length: int) -> list[arb]:
+    """The Taylor coefficients c_k of log Γ for 0 < k < length. Each is monotone in x > 0."""
     if not x > 0:
         raise NotSmooth("gamma may have a pole here")
     ends = [x] if x.is_exact() else [x.lower(), x.upper()]
-    terms = [coefficients(variable(end).lgamma(), length)[1:] for end in ends]
-    return arb_series([0, *map(arb.union, terms[0], terms[-1])]).exp() * gamma_range(x).ball()
+    with series_length(length):
+        terms = [coefficients(variable(end).lgamma(), length)[1:] for end in ends]
+    return list(map(arb.union, terms[0], terms[-1]))

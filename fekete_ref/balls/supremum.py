@@ -199,6 +199,27 @@ class _Search:
             self.narrow(box, middle, box.high)
 
 
+def doubtful_place(branch: Branch, bits: int, budget: int) -> Place | None:
+    """None if the branch is proved to be negative, and otherwise a place where it may not be."""
+    search = _Search(bits)
+    search.attained = arb(0)  # So that a box is dropped as soon as it is negative.
+    search.add_point(branch, branch.low)
+    search.add_point(branch, branch.high)
+    if all(value < 0 for _, value in search.candidates):
+        search.add_box(branch, branch.low, branch.high)
+    for _ in range(budget):
+        while search.candidates:
+            place, value = search.candidates.pop()
+            if not value < 0:
+                return place
+        if not search.queue:
+            return None if search.attained.is_zero() else (branch.low, branch.high)
+        box = heapq.heappop(search.queue)[2]
+        if not box.values < search.attained:
+            search.examine(box)
+    return branch.low, branch.high
+
+
 def supremum(branches: Sequence[Branch], bits: int) -> Extremum:
     """The largest value of any branch, to about `bits` bits if the working precision allows."""
     search = _Search(bits)

@@ -1,5 +1,8 @@
+"""The command `prove`."""
+
 import csv
 import io
+import re
 
 import click
 
@@ -7,6 +10,7 @@ from fekete_ref.cli.options import format_option
 from fekete_ref.io.output import to_json
 from fekete_ref.verification.prover.proof import SECONDS, Proof, prove
 
+_NUMBER = re.compile(r"-[0-9.]+(e-?[0-9]+)?")
 _STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 # A statement may begin with a minus sign, and -cosh(x) must not be read as holding -h.
 _SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -19,7 +23,14 @@ _SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
     "ranges",
     metavar="RANGE",
     multiple=True,
-    help='"x in [0, 1]" for reals, or "n in 1..40" for integers. One for each variable.',
+    help='"x in [0, 1]" or "x in (0, inf)" for reals, "n in 1..40" or "n in 1..inf" for integers. '
+    "One for each variable.",
+)
+@click.option(
+    "--given",
+    metavar="HYPOTHESIS",
+    multiple=True,
+    help='A condition such as "x != 0" or "x < y", with <, <=, >, >=, != or =. May be repeated.',
 )
 @click.option(
     "--seconds", metavar="S", default=str(SECONDS), help=f"When to give up. Default {SECONDS}."
@@ -30,17 +41,22 @@ def command(
     context: click.Context,
     statement: str,
     ranges: tuple[str, ...],
+    given: tuple[str, ...],
     seconds: str,
     output_format: str,
 ) -> None:
-    """Prove or refute an inequality, with <=, <, >= or >.
+    """Prove or refute an inequality, or a chain of them, with <=, <, >= or >.
 
     \b
     fekete-ref prove "sin(x) <= x" --for "x in [0, 1]"
+    fekete-ref prove "x/(1 + x) < log(1 + x)" --for "x in (-1, inf)" --given "x != 0"
     fekete-ref prove "lebesgue(n, 1) <= n" --for "n in 1..10"
 
-    It may use + - * / ^, pi, e, exp, log, sqrt, abs, sin, cos, tan, sinh, cosh, tanh, atan, erf,
-    gamma and factorial; and, with the arguments (n, eps), power_max, lebesgue,
+    It may use + - * / ^, pi, e, exp, log, sqrt, abs, min, max, sin, cos, tan, sinh, cosh, tanh and
+    their inverses, erf, erfc, erfi, e1, gamma, lgamma, digamma, factorial, binomial(n, k),
+    besselj(v, x), besseli, besselk, legendre(n, x), chebyshev, hermite, laguerre(n, a, x) and
+    sum(k, from, to, term); and,
+    with the arguments (n, eps), power_max, lebesgue,
     lebesgue_polynomial and energy, at the Fekete points of [-1, 1].
 
     Exit status: 0 proved, 1 refuted, 2 bad input or undefined somewhere, 3 undecided.
@@ -48,7 +64,7 @@ def command(
     if statement == "-h":
         click.echo(context.get_help())
         return
-    proof = prove(statement, *ranges, seconds=seconds)
+    proof = prove(statement, *ranges, seconds=seconds, given=given)
     click.echo({"text": Proof.__str__, "json": _json, "csv": _csv}[output_format](proof))
     context.exit(_STATUS[proof.verdict])
 
@@ -57,11 +73,21 @@ def _json(proof: Proof) -> str:
     return to_json(proof.to_json())
 
 
+def _inert(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a cell that starts like a formula."""
+    return (
+        f"'{cell}"
+        if cell.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell)
+        else cell
+    )
+
+
 def _csv(proof: Proof) -> str:
     text = io.StringIO()
     rows = [("key", "value"), ("statement", proof.statement)]
-    rows += [("for", spelled) for spelled in proof.ranges] + [("verdict", proof.verdict)]
+    rows += [("for", spelled) for spelled in proof.ranges]
+    rows += [("given", hypothesis) for hypothesis in proof.given] + [("verdict", proof.verdict)]
     rows += [(f"witness/{name}", value) for name, value in (proof.witness or {}).items()]
     rows += [("region", ", ".join(box)) for box in proof.region] + [("reason", proof.reason)]
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, lineterminator="\n").writerows((key, _inert(value)) for key, value in rows)
     return text.getvalue().removesuffix("\n")

@@ -1,24 +1,22 @@
-"""Boxes whose ends are exact constants, and where to cut them."""
+"""Boxes whose ends are exact constants or infinite, and open or closed."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from fekete_ref.balls.exact import exact_text
-from fekete_ref.balls.formula import CONSTANTS, Formula
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.reals import bounds, simplest_between
-from fekete_ref.verification.prover.forms import number
+from fekete_ref.balls.formula import Formula, number
+from fekete_ref.balls.intervals import INFINITY, Interval
+from fekete_ref.balls.reals import Real
 
-# Multiples of pi and e are tried as cuts up to this denominator.
-_SIMPLE_DENOMINATOR = 6
+_HUGE = fmpq(2) ** 4096  # A ball past this, or below its reciprocal, does not become a rational.
 
 
 @dataclass(frozen=True)
 class Constant:
-    """The real number that `text` spells, which lies in [below, above]."""
+    """The number that `text` spells, which lies in [below, above]; or an infinity."""
 
     text: str
     formula: Formula
@@ -27,72 +25,106 @@ class Constant:
 
     @staticmethod
     def rational(value: fmpq) -> "Constant":
+        """An exact number."""
         return Constant(exact_text(value), number(value), value, value)
 
-    @staticmethod
-    def multiple(q: fmpq, unit: str) -> "Constant":
-        top = {1: unit, -1: f"-{unit}"}.get(int(q.p), f"{q.p}*{unit}")
-        formula = Formula("*", (number(q), Formula(unit)))
-        return Constant(top if q.q == 1 else f"{top}/{q.q}", formula, *bounds(formula.at({})))
+
+PLUS_INFINITY = Constant("inf", Formula("infinity"), INFINITY, INFINITY)
+MINUS_INFINITY = Constant("-inf", Formula("infinity"), -INFINITY, -INFINITY)
 
 
 @dataclass(frozen=True)
 class Side:
-    """The numbers, or the integers, from `low` to `high`."""
+    """The numbers, or the integers, from `low` to `high`. An infinite end is open."""
 
     low: Constant
     high: Constant
     integer: bool = False
+    open_low: bool = False
+    open_high: bool = False
+
+    @staticmethod
+    def around(values: Interval) -> "Side":
+        """A side that holds the interval."""
+        low, high = _rational_below(values.low), _rational_below(-values.high)
+        return Side(
+            MINUS_INFINITY if low is None else Constant.rational(low),
+            PLUS_INFINITY if high is None else Constant.rational(-high),
+            open_low=low is None,
+            open_high=high is None,
+        )
 
     @property
     def fixed(self) -> bool:
+        """Whether it is one point."""
         return self.low == self.high
 
     @property
+    def bounded(self) -> bool:
+        """Whether both ends are finite."""
+        return self.low is not MINUS_INFINITY and self.high is not PLUS_INFINITY
+
+    @property
     def width(self) -> fmpq:
-        return self.high.above - self.low.below
+        """At least the distance between the ends."""
+        return self.high.above - self.low.below if self.bounded else INFINITY
 
     @cached_property
     def interval(self) -> Interval:
+        """Holds the side and its ends."""
         return Interval(self.low.below, self.high.above)
 
     @cached_property
     def middle(self) -> fmpq:
+        """About the middle of a bounded side."""
         return (self.low.above + self.high.below) / 2
 
-    def joined(self, other: "Side") -> "Side":
-        """A side whose `interval` holds both."""
-        low = min(self.low, other.low, key=lambda end: end.below)
-        return Side(low, max(self.high, other.high, key=lambda end: end.above), self.integer)
+    def ends(self) -> list[tuple[Constant, int, bool]]:
+        """Each end, the direction from it into the side, and whether it is open."""
+        return [(self.low, 1, self.open_low), (self.high, -1, self.open_high)]
 
-    def inner_point(self, units: Collection[str] = ()) -> Constant:
-        """A simple point near the middle. Two sides of a statement tend to touch at such points."""
+    def has(self, x: Constant) -> bool:
+        """Whether x is proved to belong to the side."""
+        if self.integer and not (
+            isinstance(x.below, fmpq) and x.below == x.above == x.below.floor()
+        ):
+            return False
+        inside = self.low.above < x.below and x.above < self.high.below
+        return inside or any(x == end and not is_open for end, _, is_open in self.ends())
+
+    def pieces(self, at: Constant, alone: bool = False) -> list["Side"]:
+        """Sides that cover this one, cut at one of its points, which may get a piece `alone`."""
+        if self.fixed or not self.has(at):
+            return [self]
+        before = after = at
         if self.integer:
-            return Constant.rational(fmpq(self.middle.floor()))
-        low, high = self.low.above, self.high.below
-        low, high = (3 * low + high) / 4, (low + 3 * high) / 4
-        for unit in units if self.width < 1 else ():
-            size = bounds(CONSTANTS[unit]())[0]
-            q = simplest_between(low / size, high / size)
-            if q != 0 and q.q <= _SIMPLE_DENOMINATOR:
-                point = Constant.multiple(q, unit)
-                if low < point.below and point.above < high:
-                    return point
-        return Constant.rational(simplest_between(low, high))
+            before, after = Constant.rational(at.below - 1), Constant.rational(at.below + 1)
+        gap = alone and not self.integer
+        found = [Side(at, at, self.integer)] if alone else []
+        if at != self.low or not alone:
+            found.insert(0, replace(self, high=before if alone else at, open_high=gap))
+        return found + [replace(self, low=after, open_low=gap)] * (at != self.high)
 
-    def has_inner_point(self) -> bool:
-        """Whether the enclosures of the ends leave room between them."""
-        return self.low.above < self.high.below
-
-    def halves(self, units: Collection[str]) -> tuple["Side", "Side"]:
-        cut = self.inner_point(units)
-        after = Constant.rational(cut.above + 1) if self.integer else cut
-        return replace(self, high=cut), replace(self, low=after)
+    def joined(self, other: "Side") -> "Side":
+        """A side that holds both."""
+        first = min(self, other, key=lambda side: (side.low.below, side.open_low))
+        last = max(self, other, key=lambda side: (side.high.above, not side.open_high))
+        return Side(first.low, last.high, self.integer, first.open_low, last.open_high)
 
     def spelled(self, name: str) -> str:
+        """The range, as `prove` reads it."""
         if self.integer:
-            return f"{name} in {self.low.below}..{self.high.above}"
-        return f"{name} in [{self.low.text}, {self.high.text}]"
+            return f"{name} in {self.low.below if not self.open_low else '-inf'}.." + str(
+                self.high.above if not self.open_high else "inf"
+            )
+        return f"{name} in {'[('[self.open_low]}{self.low.text}, {self.high.text}{'])'[self.open_high]}"
+
+
+def _rational_below(end: Real) -> fmpq | None:
+    low = arb(end).lower()
+    if isinstance(end, fmpq) or 1 / _HUGE < abs(low) < _HUGE:
+        return end if isinstance(end, fmpq) else low.fmpq()
+    return fmpq(0) if end >= 0 else -1 / _HUGE if end > -1 / _HUGE else None
 
 
 Box = Mapping[str, Side]
@@ -100,20 +132,15 @@ Point = Mapping[str, Constant]
 
 
 def intervals(box: Box) -> dict[str, Interval]:
+    """An interval around each side."""
     return {name: side.interval for name, side in box.items()}
 
 
-def middle(box: Box) -> dict[str, fmpq]:
-    return {name: side.middle for name, side in box.items()}
-
-
 def at_point(formula: Formula, point: Point) -> Formula:
+    """The formula with constants in place of some variables."""
     return formula.with_formulas({name: value.formula for name, value in point.items()})
 
 
-def without_fixed_sides(formula: Formula, box: Box) -> Formula:
-    return at_point(formula, {name: side.low for name, side in box.items() if side.fixed})
-
-
 def spell_point(point: Point) -> str:
+    """The point, for a message."""
     return ", ".join(f"{name} = {value.text}" for name, value in point.items())

@@ -2,21 +2,16 @@
 
 from dataclasses import dataclass
 
-from flint import arb, arb_series, fmpq
+from flint import arb, fmpq
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.guesses import are_rationals, guessing
 from fekete_ref.balls.linear import PositiveMatrix
-from fekete_ref.balls.precision import Imprecise, current_bits
-from fekete_ref.balls.reals import bounds, simplest_between, total
-from fekete_ref.balls.supremum import Branch, supremum
-from fekete_ref.balls.taylor import AdaptiveModel, variable
-from fekete_ref.balls.unproved import approximate_solve
+from fekete_ref.balls.precision import Imprecise
+from fekete_ref.balls.reals import total
 from fekete_ref.verification.prover import jets
-from fekete_ref.verification.prover.boxes import Box, Side, middle
-from fekete_ref.verification.prover.budget import check_time
-
-NEWTON_STEPS = 16
+from fekete_ref.verification.prover.boxes import Box
+from fekete_ref.verification.prover.search.hints import critical_point
 
 
 @dataclass(frozen=True)
@@ -32,25 +27,12 @@ def convex_minimum(formula: Formula, box: Box) -> Minimum:
     if jets.highest_order(formula, len(box)) < 2:
         raise Imprecise("the Hessian would cost too much")
     PositiveMatrix(jets.quadratic(formula, jets.balls(box))[2])
-    if len(box) == 1:
-        return _on_interval(formula, *next(iter(box.items())))
     with guessing():
-        found = _critical_point(formula, box)
+        found = critical_point(formula, box)
         point = {name: found[name] for name in box}
     if not are_rationals(list(point.values()), len(box)):
         raise Imprecise("the guess for the minimum is not exact")
     return Minimum(bound_from(formula, box, point), point)
-
-
-def _on_interval(formula: Formula, name: str, side: Side) -> Minimum:
-    def negated(x: arb) -> arb_series:
-        check_time()
-        return -formula.on_series({name: variable(x)})
-
-    low, high = side.low.below, side.high.above
-    branch = Branch(low, high, lambda x: -formula.at({name: x}), AdaptiveModel(negated))
-    found = supremum([branch], 3 * current_bits() // 4)
-    return Minimum(-arb(found.value), {name: simplest_between(*found.places[0])})
 
 
 def bound_from(formula: Formula, box: Box, point: dict[str, fmpq]) -> arb:
@@ -60,23 +42,3 @@ def bound_from(formula: Formula, box: Box, point: dict[str, fmpq]) -> arb:
     hessian = PositiveMatrix(jets.quadratic(formula, between)[2])
     value, gradient, _ = jets.quadratic(formula, at)
     return value - total(entry * entry for entry in hessian.whiten(gradient).entries()) / 2
-
-
-def _critical_point(formula: Formula, box: Box) -> dict[str, fmpq]:
-    """Newton's method, and then the simplest rationals nearby. No proof rests on it."""
-    point = {name: arb(x).mid() for name, x in middle(box).items()}
-    tolerance = fmpq(1, 2 ** (current_bits() // 2))
-    for _ in range(NEWTON_STEPS):
-        _, gradient, hessian = jets.quadratic(formula, point)
-        steps = dict(zip(box, approximate_solve(hessian, gradient).entries(), strict=True))
-        point = {name: (x - steps[name]).mid() for name, x in point.items()}
-        if not all(abs(point[name] - side.middle) < 2 * side.width for name, side in box.items()):
-            raise Imprecise("the minimum is not near the box")
-        if all(abs(steps[name]) < tolerance * side.width for name, side in box.items()):
-            break
-    slack = {name: arb(0, tolerance * side.width) for name, side in box.items()}
-    # The detour by the width keeps an absurdly small coordinate from becoming a rational.
-    return {
-        name: simplest_between(*bounds(x - box[name].width + slack[name] + box[name].width))
-        for name, x in point.items()
-    }

@@ -3,33 +3,31 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.formula import Formula, call, number
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.verification.prover.algebra import exact_value, form_of
 from fekete_ref.verification.prover.boxes import Box, intervals
-from fekete_ref.verification.prover.forms import NoForm, number
-from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.forms import NoForm
+from fekete_ref.verification.prover.goal import Prover
+from fekete_ref.verification.prover.quantities import LARGEST_EPS
 
-_TOTAL = {
-    "+",
-    "-",
-    "*",
-    "negate",
-    "exp",
-    "sin",
-    "cos",
-    "sinh",
-    "cosh",
-    "tanh",
-    "atan",
-    "erf",
-    "abs",
-}
+_ENTIRE = "+ - * negate exp sin cos sinh cosh tanh atan asinh erf erfc erfi"
+_KINKED = ("abs", "min", "max")
+_ONE = number(1)
 
 
-def is_defined(formula: Formula, box: Box, rules: Rules) -> bool:
+def is_defined(formula: Formula, box: Box, rules: Prover) -> bool:
     """Whether the formula is proved to be defined on all of the box."""
     return all(_is_allowed(part, box, rules) for part in _doubtful(formula, box))
+
+
+def is_smooth(formula: Formula, box: Box, name: str, rules: Prover) -> bool:
+    """Whether it is proved to be defined on the box, and to have a power series in one variable."""
+    parts = (part for part in formula.parts() if part.arguments and name in part.variables())
+    return is_defined(formula, box, rules) and all(
+        part.kind not in (*_KINKED, "given") and _is_allowed(part, box, rules, interior=True)
+        for part in parts
+    )
 
 
 def _doubtful(formula: Formula, box: Box) -> Iterator[Formula]:
@@ -39,32 +37,35 @@ def _doubtful(formula: Formula, box: Box) -> Iterator[Formula]:
         return
     for argument in formula.arguments:
         yield from _doubtful(argument, box)
-    if formula.kind not in _TOTAL:
-        yield formula
+    yield formula
 
 
-def _is_allowed(part: Formula, box: Box, rules: Rules) -> bool:
-    """Whether the outermost operation is defined, given that its arguments are."""
+def _is_allowed(part: Formula, box: Box, rules: Prover, interior: bool = False) -> bool:
+    """Whether the outermost operation has its arguments in its domain, or in the `interior`."""
 
-    def is_not_zero(f: Formula) -> bool:
-        return rules.holds(f, box, strict=True) or rules.holds(-f, box, strict=True)
+    def above_zero(*conditions: Formula, strict: bool = True) -> bool:
+        return all(rules.holds(condition, box, strict) for condition in conditions)
 
     first, last = part.arguments[0], part.arguments[-1]
     match part.kind:
-        case "/":
-            return is_not_zero(last)
-        case "tan":
-            return is_not_zero(Formula("cos", (first,)))
-        case "sqrt":
-            return rules.holds(first, box)
-        case "log" | "gamma":
-            return rules.holds(first, box, strict=True)
-        case "factorial":
-            return rules.holds(Formula("+", (first, number(1))), box, strict=True)
-    exponent = exact_value(last)
-    if exponent is not None and exponent.q == 1:
-        return exponent >= 0 or is_not_zero(first)
-    return rules.holds(first, box, strict=not rules.holds(last, box))
+        case "/" | "tan":
+            divisor = last if part.kind == "/" else call("cos", last)
+            return above_zero(divisor) or above_zero(-divisor)
+        case "sqrt" | "acosh":
+            return above_zero(last if part.kind == "sqrt" else last - _ONE, strict=interior)
+        case "asin" | "acos" | "atanh":
+            return above_zero(_ONE - last, _ONE + last, strict=interior or part.kind == "atanh")
+        case "log" | "gamma" | "lgamma" | "digamma" | "e1" | "besselk":
+            return above_zero(last)
+        case "factorial" | "bessel_series":
+            return above_zero(first + _ONE)
+        case "given":
+            return above_zero(last) and above_zero(number(LARGEST_EPS) - last, strict=False)
+        case "^" if (exponent := exact_value(last)) is not None and exponent.q == 1:
+            return exponent >= 0 or above_zero(first) or above_zero(-first)
+        case "^":
+            return above_zero(first, strict=interior or not rules.holds(last, box))
+    return part.kind in (*_ENTIRE.split(), *_KINKED)
 
 
 def why_undefined(constant: Formula) -> str | None:

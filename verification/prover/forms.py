@@ -5,15 +5,15 @@ wherever its operands are defined, and a divisor is not zero, so is the result, 
 value. Forms that differ may still be equal as functions.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from flint import fmpq
 
-from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.formula import Formula, joined, number
 from fekete_ref.balls.functions import Undefined
-from fekete_ref.verification.prover.budget import check_time
+from fekete_ref.verification.prover.search.budget import check_time
 
 TERMS = 400
 PRODUCTS = 5_000
@@ -28,7 +28,7 @@ class NoForm(ArithmeticError):
 
 @dataclass(frozen=True, order=True)
 class Atom:
-    """`kind` is that of a formula, or "sum" for a form that stands in a denominator."""
+    """`kind` is that of a formula, or "divisor" for a form that stands in a denominator."""
 
     text: str
     kind: str = field(compare=False)
@@ -37,13 +37,17 @@ class Atom:
     depth: int = field(compare=False, default=0)
 
     @staticmethod
-    def of(kind: str, *arguments: "Form") -> "Atom":
-        text = f"{kind}({', '.join(argument.text for argument in arguments)})"
+    def of(kind: str, *arguments: "Form", like: Formula | None = None) -> "Atom":
+        """A function of forms. A given function is `like` that formula."""
+        text = (
+            f"{like.name if like else kind}({', '.join(argument.text for argument in arguments)})"
+        )
         depth = 1 + max((atom.depth for form in arguments for atom in form.atoms()), default=0)
         if len(text) > ATOM_LENGTH or depth > ATOM_DEPTH:
             raise NoForm
         formulas = tuple(argument.formula for argument in arguments)
-        formula = formulas[0] if kind == "sum" else Formula(kind, formulas)
+        formula = formulas[0] if kind == "divisor" else Formula(kind, formulas)
+        formula = replace(like, arguments=formulas) if like else formula
         return Atom(text, kind, arguments, formula, depth)
 
 
@@ -51,34 +55,32 @@ class Atom:
 Monomial = tuple[tuple[Atom, int], ...]
 
 
-def number(value: fmpq | int) -> Formula:
-    return Formula("number", number=fmpq(value))
-
-
-def _joined(kind: str, parts: Sequence[Formula]) -> Formula:
-    """A balanced tree, because formulas are evaluated by recursion."""
-    half = len(parts) // 2
-    if half == 0:
-        return parts[0]
-    return Formula(kind, (_joined(kind, parts[:half]), _joined(kind, parts[half:])))
-
-
 class Form:
+    """A sum of monomials, each with a rational coefficient that is not zero."""
+
     def __init__(self, terms: Iterable[tuple[Monomial, fmpq]] = ()) -> None:
         sums: dict[Monomial, fmpq] = {}
         for monomial, coefficient in terms:
-            sums[monomial] = sums.get(monomial, 0) + coefficient
+            sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
         self.terms = {monomial: c for monomial, c in sorted(sums.items()) if c != 0}
         longest = max((c.height_bits() for c in self.terms.values()), default=0)
         if len(self.terms) > TERMS or longest > COEFFICIENT_BITS:
             raise NoForm
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Form) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
     @staticmethod
     def constant(value: fmpq | int) -> "Form":
+        """A rational number."""
         return Form([((), fmpq(value))])
 
     @staticmethod
     def of(atom: Atom, exponent: int = 1) -> "Form":
+        """A power of an atom."""
         return _reduced({atom: exponent})
 
     @cached_property
@@ -91,19 +93,22 @@ class Form:
 
     @cached_property
     def formula(self) -> Formula:
+        """The form as a formula."""
         summands = []
         for monomial, c in self.terms.items():
             powers = [
                 atom.formula if k == 1 else Formula("^", (atom.formula, number(k)))
                 for atom, k in monomial
             ]
-            summands.append(_joined("*", powers if powers and c == 1 else [number(c), *powers]))
-        return _joined("+", summands or [number(0)])
+            summands.append(joined("*", powers if powers and c == 1 else [number(c), *powers]))
+        return joined("+", summands or [number(0)])
 
     def rational(self) -> fmpq | None:
+        """The value, if there are no atoms."""
         return None if any(self.terms) else self.terms.get((), fmpq(0))
 
     def atoms(self) -> list[Atom]:
+        """The atoms, without those inside others."""
         return sorted({atom for monomial in self.terms for atom, _ in monomial})
 
     def multiple_of(self, kind: str) -> tuple[fmpq, Atom] | None:
@@ -122,6 +127,7 @@ class Form:
         return {k: Form(terms) for k, terms in groups.items()}
 
     def scaled(self, factor: fmpq | int) -> "Form":
+        """A rational multiple."""
         return Form((monomial, c * factor) for monomial, c in self.terms.items())
 
     def __add__(self, other: "Form") -> "Form":
@@ -134,11 +140,15 @@ class Form:
         return self + -other
 
     def __mul__(self, other: "Form") -> "Form":
+        for first, second in ((self, other), (other, self)):
+            if (factor := first.rational()) is not None:
+                return second.scaled(factor)
         if len(self.terms) * len(other.terms) > PRODUCTS:
             raise NoForm
         return total(self.times(monomial, c) for monomial, c in other.terms.items())
 
     def times(self, factor: Monomial, coefficient: fmpq | int = 1) -> "Form":
+        """The product with one term."""
         check_time()
         terms = []
         for monomial, c in self.terms.items():
@@ -149,12 +159,13 @@ class Form:
         return Form(terms)
 
     def reciprocal(self) -> "Form":
+        """One over the form."""
         if not self.terms:
             raise Undefined("division by zero")
         monomial, c = next(iter(self.terms.items()))
         if len(self.terms) == 1:
             return _reduced({atom: -k for atom, k in monomial}).scaled(1 / c)
-        return Form.of(Atom.of("sum", self.scaled(1 / c)), -1).scaled(1 / c)
+        return Form.of(Atom.of("divisor", self.scaled(1 / c)), -1).scaled(1 / c)
 
     def __pow__(self, exponent: int) -> "Form":
         base, result = self if exponent >= 0 else self.reciprocal(), ONE
@@ -167,10 +178,12 @@ ONE = Form.constant(1)
 
 
 def total(forms: Iterable[Form]) -> Form:
+    """The sum."""
     return Form(term for form in forms for term in form.terms.items())
 
 
 def exponential(argument: Form) -> Form:
+    """The exponential of a form."""
     if not argument.terms:
         return ONE
     match argument.multiple_of("log"):
@@ -188,7 +201,7 @@ def _reduced(exponents: dict[Atom, int]) -> Form:
         summands = [atom.arguments[0].scaled(powers.pop(atom)) for atom in exponentials]
         factors.append(exponential(total(summands)))
     for atom, k in list(powers.items()):
-        if atom.kind == "sum" and k > 0:
+        if atom.kind == "divisor" and k > 0:
             factors.append(atom.arguments[0] ** powers.pop(atom))
         elif (atom.kind in ("sqrt", "abs") and k != 1) or (atom.kind == "cos" and k > 1):
             factors.append(_square(atom) ** (k // 2))

@@ -14,9 +14,9 @@ from flint import arb, arb_mat, arb_series
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import current_bits, series_length
 from fekete_ref.balls.reals import total, zero_plus_minus
-from fekete_ref.balls.taylor import coefficients
+from fekete_ref.balls.taylor import NotSmooth, coefficients
 from fekete_ref.verification.prover.boxes import Box
-from fekete_ref.verification.prover.budget import check_time
+from fekete_ref.verification.prover.search.budget import check_time
 
 HIGHEST_ORDER = 64
 # Bounds the product of a series' length, the precision and the size of the formula.
@@ -27,12 +27,15 @@ Balls = Mapping[str, arb]
 
 
 def balls(box: Box) -> dict[str, arb]:
+    """A ball around each side, its open ends included."""
+    if not all(side.bounded for side in box.values()):
+        raise NotSmooth("no ball holds an unbounded side")
     return {name: side.interval.ball() for name, side in box.items()}
 
 
 def highest_order(formula: Formula, dimension: int) -> int:
     """The highest order of a jet that is still cheap."""
-    length = min(_LONGEST_SERIES, _WORK // (current_bits() * len(list(formula.parts()))))
+    length = min(_LONGEST_SERIES, _WORK // (current_bits() * formula.size))
     orders = range(HIGHEST_ORDER + 1)
     return max((k for k in orders if (k + 1) ** dimension <= length), default=0)
 
@@ -87,7 +90,7 @@ def quadratic(formula: Formula, at: Balls) -> tuple[arb, arb_mat, arb_mat]:
 
 def is_positive(formula: Formula, box: Box) -> bool:
     """Whether a Taylor model about the middle proves f > 0 on the box."""
-    centre = {name: arb(side.middle) for name, side in box.items()}
+    whole, centre = balls(box), {name: arb(side.middle) for name, side in box.items()}
     radii = {
         name: arb(max(side.high.above - side.middle, side.middle - side.low.below))
         for name, side in box.items()
@@ -99,7 +102,7 @@ def is_positive(formula: Formula, box: Box) -> bool:
     steps = {name: zero_plus_minus(radius) for name, radius in radii.items()}
     highest = highest_order(formula, len(box))
     for length in (4, highest + 1) if highest > 3 else (4,):
-        remainders = along(formula, balls(box), steps, length)
+        remainders = along(formula, whole, steps, length)
         if room + remainders[2] > 0:
             return True
         for order in range(2, min(length - 1, highest) + 1):

@@ -1,22 +1,28 @@
 """`prove`, and its answer."""
 
+import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from fekete_ref.balls.exact import Number, exact
-from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.exact import Number, abbreviated, exact
+from fekete_ref.balls.formula import number
 from fekete_ref.balls.precision import precision, refine
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.budget import OutOfTime, time_limit
-from fekete_ref.verification.prover.region import summary
-from fekete_ref.verification.prover.search import BITS, Refuted, Search
-from fekete_ref.verification.prover.statement import read_statement
+from fekete_ref.verification.prover.algebra import vanishes
+from fekete_ref.verification.prover.cover import Cover, Refuted
+from fekete_ref.verification.prover.search.budget import OutOfTime, time_limit
+from fekete_ref.verification.prover.search.region import summary
+from fekete_ref.verification.prover.search.subdivision import BITS, Search
+from fekete_ref.verification.prover.statement import Condition, Statement, read_statement
 
 SECONDS = 15
 MOST_SECONDS = 86_400
+_SECONDS_FOR_AN_EXAMPLE = 3
+_DOUBLINGS = 2
+_FALSE = Condition(number(0), ">")
 
 
 @dataclass(frozen=True)
@@ -33,13 +39,16 @@ class Proof:
     witness: dict[str, str] | None = None
     region: tuple[tuple[str, ...], ...] = ()
     reason: str = ""
+    given: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
 
     def to_json(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        problem = {"statement": self.statement, "for": list(self.ranges)}
         return {
-            "problem": {"statement": self.statement, "for": list(self.ranges)},
+            "problem": problem | ({"given": list(self.given)} if self.given else {}),
             "verdict": self.verdict,
             "witness": self.witness,
             "region": [list(box) for box in self.region],
@@ -48,6 +57,7 @@ class Proof:
 
     def __str__(self) -> str:
         scope = f" for {', '.join(self.ranges)}" if self.ranges else ""
+        scope += f", given {' and '.join(self.given)}" if self.given else ""
         lines = [f"{self.verdict}: {self.statement}{scope}"]
         if self.witness:
             lines.append("witness: " + ", ".join(f"{k} = {x}" for k, x in self.witness.items()))
@@ -58,49 +68,79 @@ class Proof:
         return f"Proof({'; '.join(str(self).splitlines())})"
 
 
-def prove(statement: str, *ranges: str, seconds: Number = SECONDS) -> Proof:
-    """Prove or refute an inequality for all values in the ranges.
+def prove(
+    statement: str, *ranges: str, seconds: Number = SECONDS, given: Sequence[str] = ()
+) -> Proof:
+    """Prove or refute an inequality for all values in the ranges that satisfy all of `given`.
 
     The answer is "undecided" if neither succeeds within `seconds`. A statement that is found to
-    be undefined somewhere raises InputError.
+    be undefined somewhere raises InputError, as do hypotheses that no point satisfies.
 
     >>> import fekete_ref as fr
     >>> fr.prove("sin(x) <= x", "x in [0, 1]").verdict
     'proved'
     >>> fr.prove("2^n >= n^2", "n in 1..40").witness
     {'n': '3'}
+    >>> fr.prove("x/(1 + x) < log(1 + x) < x", "x in (-1, inf)", given=["x != 0"]).verdict
+    'proved'
     """
     allowed = exact(seconds, "seconds")
     if not 0 < allowed <= MOST_SECONDS:
         raise InputError(f"seconds must be positive, and at most {MOST_SECONDS}")
+    hypotheses = [given] if isinstance(given, str) else given
+    if not isinstance(hypotheses, list | tuple):
+        raise InputError(f'given must be a list such as ["x != 0"], not {abbreviated(given)}')
+    deadline = time.monotonic() + float(allowed)
     with precision(BITS):
-        search = Search(read_statement(statement, ranges))
-        texts = [" ".join(text.split()) for text in (statement, *ranges)]
-        proof = Proof(texts[0], tuple(texts[1:]), "undecided")
+        problem = read_statement(statement, ranges, hypotheses)
+        proof = Proof(
+            _tidied([statement])[0], _tidied(ranges), "undecided", given=_tidied(hypotheses)
+        )
         try:
-            with time_limit(float(allowed)), suppress(OutOfTime):
-                search.run()
+            search = _searched(problem, deadline - time.monotonic())
         except Refuted as refutation:
-            gap = search.gap_at(refutation.point)
             witness = {name: value.text for name, value in refutation.point.items()}
-            reason = _why_false(gap, search.statement.left_is_larger)
-            return replace(proof, verdict="refuted", witness=witness, reason=reason)
-        left = [*search.abandoned, *search.queue]
-        if not left:
-            return replace(proof, verdict="proved")
-        return replace(proof, region=summary(left, search.statement.box), reason=_why_left(search))
+            return replace(proof, verdict="refuted", witness=witness, reason=_why_false(refutation))
+        if boxes := [task.box for task in search.cover.left]:
+            return replace(proof, region=summary(boxes, problem.box), reason=search.why_left())
+        if problem.given and not search.cover.is_inhabited:
+            proof = replace(
+                proof, reason=_doubt_of_hypotheses(problem, deadline - time.monotonic())
+            )
+        return replace(proof, verdict="proved")
 
 
-def _why_false(gap: Formula, left_is_larger: bool) -> str:
-    side = "right" if left_is_larger else "left"
+def _tidied(texts: Sequence[str]) -> tuple[str, ...]:
+    return tuple(" ".join(text.split()) for text in texts)
+
+
+def _searched(problem: Statement, seconds: float) -> Search:
+    search = Search(Cover(problem))
+    with time_limit(seconds), suppress(OutOfTime):
+        search.run()
+    return search
+
+
+def _doubt_of_hypotheses(problem: Statement, seconds: float) -> str:
+    """They have a solution exactly if 0 > 0 is false under them."""
+    try:
+        search = _searched(
+            replace(problem, claims=(_FALSE,)), min(seconds, _SECONDS_FOR_AN_EXAMPLE)
+        )
+    except Refuted:
+        return ""
+    if not search.cover.left:
+        raise InputError("no point of the ranges satisfies the hypotheses")
+    return "no point was found that satisfies the hypotheses, so there may be none"
+
+
+def _why_false(refutation: Refuted) -> str:
+    gap, claim = refutation.gap, refutation.claim
+    side, reason = "right" if claim.left_is_larger else "left", ""
     with time_limit(2), suppress(OutOfTime, UndecidedError):
-        if exact_value(gap) == 0:
-            return "the two sides are equal"
-        return f"the {side} side is larger by {refine(lambda: to_ball(-gap.at({}), 6), BITS)}"
-    return f"the {side} side is not the smaller"
-
-
-def _why_left(search: Search) -> str:
-    if search.may_be_undefined:
-        return "the statement could not be proved to be defined"
-    return "the budget ran out" if search.queue else "the two sides could not be told apart"
+        if vanishes(gap):
+            reason = "the two sides are equal"
+        else:
+            excess = refine(lambda: to_ball(-gap.at({}), 6), refutation.bits, _DOUBLINGS)
+            reason = f"the {side} side is larger by {excess}"
+    return (reason or f"the {side} side is not the smaller") + refutation.link

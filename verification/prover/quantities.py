@@ -1,24 +1,26 @@
-"""The project's own quantities, at the approximate Fekete points on [−1, 1], as constants."""
+"""The project's own quantities, at the approximate Fekete points on [−1, 1], in formulas."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import cast
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.api.quantities import lebesgue_constant, power_maximum
 from fekete_ref.balls.exact import exact_text, whole_number
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.balls.formula import Formula, number
+from fekete_ref.balls.functions import MaybeUndefined, Undefined, require
+from fekete_ref.balls.indexed import INDEXED, written_out
+from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import Real
+from fekete_ref.balls.reals import Real, bounds
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
 from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.budget import check_time
-from fekete_ref.verification.prover.forms import number
+from fekete_ref.verification.prover.continuum import over_interval
+from fekete_ref.verification.prover.search.budget import check_time
 
 # The clock cannot interrupt one evaluation, so these limits keep each short.
 MOST_NODES = 100
@@ -46,16 +48,29 @@ def _ball(kind: str, n: int, eps: fmpq, digits: int) -> Ball:
     return QUANTITIES[kind](n, eps, digits)
 
 
+def _value(kind: str, n: int, eps: fmpq) -> arb:
+    # Whole multiples of 20 digits, so that nearby precisions share a result.
+    return _ball(kind, n, eps, min(20 * max(1, current_bits() // 128), MOST_DIGITS)).to_arb()
+
+
 @dataclass(frozen=True)
 class _Quantity:
+    """Encloses a quantity for each eps of an interval."""
+
     kind: str
     n: int
-    eps: fmpq
 
-    def __call__(self) -> Real:
-        # Whole multiples of 20 digits, so that nearby precisions share a result.
-        digits = min(20 * max(1, current_bits() // 128), MOST_DIGITS)
-        return _ball(self.kind, self.n, self.eps, digits).to_arb()
+    def __call__(self, eps: Interval, known_defined: bool) -> Real:
+        needs_kernel = self.kind in ("power_max", "lebesgue")
+        inside = (eps.low > 0 if needs_kernel else eps.low >= 0) and eps.high <= LARGEST_EPS
+        outside = (eps.high <= 0 if needs_kernel else eps.high < 0) or eps.low > LARGEST_EPS
+        require(inside or known_defined, outside, f"an eps that {self.kind} does not take")
+        eps = eps.clipped(fmpq(0), fmpq(LARGEST_EPS))
+        low, high = bounds(eps.low)[0], bounds(eps.high)[1]
+        low, high = max(low, fmpq(0)), min(high, fmpq(LARGEST_EPS))
+        if low == high:
+            return _value(self.kind, self.n, low)
+        return over_interval(self.kind, self.n, low, high, partial(_value, self.kind, self.n))
 
 
 def _argument(formula: Formula, kind: str) -> fmpq | None:
@@ -67,22 +82,25 @@ def _argument(formula: Formula, kind: str) -> fmpq | None:
 
 
 def resolved(part: Formula) -> Formula:
-    """A constant in place of a quantity whose arguments are known."""
-    if part.kind not in QUANTITIES or part.variables():
+    """A quantity, or an indexed function, as a plain formula once its index is known."""
+    if part.kind not in QUANTITIES or part.arguments[0].variables():
+        plain = written_out(part)
+        return part if plain is part else plain.rewritten(resolved)
+    if any(inner.kind in ("given", *QUANTITIES) for x in part.arguments for inner in x.parts()):
+        raise InputError(f"the arguments of {part.kind} cannot hold another such quantity")
+    if any(inner.kind in INDEXED for inner in part.parts()):
         return part
-    nested = any(inner.kind == "given" for inner in part.parts())
-    count, eps = (None if nested else _argument(argument, part.kind) for argument in part.arguments)
-    if count is None or eps is None:
-        raise InputError(f"the arguments of {part.kind} must be rational numbers")
+    width, count = part.arguments[1], _argument(part.arguments[0], part.kind)
+    if count is None:
+        raise InputError(f"n in {part.kind}(n, eps) must be a whole number")
     n = whole_number(exact_text(count), f"n in {part.kind}(n, eps)", 1, MOST_NODES)
-    if not 0 <= eps <= LARGEST_EPS:
-        raise InputError(f"eps in {part.kind}(n, eps) must lie between 0 and {LARGEST_EPS}")
-    # A single cardinal function peaks at its node. For eps ≤ 1/2, two points are the two ends.
-    if part.kind == "lebesgue" and n == 1 and eps > 0:
-        return number(1)
-    if part.kind == "lebesgue_polynomial" and (n == 1 or (n == 2 and 2 * eps <= 1)):
-        return number(1)
-    name = f"{part.kind}({n}, {eps})"
-    return replace(
-        part, kind="given", arguments=(), name=name, enclose=_Quantity(part.kind, n, eps)
-    )
+    if not width.variables() and (eps := _argument(width, part.kind)) is not None:
+        if not 0 <= eps <= LARGEST_EPS:
+            raise InputError(f"eps in {part.kind}(n, eps) must lie between 0 and {LARGEST_EPS}")
+        # A single cardinal function peaks at its node. For eps ≤ 1/2, two points are the two ends.
+        if part.kind == "lebesgue" and n == 1 and eps > 0:
+            return number(1)
+        if part.kind == "lebesgue_polynomial" and (n == 1 or (n == 2 and 2 * eps <= 1)):
+            return number(1)
+        width = number(eps)
+    return Formula("given", (width,), name=f"{part.kind}_{n}", enclose=_Quantity(part.kind, n))

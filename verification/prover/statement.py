@@ -12,54 +12,94 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.balls.exact import abbreviated
 from fekete_ref.balls.formula import CONSTANTS, Formula
-from fekete_ref.balls.functions import FUNCTIONS, Undefined
+from fekete_ref.balls.functions import Undefined
+from fekete_ref.balls.indexed import INDEXED, in_general, indices
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.reals import bounds, magnitude
 from fekete_ref.errors import InputError
-from fekete_ref.io.expression import parse
+from fekete_ref.io.expression import parse, parse_indexed
 from fekete_ref.verification.prover.algebra import exact_value
-from fekete_ref.verification.prover.boxes import Box, Constant, Side
+from fekete_ref.verification.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Box, Constant, Side
 from fekete_ref.verification.prover.quantities import QUANTITIES
 
 # Constants longer than this many bits raise the precision no further.
 LONGEST_CONSTANT = 4_000
 
-_COMPARISON = re.compile(r"(<=|>=|<|>)")
-_RANGE = re.compile(r"(\S+) in ?(?:\[([^,]+),([^,]+)\]|([^,]+?)\.\.([^,]+))")
+_COMPARISON = re.compile(r"(<=|>=|!=|==|<|>|=)")
+_RANGE = re.compile(r"(\S+) in ?(.+)")
+_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "∞": "inf", "\N{MINUS SIGN}": "-"}
+_INFINITIES = {"inf": PLUS_INFINITY, "+inf": PLUS_INFINITY, "-inf": MINUS_INFINITY}
+# Any other function's name may be a variable's too, and is the function only before "(".
+_RESERVED = "exp log sqrt abs sin cos tan sinh cosh tanh atan erf gamma factorial"
+_UNRESOLVED = {*QUANTITIES, *INDEXED}
 _LARGEST_END_BITS = 5 * limits.EXPONENT
 
 
 @dataclass(frozen=True)
-class Statement:
-    """`gap` > 0, or ≥ 0, on the box. `bits` is the length of its longest constant."""
+class Condition:
+    """`gap` stands in the `relation` >, >=, = or != to 0. `sides` are the user's two texts."""
 
     gap: Formula
-    strict: bool
-    left_is_larger: bool
+    relation: str
+    left_is_larger: bool = True
+    sides: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The `claims` hold wherever in the box all of `given` do. `bits` is its longest constant."""
+
+    claims: tuple[Condition, ...]
     box: Box
+    given: tuple[Condition, ...]
     bits: int
 
 
-def read_statement(text: str, ranges: Sequence[str]) -> Statement:
-    if len(ranges) > limits.DIMENSION:
-        raise InputError(f"there are more ranges than the limit of {limits.DIMENSION}")
+def read_statement(text: str, ranges: Sequence[str], given: Sequence[str] = ()) -> Statement:
+    """The statement that the user's texts spell, or InputError."""
+    if max(len(ranges), len(given)) > limits.DIMENSION:
+        raise InputError(
+            f"there are more ranges or hypotheses than the limit of {limits.DIMENSION}"
+        )
     box: dict[str, Side] = {}
     for name, side in map(_read_range, ranges):
         if name in box:
             raise InputError(f"{name} has more than one range")
         box[name] = side
-    plain = _plain(text, 'a statement must be a string such as "sin(x) <= x"')
-    pieces = _COMPARISON.split(plain.replace("≤", "<=").replace("≥", ">="))
-    if len(pieces) != 3 or "=" in pieces[0] + pieces[2] or not all(map(str.strip, pieces)):
+    claims = _read_chain(text, box, "a statement", ("<=", "<", ">=", ">"))
+    relations = ("<=", "<", ">=", ">", "!=", "=")
+    hypotheses = [
+        link for one in given for link in _read_chain(one, box, "a hypothesis", relations)
+    ]
+    ends = [end for side in box.values() for end in (side.low, side.high)]
+    formulas = [condition.gap for condition in (*claims, *hypotheses)]
+    formulas += [end.formula for end in ends if isinstance(end.below, fmpq)]
+    return Statement(tuple(claims), box, tuple(hypotheses), max(map(_bits, formulas)))
+
+
+def _read_chain(text: str, box: Box, what: str, relations: Sequence[str]) -> list[Condition]:
+    pieces = _COMPARISON.split(_plain(text, f'{what} must be a string such as "sin(x) <= x"'))
+    texts, signs = (
+        [piece.strip() for piece in pieces[::2]],
+        [s.replace("==", "=") for s in pieces[1::2]],
+    )
+    if not (0 < len(signs) <= limits.DIMENSION and all(texts) and set(signs) <= set(relations)):
         raise InputError(
-            f"{abbreviated(text)} must be two expressions with one of <=, <, >= and > between them"
+            f"{abbreviated(text)} must be two expressions, or a chain of them, "
+            f"with one of {', '.join(relations[:-1])} and {relations[-1]} between them"
         )
-    left, right = (parse(side, box, dict.fromkeys(QUANTITIES, 2)) for side in pieces[::2])
-    left_is_larger = pieces[1].startswith(">")
-    gap = Formula("-", (left, right) if left_is_larger else (right, left))
-    _require_discrete_quantities(gap, box)
-    ends = [end.formula for side in box.values() for end in (side.low, side.high)]
-    return Statement(gap, len(pieces[1]) == 1, left_is_larger, box, max(map(_bits, [gap, *ends])))
+    sides = [parse_indexed(side, box, dict.fromkeys(QUANTITIES, 2)) for side in texts]
+    for part in (part for side in sides for part in side.parts()):
+        _require_whole_index(part, box)
+    return [
+        Condition(
+            sides[k + 1] - sides[k] if "<" in sign else sides[k] - sides[k + 1],
+            sign.replace("<", ">"),
+            "<" not in sign,
+            tuple(texts[k : k + 2]),
+        )
+        for k, sign in enumerate(signs)
+    ]
 
 
 def _plain(text: str, expectation: str) -> str:
@@ -67,30 +107,51 @@ def _plain(text: str, expectation: str) -> str:
         raise InputError(f"{expectation}, not {abbreviated(text)}")
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(f"{abbreviated(text)} is over {limits.EXPRESSION_LENGTH} characters long")
-    return " ".join(text.split())
+    return " ".join(text.translate(str.maketrans(_SIGNS)).split())
 
 
 def _read_range(text: str) -> tuple[str, Side]:
-    expectation = 'a range must be like "x in [0, 1]", with both ends included, or "n in 1..40"'
+    expectation = 'a range must be like "x in [0, 1]", "x in (0, inf)" or "n in 1..40"'
     match = _RANGE.fullmatch(_plain(text, expectation))
-    if match is None:
+    integer = match is not None and ".." in match[2]
+    texts = [] if match is None else match[2].split("..") if integer else _ends_of(match[2])
+    if match is None or len(texts) != 2 or not all(map(str.strip, texts)):
         raise InputError(f"{expectation}, not {abbreviated(text)}")
     name = unicodedata.normalize("NFKC", match[1])  # As Python's parser does.
-    taken = name in CONSTANTS or name in FUNCTIONS or name in QUANTITIES or keyword.iskeyword(name)
+    taken = name in (*CONSTANTS, *_RESERVED.split(), *QUANTITIES) or keyword.iskeyword(name)
     if taken or not name.isidentifier():
         raise InputError(f"{abbreviated(name)} cannot be the name of a variable")
-    integer = match[2] is None
-    low, high = (_read_end(end.strip()) for end in match.groups()[1:] if end is not None)
-    if integer and not all(end.below == end.above and end.below.q == 1 for end in (low, high)):
-        raise InputError(f"the ends of {abbreviated(text)} must be integers; reals go in [a, b]")
-    if low.below > high.above:
+    low, high = (
+        _INFINITIES.get(end.replace(" ", "")) or read_constant(end.strip()) for end in texts
+    )
+    infinite = low is MINUS_INFINITY, high is PLUS_INFINITY
+    side = Side(
+        low, high, integer, *(infinite if integer else (match[2][0] == "(", match[2][-1] == ")"))
+    )
+    empty = low is PLUS_INFINITY or high is MINUS_INFINITY or low.below > high.above
+    if empty or (side.fixed and (side.open_low or side.open_high)):
         raise InputError(f"the range {abbreviated(text)} is empty")
+    if infinite[0] > side.open_low or infinite[1] > side.open_high:
+        raise InputError(f"an infinite end of {abbreviated(text)} must be open, as in [0, inf)")
+    if integer and not all(is_open or side.has(end) for end, _, is_open in side.ends()):
+        raise InputError(f"the ends of {abbreviated(text)} must be integers; reals go in [a, b]")
     if low != high and not low.above < high.below:
         raise InputError(f"the ends of {abbreviated(text)} cannot be told apart")
-    return name, Side(low, high, integer)
+    return name, side
 
 
-def _read_end(text: str) -> Constant:
+def _ends_of(interval: str) -> list[str]:
+    """The texts on each side of the first comma that no parenthesis inside the brackets holds."""
+    inner, depth = interval[1:-1], 0
+    for k, character in enumerate(inner if interval[0] in "[(" and interval[-1] in ")]" else ""):
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth == 0:
+            return [inner[:k], inner[k + 1 :]]
+    return []
+
+
+def read_constant(text: str) -> Constant:
+    """The constant that the text spells, or InputError."""
     formula = parse(text, ())
     try:
         with precision(1024 + 2 * _bits(formula)):
@@ -115,17 +176,17 @@ def _bits(formula: Formula) -> int:
     for part in formula.parts():
         if part.number is not None:
             lengths.append(part.number.height_bits())
-        elif not part.variables() and all(p.kind not in QUANTITIES for p in part.parts()):
+        elif not part.variables() and all(p.kind not in _UNRESOLVED for p in part.parts()):
             with precision(64), suppress(Imprecise, Undefined):
                 lengths.append(abs(magnitude(part.at({}))))
     return min(max(lengths), LONGEST_CONSTANT)
 
 
-def _require_discrete_quantities(gap: Formula, box: Box) -> None:
-    for part in gap.parts():
-        for name in sorted(part.variables()) if part.kind in QUANTITIES else ():
+def _require_whole_index(part: Formula, box: Box) -> None:
+    if part.kind in _UNRESOLVED and in_general(part) is part:
+        for name in sorted({x for index in indices(part) for x in index.variables()} & set(box)):
             if not (box[name].integer or box[name].fixed):
                 raise InputError(
-                    f"the arguments of {part.kind} cannot range over the real interval of {name}: "
-                    f'use integers, as in {part.kind}(n, k/4) with "k in 1..8"'
+                    f"an index of {part.kind} cannot range over the real interval of {name}: "
+                    f'use integers, as in "{name} in 1..8"'
                 )

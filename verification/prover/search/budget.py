@@ -15,7 +15,8 @@ class OutOfTime(Exception):
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    token = _DEADLINE.set(time.monotonic() + seconds)
+    """Bring the deadline forward to this many seconds from now."""
+    token = _DEADLINE.set(min(_DEADLINE.get(), time.monotonic() + seconds))
     try:
         yield
     finally:
@@ -23,5 +24,6 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 
 def check_time() -> None:
+    """Raise OutOfTime if the deadline has passed."""
     if time.monotonic() > _DEADLINE.get():
         raise OutOfTime

@@ -1,0 +1,71 @@
+"""What a rule is asked to prove, and how it asks for further inequalities."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from flint import fmpq
+
+from fekete_ref.balls.formula import Formula
+from fekete_ref.balls.functions import Undefined
+from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.precision import Imprecise
+from fekete_ref.balls.reals import Real
+from fekete_ref.errors import UndecidedError
+from fekete_ref.verification.prover.boxes import Box, Side, intervals
+from fekete_ref.verification.prover.forms import Form, NoForm
+
+# A rule that ends in one of these does not apply.
+INAPPLICABLE = (Imprecise, NoForm, Undefined, UndecidedError)
+
+
+class Prover(Protocol):
+    """All the rules together. `minimisers` collects points worth trying as counterexamples."""
+
+    minimisers: list[dict[str, fmpq]]
+
+    def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
+        """Whether f ≥ 0, or f > 0, is proved on a box on which f is defined."""
+
+
+def is_above_zero(bound: Real, strict: bool) -> bool:
+    """Whether the bound is proved to be > 0, or ≥ 0."""
+    return bool(bound > 0 if strict else bound >= 0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """f ≥ 0, or f > 0, on a box on which f is defined. Every side is taken as real."""
+
+    f: Formula
+    box: Box
+    strict: bool
+    rules: Prover
+
+    def follows(self, f: Formula | Form, strict: bool = False, box: Box | None = None) -> bool:
+        """Whether another inequality is proved, on this box unless another is named."""
+        formula = f.formula if isinstance(f, Form) else f
+        return self.rules.holds(formula, self.box if box is None else box, strict)
+
+    def reduces_to(self, f: Formula | Form, box: Box | None = None) -> bool:
+        """As `follows`, and as strict as this goal."""
+        return self.follows(f, self.strict, box)
+
+    def sign(self, f: Formula | Form, strict: bool = False) -> int:
+        """1 or −1 if f or −f is proved above zero, and otherwise 0."""
+        return 1 if self.follows(f, strict) else -1 if self.follows(-f, strict) else 0
+
+    def values(self, f: Formula) -> Interval:
+        """Encloses a formula that is defined on the box."""
+        return f.on_box(intervals(self.box), known_defined=True)
+
+    def side_of(self, f: Formula) -> Side:
+        """A side that holds the values of f, open at an end that they are proved to miss."""
+        side = Side.around(self.values(f))
+        low = side.open_low or self.follows(f - side.low.formula, True)
+        high = side.open_high or self.follows(side.high.formula - f, True)
+        return replace(side, open_low=low, open_high=high)
+
+
+# False means "not proved".
+Rule = Callable[[Goal], bool]
