@@ -38,7 +38,7 @@ tables: .venv/run-ready
 soak: .venv/dev-ready
 	OPENBLAS_NUM_THREADS=1 FEKETE_SOAK=125 $(BIN)/pytest -q -n 2 tests/test_properties.py
 	FEKETE_SOAK=15 $(BIN)/pytest -q -n 2 tests/test_expression.py tests/test_prover_properties.py \
-		tests/test_reader.py tests/test_threads.py
+		tests/test_prover_fuzz.py tests/test_reader.py tests/test_threads.py
 
 mutants: .venv/dev-ready
 	$(BIN)/python tests/mutation/run.py
@@ -48,6 +48,7 @@ install-check: .venv/dev-ready
 
 bench: .venv/dev-ready
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/prover.py
 
 docs: .venv/dev-ready
 	$(BIN)/python -m fekete_ref.verification.page docs/verification.md

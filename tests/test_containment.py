@@ -24,6 +24,7 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import Imprecise, precision, series_length
 from fekete_ref.balls.reals import bounds, monotone_image
 from fekete_ref.balls.taylor import coefficients, composed, constant, variable
+from fekete_ref.io.expression import parse
 from fekete_ref.kernels.bessel import matern_of_square
 
 ROOT = Path(__file__).parents[1]
@@ -90,6 +91,17 @@ def sine_jet(x):
     return variable(x).sin()
 
 
+def at_exact_points(method):
+    return lambda x: monotone_image(method, x)
+
+
+def formula_row(text, function, aims, smooth=True):
+    """A function of several arguments, as a formula in one of them."""
+    formula = parse(text, "x")
+    on_series = (lambda x: formula.on_series({"x": x})) if smooth else None
+    return Row(function, aims, lambda x: formula.at({"x": x}) + arb(0), on_series)
+
+
 ROWS = {
     "exp": Row(mp.exp, [0, -40, 1100]),
     "log": Row(mp.log, [0, 1]),
@@ -110,6 +122,23 @@ ROWS = {
     "factorial": Row(mp.factorial, ["0.46163214496836234126266", -1]),
     "lgamma": Row(mp.loggamma, [TURNS[0], 0], None, arb_series.lgamma),
     "digamma": Row(mp.digamma, [*TURNS[:2], 0]),
+    "asin": Row(mp.asin, [0, 1], at_exact_points(arb.asin)),
+    "acos": Row(mp.acos, [-1, 1], at_exact_points(arb.acos)),
+    "asinh": Row(mp.asinh, [0], at_exact_points(arb.asinh)),
+    "acosh": Row(mp.acosh, [1], at_exact_points(arb.acosh)),
+    "atanh": Row(mp.atanh, [0, -1], at_exact_points(arb.atanh)),
+    "erfc": Row(mp.erfc, [0], at_exact_points(arb.erfc)),
+    "erfi": Row(mp.erfi, [0], at_exact_points(arb.erfi)),
+    "e1": Row(mp.e1, [0], at_exact_points(lambda x: x.expint(1))),
+    "expint": Row(mp.e1, [30], at_exact_points(lambda x: x.expint(1))),
+    "max and min": formula_row("max(x, 1/2) - min(-x, x^2)", lambda x: max(x, 0.5) + x, [0.75]),
+    "besselj": formula_row("besselj(1, x)", lambda x: mp.besselj(1, x), ["1.84118378134065930"]),
+    "besseli": formula_row("besseli(1/2, x)", lambda x: mp.sinh(x) * mp.sqrt(2 / mp.pi / x), [0]),
+    "besselk": formula_row("besselk(1/2, x)", lambda x: mp.exp(-x) * mp.sqrt(mp.pi / 2 / x), [0]),
+    # Γ(v + 1) turns here.
+    "besselj in its order": formula_row(
+        "besselj(x, 3)", lambda v: mp.besselj(v, 3), ["0.46163214496836234126266"], smooth=False
+    ),
     "gamma_lower": Row(poisson_tail, [0, 1, 300], at_ends(arb.gamma_lower, 5, 1)),
     "hypgeom 1F1": Row(lambda x: mp.hyp1f1(3, 1, x), [0, 300], at_ends(arb.hypgeom, [3], [1])),
     "hypgeom 2F1": Row(
@@ -139,6 +168,7 @@ CONSTANT_ROWS = {
     "pi": lambda: [(arb.pi(), +mp.pi)],
     "const_e": lambda: [(arb.const_e(), +mp.e)],
     "fac_ui": lambda: [(arb.fac_ui(n), mp.factorial(n)) for n in (0, 1, 20, 171, 3000, 10**5)],
+    "bernoulli": lambda: [(arb(fmpq.bernoulli(n)), mp.bernoulli(n)) for n in (2, 12, 50)],
     "sin_pi_fmpq": lambda: [
         (arb.sin_pi_fmpq(fmpq(p, q)), mp.sinpi(mp.mpf(p) / q))
         for q in (1, 2, 6, 7, 20_000)

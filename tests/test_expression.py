@@ -69,6 +69,11 @@ def oracle(formula, point):
         "^": lambda: x**y,
         "negate": lambda: -x,
         "abs": lambda: abs(x),
+        "max": lambda: max(x, y),
+        "min": lambda: min(x, y),
+        "lgamma": lambda: mpmath.loggamma(x),
+        "besselk": lambda: mpmath.besselk(x, y),
+        "bessel_series": lambda: mpmath.hyp0f1(x + 1, -y) / mpmath.gamma(x + 1),
     }
     try:
         result = operations.get(formula.kind, lambda: getattr(mpmath, formula.kind)(x))()
@@ -76,7 +81,7 @@ def oracle(formula, point):
         raise Outside from None
     if isinstance(result, mpmath.mpc) or not mpmath.isfinite(result):
         raise Outside
-    if abs(result) > 1e12 or (formula.kind in ("^", "exp") and 0 < abs(result) < 1e-60):
+    if abs(result) > 1e12 or (formula.kind in ("^", "exp", "erfc") and 0 < abs(result) < 1e-60):
         raise Unreliable
     return result
 
@@ -101,6 +106,12 @@ def is_above(bound, value):
         ("(8/27)^(-2/3)", fmpq(9, 4)),
         ("sqrt(4/9)", fmpq(2, 3)),
         ("factorial(25)/gamma(25)", fmpq(25)),
+        ("max(1, 3, 2) - min(1, -2)", fmpq(5)),
+        ("binomial(6, 2) + binomial(2, 3) + binomial(2, -1) + binomial(-1/2, 2)", fmpq(123, 8)),
+        ("sum(k, 1, 4, sum(j, 1, k, binomial(k, j))) + sum(k, 1, 0, 1/k)", fmpq(26)),
+        ("legendre(2, 3) + chebyshev(3, 2) + hermite(3, 1) + besselj(0, 0)", fmpq(36)),
+        ("laguerre(4, 1/2, 3)", fmpq(171, 128)),
+        pytest.param("1" + " - 1 + 2" * 900, fmpq(901), id="a long sum"),
     ],
 )
 def test_rational_constants_are_exact(text, value):
@@ -132,7 +143,15 @@ def test_rational_constants_are_exact(text, value):
         ("1e999999999", "limit"),
         ("(" * 900 + "x" + ")" * 900, "nested"),
         ("-" * 1900 + "x", "nested"),
-        ("x+" * 1001 + "x", "characters"),
+        ("x+" * 10_001 + "x", "characters"),
+        ("legendre(x, 1)", "must be constants"),
+        ("hermite(1/2, x)", "whole numbers"),
+        ("legendre(501, x)", "too large"),
+        ("chebyshev(99, chebyshev(99, chebyshev(99, x)))", "too large"),
+        ("sum(k, 1, 10^9, k)", "too large"),
+        ("sum(k, 1, k, k)", "unknown name"),
+        ("sum(1, 2, 3)", "write a sum"),
+        ("max(x)", "takes 2"),
         (None, "must be a string"),
     ],
     ids=lambda value: repr(value)[:20],
@@ -211,7 +230,13 @@ def parse_or_x(text, names=("x",)):
         return parse("x", names)
 
 
-@pytest.mark.parametrize("text", [*(f"{name}(x/2 + x^2)" for name in FUNCTIONS), "x^x", "x^-3"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"{name}(x/2 + x^2 + {int(name == 'acosh')})" for name in FUNCTIONS),
+        *("x^x", "x^-3", "max(x, x^2) - min(x, x^3)"),
+    ],
+)
 @mpmath.workdps(40)
 def test_series_have_the_taylor_coefficients(text):
     formula = parse(text, ["x"])

@@ -15,7 +15,7 @@ from fekete_ref.kernels import conditioning
 from fekete_ref.nodes import finder, first_guess, local, local_certificate, local_finder
 from fekete_ref.nodes.certificate import Problem, certify_exact
 from fekete_ref.nodes.determinants import Derivatives
-from fekete_ref.verification.prover import convex
+from fekete_ref.verification.prover.search import hints, witnesses
 
 ONE = fmpq(1)
 
@@ -144,7 +144,8 @@ FINDERS = [
     (finder.find, GUESSES, [points]),
     (finder.rational_guess, POINTS, [points]),
     (local_finder.climb, POINTS, [local_points, two_local_points, true_fekete_points]),
-    (convex._critical_point, MINIMA, [proofs]),
+    (hints.critical_point, MINIMA, [proofs]),
+    (witnesses.lowest_point, MINIMA, [proofs]),
     (conditioning.gram_cancelled_bits, ESTIMATES, [fit, true_fekete_points]),
     (conditioning.bits_to_separate, ESTIMATES, [power, local_points]),
     (conditioning.log2, ESTIMATES, [power]),
@@ -176,7 +177,7 @@ def swap(monkeypatch, honest, hostile):
 )
 def test_the_same_digits_or_undecided(honest, changes, question, monkeypatch):
     expected = question()
-    monkeypatch.setattr("fekete_ref.verification.prover.search.BOXES", 6)
+    monkeypatch.setattr("fekete_ref.verification.prover.search.subdivision.BOXES", 6)
     monkeypatch.setattr(local_finder, "STEPS", 8)
     monkeypatch.setattr(local_finder, "HALVINGS", 2)
     for label, change in changes.items():

@@ -9,7 +9,8 @@ from flint import ctx
 from fekete_ref.balls.precision import precision
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
-from fekete_ref.verification.prover import prove, search
+from fekete_ref.verification.prover import prove
+from fekete_ref.verification.prover.search import subdivision as search
 
 UNIT, WIDE = ("x in [0, 1]",), ("x in [-1, 1]",)
 SQUARE, WIDE_SQUARE = (*UNIT, "y in [0, 1]"), (*WIDE, "y in [-1, 1]")
@@ -141,7 +142,8 @@ def test_a_pole_that_cannot_be_shown_leaves_the_statement_undecided(monkeypatch)
     assert "defined" in proof.reason
 
 
-def test_undecided_comes_with_the_region_left():
+def test_undecided_comes_with_the_region_left(monkeypatch):
+    monkeypatch.setattr(search, "HALVINGS", 60)
     proof = prove("exp(x) - 2*x >= 2 - 2*log(2)", *UNIT)
     assert (proof.verdict, bool(proof)) == ("undecided", False)
     assert proof.region == (("x in [0.693147180559, 0.69314718056]",),)
@@ -158,7 +160,8 @@ def test_a_spent_budget_proves_nothing(monkeypatch):
     ("arguments", "message"),
     [
         (["x", *UNIT], "two expressions"),
-        (["0 < x < 1", *UNIT], "two expressions"),
+        (["0 < x = 1", *UNIT], "two expressions"),
+        (["x != 1", *UNIT], "two expressions"),
         (["x => 0", *UNIT], "two expressions"),
         (["x <= y", *UNIT], "unknown name 'y'"),
         (["9^9^9 > 0"], "too large"),
@@ -166,7 +169,14 @@ def test_a_spent_budget_proves_nothing(monkeypatch):
         (["open('f') > 0"], "unknown function"),
         ([1], "must be a string"),
         (["x > 0", ["x in [0, 1]"]], "a range must be"),
-        (["x > 0", "x in (0, 1]"], "both ends included"),
+        (["x > 0", "x in [0, inf]"], "must be open"),
+        (["x > 0", "x in (1, 1]"], "empty"),
+        (["x > 0", "x in (inf, inf)"], "empty"),
+        (["x > 0", "x in (0, 1"], "a range must be"),
+        (["n > 0", "n in inf..3"], "empty"),
+        (["legendre(x, 1) > 0", *UNIT], "real interval"),
+        (["legendre(n, 1) > 0", "n in -1..1"], "negative"),
+        (["sum(x, 1, 2, x) > 0", *UNIT], "name of its own"),
         (["x > 0", "x in [1, 0]"], "empty"),
         (["x > 0", "x in [0, 1/0]"], "undefined"),
         (["x > 0", "x in [exp(-1e10), 1]"], "exponent"),
@@ -174,8 +184,9 @@ def test_a_spent_budget_proves_nothing(monkeypatch):
         (["x > 0", *UNIT, *UNIT], "more than one"),
         (["e > 0", "e in [0, 1]"], "name of a variable"),
         (["n > 0", "n in 0.5..3"], "must be integers"),
-        (["power_max(3, x) < 1", *UNIT], "real interval"),
-        (["power_max(3, pi) < 1"], "rational"),
+        (["power_max(x, 1) < 1", *UNIT], "real interval"),
+        (["power_max(3, x) < 1", *UNIT], "undefined at x = 0"),
+        (["power_max(pi, 1) < 1"], "whole number"),
         (["power_max(0, 1) < 1"], "at least 1"),
         (["power_max(10^6, 1) < 1"], "limit"),
         (["power_max(3, -1) < 1"], "between 0 and"),

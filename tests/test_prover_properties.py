@@ -21,11 +21,12 @@ from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
-from fekete_ref.verification.prover import prove, search
+from fekete_ref.verification.prover import prove
 from fekete_ref.verification.prover.algebra import derivative, form_of
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import NoForm
 from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.search import subdivision as search
 from fekete_ref.verification.prover.statement import read_statement
 
 ENDS = ["-2", "-1", "-1/3", "0", "1/4", "1/2", "1", "pi/2", "2", "e"]
@@ -85,7 +86,7 @@ def samples(rng, ends, place):
 def assert_no_sample_refutes(statement, points, case):
     for point in points:
         try:
-            assert oracle(statement.gap, point) > -NOISE, (case, point)
+            assert oracle(statement.claims[0].gap, point) > -NOISE, (case, point)
         except Unreliable:
             continue
         except Outside:
@@ -101,10 +102,11 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
         ranges = [f"{name} in [{low}, {high}]" for name, (low, high) in ends.items()]
         try:
             statement = read_statement(text, ranges)
+            strict = statement.claims[0].relation == ">"
             # The search tries points first, which would hide most faults of the rules.
             with precision(256):
-                rules, gap, box = Rules(), statement.gap, statement.box
-                by_rules = is_defined(gap, box, rules) and rules.holds(gap, box, statement.strict)
+                rules, gap, box = Rules(), statement.claims[0].gap, statement.box
+                by_rules = is_defined(gap, box, rules) and rules.holds(gap, box, strict)
             if by_rules:
                 assert_no_sample_refutes(statement, samples(rng, ends, place), (text, ranges))
             proof = prove(text, *ranges)
@@ -119,10 +121,10 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
             witness = {name: value_of(x) for name, x in proof.witness.items()}
             assert all(value_of(a) <= witness[x] <= value_of(b) for x, (a, b) in ends.items())
             try:
-                gap = oracle(statement.gap, witness)
+                gap = oracle(statement.claims[0].gap, witness)
             except Unreliable:
                 continue
-            assert gap < (NOISE if statement.strict else 0), proof
+            assert gap < (NOISE if strict else 0), proof
     assert min(verdicts["proved"], verdicts["refuted"]) > 25 * SOAK, verdicts
 
 

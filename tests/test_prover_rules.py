@@ -10,6 +10,7 @@ from fekete_ref.verification.prover.algebra import exact_value
 from fekete_ref.verification.prover.convex import Minimum, bound_from, convex_minimum
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.search import effort
 from fekete_ref.verification.prover.statement import read_statement
 
 X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
@@ -19,6 +20,15 @@ X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 
 def _precision():
     with precision(256):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _no_warning(monkeypatch):
+    """The search gives up on what is false at a corner, which would hide a faulty rule."""
+    honest = effort.looks_false
+    monkeypatch.setattr(
+        effort, "looks_false", lambda *given, corners=False: not corners and honest(*given)
+    )
 
 
 # Each is true at the middle of its box, where the rules look first.
@@ -65,8 +75,12 @@ def _precision():
 )
 def test_no_rule_proves_a_false_statement(case):
     statement = read_statement(case[0], case[1:])
-    assert statement.gap.at({name: side.middle for name, side in statement.box.items()}) >= 0
-    assert not Rules().holds(statement.gap, statement.box, statement.strict)
+    assert (
+        statement.claims[0].gap.at({name: side.middle for name, side in statement.box.items()}) >= 0
+    )
+    assert not Rules().holds(
+        statement.claims[0].gap, statement.box, statement.claims[0].relation == ">"
+    )
 
 
 @pytest.mark.parametrize(
@@ -88,29 +102,29 @@ def test_no_rule_proves_a_false_statement(case):
 )
 def test_the_domain_is_proved_only_where_it_holds(text, defined):
     statement = read_statement(f"{text} > 0", [X])
-    assert is_defined(statement.gap, statement.box, Rules()) is defined
+    assert is_defined(statement.claims[0].gap, statement.box, Rules()) is defined
 
 
 def test_the_convex_bound_holds_from_a_poor_point():
     statement = read_statement("x^2 + x*y + y^2 >= 0", [WIDE_X, WIDE_Y])
-    bound = bound_from(statement.gap, statement.box, {"x": fmpq(1), "y": fmpq(1, 2)})
+    bound = bound_from(statement.claims[0].gap, statement.box, {"x": fmpq(1), "y": fmpq(1, 2)})
     assert bound.contains(0) and bound.rad() < 1e-50
 
 
 def test_convexity_is_proved_on_the_box_and_out_to_the_point():
     statement = read_statement("x^4 - x^2 >= -1", [WIDE_X])
     with pytest.raises(Imprecise):
-        convex_minimum(statement.gap, statement.box)
+        convex_minimum(statement.claims[0].gap, statement.box)
     statement = read_statement("y^2 >= cos(x)", ["x in [0, 0.1]", Y])
     with pytest.raises(Imprecise):
-        bound_from(statement.gap, statement.box, {"x": fmpq(3), "y": fmpq(0)})
+        bound_from(statement.claims[0].gap, statement.box, {"x": fmpq(3), "y": fmpq(0)})
 
 
 def test_a_point_is_the_minimum_only_if_its_gradient_is_exactly_zero(monkeypatch):
     vague = Minimum(arb(0, 1), {"x": fmpq(0)})
-    monkeypatch.setattr("fekete_ref.verification.prover.rules.convex_minimum", lambda *_: vague)
+    monkeypatch.setattr("fekete_ref.verification.prover.analytic.convex_minimum", lambda *_: vague)
     statement = read_statement("exp(x) - 2*x >= 0.62", [X])
-    assert not Rules().holds(statement.gap, statement.box)
+    assert not Rules().holds(statement.claims[0].gap, statement.box)
 
 
 def test_jets_in_several_variables_have_each_coefficient_in_its_place():

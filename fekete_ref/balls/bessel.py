@@ -11,7 +11,7 @@ from flint import arb, arb_series, fmpq
 from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.intervals import INFINITY, Interval
 from fekete_ref.balls.precision import current_bits, current_length, precision
-from fekete_ref.balls.reals import Real, power_of_two, total, zero_plus_minus
+from fekete_ref.balls.reals import Real, bounds, power_of_two, total, zero_plus_minus
 from fekete_ref.balls.taylor import NotSmooth
 
 # The series is summed for |z| up to this, that is, for |x| ≤ 2,000.
@@ -82,7 +82,7 @@ def _summed(v: Real, z: arb) -> arb:
     """F_v at an exact point. Once the terms halve at each step, the last bounds the tail."""
     if not (abs(z) <= LARGEST_SUMMED and -1 < v <= 2 * LARGEST_ORDER):
         return arb.nan()
-    root = isqrt(int(abs(z).upper().ceil().unique_fmpz())) + 1
+    root = isqrt(int(bounds(abs(z) + 1)[1].ceil())) + 1
     bits = current_bits() + _CANCELLED_BITS * root
     with precision(bits):
         order, term, result, small = arb(v), arb(1), arb(1), power_of_two(-bits)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from flint import arb_series, fmpq
 
 from fekete_ref.balls import bessel, functions
-from fekete_ref.balls.functions import MaybeUndefined, require, smooth_if
 from fekete_ref.balls.intervals import INFINITY, Interval
+from fekete_ref.balls.partial import LINE, MaybeUndefined, require, smooth_if
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.taylor import NotSmooth, coefficients, composed
 
@@ -22,7 +22,7 @@ class Binary:
 
     on_interval: Callable[[Interval, Interval], Interval]
     on_series: Callable[[arb_series, arb_series], arb_series] = _no_series
-    at_edge: Callable[[Interval, Interval], Interval] = lambda x, y: Interval(-INFINITY, INFINITY)
+    at_edge: Callable[[Interval, Interval], Interval] = lambda x, y: LINE
     of_order: Callable[[Real, arb_series], arb_series] | None = None
 
     def where_defined(self, x: Interval, y: Interval) -> Interval:

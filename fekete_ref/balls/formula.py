@@ -1,8 +1,9 @@
 """Formulas as trees, evaluated on intervals and on power series."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from operator import is_
 
 from flint import arb, arb_series, fmpq
 
@@ -83,7 +84,12 @@ class Formula:
     def rewritten(self, rule: Callable[["Formula"], "Formula"]) -> "Formula":
         """The formula with `rule` applied to each subformula, the inner ones first."""
         arguments = tuple(argument.rewritten(rule) for argument in self.arguments)
-        return rule(self if arguments == self.arguments else replace(self, arguments=arguments))
+        same = all(map(is_, arguments, self.arguments))
+        return rule(self if same else self.with_arguments(arguments))
+
+    def with_arguments(self, arguments: Iterable["Formula"]) -> "Formula":
+        """The same operation on other formulas."""
+        return Formula(self.kind, tuple(arguments), self.number, self.name, self.enclose)
 
     def with_formulas(self, values: Mapping[str, "Formula"]) -> "Formula":
         """The formula with other formulas in place of some variables."""
@@ -91,7 +97,13 @@ class Formula:
             return self
         if self.kind == "variable":
             return values[self.name]
-        return replace(self, arguments=tuple(part.with_formulas(values) for part in self.arguments))
+        return self.with_arguments(part.with_formulas(values) for part in self.arguments)
+
+    def with_part(self, part: "Formula", other: "Formula") -> "Formula":
+        """The formula with `other` in each place of a subformula."""
+        if self.size <= part.size:
+            return other if self == part else self
+        return self.with_arguments(inner.with_part(part, other) for inner in self.arguments)
 
     def with_numbers(self, values: Mapping[str, fmpq]) -> "Formula":
         """The formula with exact numbers in place of some variables."""

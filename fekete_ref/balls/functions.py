@@ -5,43 +5,21 @@ cancellation: x/x at 0 is a fine power series.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import factorial
 
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls import gamma
 from fekete_ref.balls.gamma import gamma_range, gamma_series, is_gamma_monotone, may_hold_pole
-from fekete_ref.balls.intervals import INFINITY, Interval, is_infinite, tidy
-from fekete_ref.balls.precision import Imprecise
+from fekete_ref.balls.intervals import INFINITY, Interval, tidy
+from fekete_ref.balls.partial import LINE, Function, monotone, require, smooth_if
+from fekete_ref.balls.partial import MaybeUndefined as MaybeUndefined
+from fekete_ref.balls.partial import Undefined as Undefined
 from fekete_ref.balls.reals import Real, exact_root, monotone_image
-from fekete_ref.balls.taylor import NotSmooth, composed, variable
+from fekete_ref.balls.taylor import composed, variable
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
-_LINE = Interval(-INFINITY, INFINITY)
 _BELOW_GAMMA = fmpq(7, 8)  # The least value of Γ on the positive numbers is 0.8856….
-
-
-class MaybeUndefined(Imprecise):
-    """The formula is not proved to be defined on all of the box."""
-
-
-class Undefined(ArithmeticError):
-    """The formula is proved to be undefined at every point of the box."""
-
-
-def require(holds: object, fails: object, reason: str) -> None:
-    """Raise Undefined if a condition `fails`, and MaybeUndefined unless it `holds`."""
-    if fails:
-        raise Undefined(reason)
-    if not holds:
-        raise MaybeUndefined(reason)
-
-
-def smooth_if(holds: object) -> None:
-    """Raise NotSmooth unless a condition holds."""
-    if not holds:
-        raise NotSmooth("a formula may not be smooth here")
 
 
 def reciprocal(x: Interval) -> Interval:
@@ -106,7 +84,7 @@ def _without_pole(x: Interval, name: str) -> Real:
 def _positive_gamma(x: Interval) -> Interval:
     """Γ on an interval that may reach to 0 or to ∞."""
     if not x.low >= 0:
-        return _LINE
+        return LINE
     return Interval(_gamma_at(x.low).low if x.low >= 2 else _BELOW_GAMMA, INFINITY)
 
 
@@ -133,62 +111,6 @@ def _gamma(x: Interval) -> Interval:
         first, last = _gamma_at(x.low), _gamma_at(x.high)
         return Interval.hull(first.low, first.high, last.low, last.high)
     return gamma_range(value)
-
-
-@dataclass(frozen=True)
-class Function:
-    """`on_interval` proves the function defined, or raises (Maybe)Undefined.
-
-    `at_edge` encloses the values at those points of an interval at which there are any.
-    """
-
-    on_interval: Callable[[Interval], Interval]
-    on_series: Callable[[arb_series], arb_series]
-    at_edge: Callable[[Interval], Interval] = lambda x: _LINE
-
-    def where_defined(self, x: Interval) -> Interval:
-        """Encloses the values, without proving that the interval lies in the domain."""
-        try:
-            return self.on_interval(x)
-        except MaybeUndefined:
-            return self.at_edge(x)
-
-
-def _monotone(
-    value: Callable[[Real], Real],
-    on_series: Callable[[arb_series], arb_series],
-    limits: Callable[[], tuple[Real, Real]] = lambda: (-INFINITY, INFINITY),
-    domain: Interval = _LINE,
-    outside: str = "",
-) -> Function:
-    """A function that runs monotonically between its `limits` at the ends of its domain.
-
-    A finite end belongs to the domain if the limit there is finite.
-    """
-
-    def at(end: Real, side: int) -> Real:
-        inside = end < domain.high if side else end > domain.low
-        beyond = end <= domain.low if side else end >= domain.high
-        return limits()[1 - side] if beyond else tidy(value(end)) if inside else limits()[side]
-
-    def image(x: Interval) -> Interval:
-        first = at(x.low, 0)
-        if x.low is x.high and domain.low < x.low < domain.high:
-            return Interval(first, first)
-        start, stop = limits()
-        return Interval(first, at(x.high, 1)) if start < stop else Interval(at(x.high, 1), first)
-
-    def on_interval(x: Interval) -> Interval:
-        if outside:
-            start, stop = limits()
-            for y, edge, limit in ((x, domain.low, start), (-x, -domain.high, stop)):
-                if is_infinite(limit) and not is_infinite(edge):
-                    require(y.low > edge, y.high <= edge, outside)
-                elif not is_infinite(edge):
-                    require(y.low >= edge, y.high < edge, outside)
-        return image(x)
-
-    return Function(on_interval, on_series, image)
 
 
 def _on_ball(method: Callable[[arb], arb]) -> Callable[[Real], Real]:
@@ -232,9 +154,9 @@ def _wave(value: Callable[[arb], arb], slope: Callable[[arb], arb], x: Interval)
 
 
 _POSITIVE, _UNIT, _PLUS_ONE = Interval(_ZERO, INFINITY), Interval(-_ONE, _ONE), Interval(_ONE, _ONE)
-_EXP = _monotone(_on_ball(arb.exp), arb_series.exp, lambda: (_ZERO, INFINITY))
-_COSH = _monotone(_on_ball(arb.cosh), arb_series.exp, lambda: (_ONE, INFINITY), _POSITIVE)
-_LOG = _monotone(
+_EXP = monotone(_on_ball(arb.exp), arb_series.exp, lambda: (_ZERO, INFINITY))
+_COSH = monotone(_on_ball(arb.cosh), arb_series.exp, lambda: (_ONE, INFINITY), _POSITIVE)
+_LOG = monotone(
     _on_ball(arb.log),
     _log_series,
     domain=_POSITIVE,
@@ -244,7 +166,7 @@ _LOG = _monotone(
 FUNCTIONS = {
     "exp": _EXP,
     "log": _LOG,
-    "sqrt": _monotone(
+    "sqrt": monotone(
         _square_root,
         _sqrt_series,
         lambda: (_ZERO, INFINITY),
@@ -254,11 +176,11 @@ FUNCTIONS = {
     "sin": Function(lambda x: _wave(arb.sin, arb.cos, x), arb_series.sin),
     "cos": Function(lambda x: _wave(arb.cos, arb.sin, x), arb_series.cos),
     "tan": Function(_tan, lambda x: x.sin() * reciprocal_series(x.cos())),
-    "sinh": _monotone(_on_ball(arb.sinh), lambda x: (x.exp() - (-x).exp()) * 0.5),
+    "sinh": monotone(_on_ball(arb.sinh), lambda x: (x.exp() - (-x).exp()) * 0.5),
     "cosh": Function(lambda x: _COSH.on_interval(abs(x)), lambda x: (x.exp() + (-x).exp()) * 0.5),
-    "tanh": _monotone(_on_ball(arb.tanh), _tanh_series, lambda: (-_ONE, _ONE)),
-    "atan": _monotone(_on_ball(arb.atan), arb_series.atan, lambda: (-arb.pi() / 2, arb.pi() / 2)),
-    "erf": _monotone(_on_ball(arb.erf), arb_series.erf, lambda: (-_ONE, _ONE)),
+    "tanh": monotone(_on_ball(arb.tanh), _tanh_series, lambda: (-_ONE, _ONE)),
+    "atan": monotone(_on_ball(arb.atan), arb_series.atan, lambda: (-arb.pi() / 2, arb.pi() / 2)),
+    "erf": monotone(_on_ball(arb.erf), arb_series.erf, lambda: (-_ONE, _ONE)),
     "abs": Function(abs, _abs_series),
     "gamma": Function(_gamma, gamma_series, _positive_gamma),
     "factorial": Function(
@@ -266,43 +188,41 @@ FUNCTIONS = {
         lambda x: gamma_series(x + 1),
         lambda x: _positive_gamma(x + _PLUS_ONE),
     ),
-    "asin": _monotone(
+    "asin": monotone(
         _at_ends(arb.asin),
         _primitive("asin", lambda x: _inverse_root((1 - x) * (1 + x))),
         lambda: (-arb.pi() / 2, arb.pi() / 2),
         _UNIT,
         "asin of a number outside [-1, 1]",
     ),
-    "acos": _monotone(
+    "acos": monotone(
         _at_ends(arb.acos),
         _primitive("acos", lambda x: -_inverse_root((1 - x) * (1 + x))),
         lambda: (arb.pi(), _ZERO),
         _UNIT,
         "acos of a number outside [-1, 1]",
     ),
-    "asinh": _monotone(
-        _at_ends(arb.asinh), _primitive("asinh", lambda x: _inverse_root(1 + x * x))
-    ),
-    "acosh": _monotone(
+    "asinh": monotone(_at_ends(arb.asinh), _primitive("asinh", lambda x: _inverse_root(1 + x * x))),
+    "acosh": monotone(
         _at_ends(arb.acosh),
         _primitive("acosh", lambda x: _inverse_root(x - 1) * _inverse_root(x + 1)),
         lambda: (_ZERO, INFINITY),
         Interval(_ONE, INFINITY),
         "acosh of a number below 1",
     ),
-    "atanh": _monotone(
+    "atanh": monotone(
         _at_ends(arb.atanh),
         lambda x: (_log_series(1 + x) - _log_series(1 - x)) * 0.5,
         domain=_UNIT,
         outside="atanh of a number outside (-1, 1)",
     ),
-    "erfc": _monotone(
+    "erfc": monotone(
         _at_ends(arb.erfc),
         _primitive("erfc", lambda x: -_gaussian(x, -1)),
         lambda: (2 * _ONE, _ZERO),
     ),
-    "erfi": _monotone(_at_ends(arb.erfi), _primitive("erfi", lambda x: _gaussian(x, 1))),
-    "e1": _monotone(
+    "erfi": monotone(_at_ends(arb.erfi), _primitive("erfi", lambda x: _gaussian(x, 1))),
+    "e1": monotone(
         _at_ends(lambda x: x.expint(1)),
         _primitive("e1", _e1_slope),
         lambda: (INFINITY, _ZERO),
@@ -348,7 +268,7 @@ def power_where_defined(base: Interval, exponent: Interval) -> Interval:
     if integer is not None:
         return base.power(integer) if integer >= 0 else base.power(-integer).reciprocal()
     if not (base.low >= 0 or (exponent.is_bounded() and not exponent.ball().contains_integer())):
-        return _LINE
+        return LINE
     return _EXP.on_interval(exponent * _LOG.at_edge(base))
 
 

@@ -1,10 +1,10 @@
 """Functions with an index, such as a degree or the limits of a sum, written out as formulas."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from math import factorial
+from math import comb, factorial
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from fekete_ref import limits
 from fekete_ref.balls.formula import Formula, call, joined, number
@@ -109,7 +109,7 @@ def _binomial(x: Formula, k: int) -> Formula:
         return number(int(k == 0)) + _ZERO * x  # It is defined only where x is.
     if n is not None and n >= k:
         exact = n <= limits.EXPONENT
-        return number(fmpz.bin_uiui(n, k)) if exact else in_general(call("binomial", x, number(k)))
+        return number(comb(n, k)) if exact else in_general(call("binomial", x, number(k)))
     _require_room(k * (x.size + 3))
     return joined("*", [x - number(j) for j in range(k)]) / number(factorial(k))
 
@@ -130,12 +130,12 @@ def _coefficients(part: Formula, n: int) -> list[Formula]:
                 values.append(values[-1] * (a.number + n + 1 - j) / j)
             tops = [number(value) for value in reversed(values)]
         return [top * number(fmpq((-1) ** k, factorial(k))) for k, top in enumerate(tops)]
-    families = {
+    families: dict[str, Callable[[int], fmpq_poly | fmpz_poly]] = {
         "legendre": fmpq_poly.legendre_p,
         "chebyshev": fmpz_poly.chebyshev_t,
         "hermite": _hermite,
     }
-    return [number(c) for c in families[part.kind](n).coeffs()]
+    return [number(fmpq(c)) for c in families[part.kind](n).coeffs()]
 
 
 def _hermite(n: int) -> fmpz_poly:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 
 import click
 
@@ -10,7 +9,6 @@ from fekete_ref.cli.options import format_option
 from fekete_ref.io.output import to_json
 from fekete_ref.verification.prover.proof import SECONDS, Proof, prove
 
-_NUMBER = re.compile(r"-[0-9.]+(e-?[0-9]+)?")
 _STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 # A statement may begin with a minus sign, and -cosh(x) must not be read as holding -h.
 _SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -73,21 +71,17 @@ def _json(proof: Proof) -> str:
     return to_json(proof.to_json())
 
 
-def _inert(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a cell that starts like a formula."""
-    return (
-        f"'{cell}"
-        if cell.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell)
-        else cell
-    )
+def _inert(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a user's text as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 
 def _csv(proof: Proof) -> str:
     text = io.StringIO()
-    rows = [("key", "value"), ("statement", proof.statement)]
-    rows += [("for", spelled) for spelled in proof.ranges]
-    rows += [("given", hypothesis) for hypothesis in proof.given] + [("verdict", proof.verdict)]
+    rows = [("key", "value"), ("statement", _inert(proof.statement))]
+    rows += [("for", _inert(spelled)) for spelled in proof.ranges]
+    rows += [("given", _inert(text)) for text in proof.given] + [("verdict", proof.verdict)]
     rows += [(f"witness/{name}", value) for name, value in (proof.witness or {}).items()]
     rows += [("region", ", ".join(box)) for box in proof.region] + [("reason", proof.reason)]
-    csv.writer(text, lineterminator="\n").writerows((key, _inert(value)) for key, value in rows)
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().removesuffix("\n")

@@ -123,10 +123,12 @@ def by_slope(goal: Goal) -> bool:
     for name, side in goal.box.items():
         for end, direction, is_open in side.ends():
             if isinstance(end.below, fmpq):
-                closed = {
-                    **goal.box,
-                    name: replace(side, **{"open_low" if direction > 0 else "open_high": False}),
-                }
+                shut = (
+                    replace(side, open_low=False)
+                    if direction > 0
+                    else replace(side, open_high=False)
+                )
+                closed = {**goal.box, name: shut}
                 face = goal.f.with_formulas({name: end.formula})
                 slope = _derivative(goal.f, name, 1).scaled(direction)
                 steep = is_open and goal.strict

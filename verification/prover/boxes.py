@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 from flint import arb, fmpq
 
@@ -29,8 +30,10 @@ class Constant:
         return Constant(exact_text(value), number(value), value, value)
 
 
-PLUS_INFINITY = Constant("inf", Formula("infinity"), INFINITY, INFINITY)
-MINUS_INFINITY = Constant("-inf", Formula("infinity"), -INFINITY, -INFINITY)
+# It compares with rationals as one of them would. Arithmetic on ends needs `bounded` first.
+_INFINITE = cast(fmpq, INFINITY)
+PLUS_INFINITY = Constant("inf", Formula("infinity"), _INFINITE, _INFINITE)
+MINUS_INFINITY = Constant("-inf", Formula("infinity"), -_INFINITE, -_INFINITE)
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ class Side:
     @property
     def width(self) -> fmpq:
         """At least the distance between the ends."""
-        return self.high.above - self.low.below if self.bounded else INFINITY
+        return self.high.above - self.low.below if self.bounded else _INFINITE
 
     @cached_property
     def interval(self) -> Interval:
@@ -114,10 +117,10 @@ class Side:
     def spelled(self, name: str) -> str:
         """The range, as `prove` reads it."""
         if self.integer:
-            return f"{name} in {self.low.below if not self.open_low else '-inf'}.." + str(
-                self.high.above if not self.open_high else "inf"
-            )
-        return f"{name} in {'[('[self.open_low]}{self.low.text}, {self.high.text}{'])'[self.open_high]}"
+            low, high = (x.text if is_open else x.below for x, _, is_open in self.ends())
+            return f"{name} in {low}..{high}"
+        opening, closing = "[("[self.open_low], "])"[self.open_high]
+        return f"{name} in {opening}{self.low.text}, {self.high.text}{closing}"
 
 
 def _rational_below(end: Real) -> fmpq | None:

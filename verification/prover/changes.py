@@ -1,19 +1,21 @@
 """The rules that change f, or its box, into others."""
 
 from contextlib import suppress
-from dataclasses import replace
+
+from flint import fmpq
 
 from fekete_ref.balls.formula import Formula, call, joined, number
 from fekete_ref.balls.guesses import are_rationals
 from fekete_ref.balls.intervals import INFINITY, Interval
 from fekete_ref.verification.prover.algebra import form_of
-from fekete_ref.verification.prover.boxes import at_point
+from fekete_ref.verification.prover.boxes import Side, at_point
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Atom, Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.search import cuts, hints
 
 MOST_PIECES = 40
+_HALF_RADIANS = 13  # They cover a period.
 _TAIL = 3  # From here on, erf and tanh are better known by their distance from 1.
 _ONE, _TWO = number(1), number(2)
 
@@ -23,13 +25,6 @@ def branches(part: Formula) -> tuple[Formula, ...]:
     if part.kind == "abs":
         return part.arguments[0], -part.arguments[0]
     return part.arguments if part.kind in ("max", "min") else ()
-
-
-def with_part(f: Formula, part: Formula, other: Formula) -> Formula:
-    """The formula with `other` in each place of `part`."""
-    if f == part:
-        return other
-    return replace(f, arguments=tuple(with_part(inner, part, other) for inner in f.arguments))
 
 
 def by_rewriting(goal: Goal) -> bool:
@@ -63,7 +58,7 @@ def by_rewriting(goal: Goal) -> bool:
 def by_cases(goal: Goal) -> bool:
     """At each point, abs, max or min equals one of its branches."""
     for part in goal.f.parts():
-        if cases := [with_part(goal.f, part, branch) for branch in branches(part)]:
+        if cases := [goal.f.with_part(part, branch) for branch in branches(part)]:
             return all(is_defined(f, goal.box, goal.rules) and goal.reduces_to(f) for f in cases)
     return False
 
@@ -72,7 +67,7 @@ def by_inverting(goal: Goal) -> bool:
     """If f = g(u), and g > 0 on one side of a number q, it is enough that u stays on that side."""
     for u, q in hints.thresholds(goal.f):
         name = new_name(goal)
-        g = with_part(goal.f, u, Formula("variable", name=name))
+        g = goal.f.with_part(u, Formula("variable", name=name))
         if g.variables() == {name} and are_rationals([q], 1):
             for sign, half in ((1, Interval(q, INFINITY)), (-1, Interval(-INFINITY, q))):
                 if g.on_box({name: half}, known_defined=True).low > 0:
@@ -172,11 +167,26 @@ def _with_power(form: Form, atom: Atom, k: int, power: Formula) -> Formula:
         if other == atom and j % k == 0:
             return power ** number(j // k)
         inner = tuple(_with_power(u, atom, k, power) for u in other.arguments)
-        base = inner[0] if other.kind == "divisor" else replace(other.formula, arguments=inner)
+        base = inner[0] if other.kind == "divisor" else other.formula.with_arguments(inner)
         return base ** number(j)
 
     terms = [[number(c), *(factor(*pair) for pair in m)] for m, c in form.terms.items()]
     return joined("+", [number(0), *(joined("*", term) for term in terms)])
+
+
+def by_phase(goal: Goal) -> bool:
+    """sin u and cos u are the sine and cosine of some angle in one period, whatever u is."""
+    for part in goal.f.parts():
+        if part.kind in ("sin", "cos") and not goal.values(part.arguments[0]).is_bounded():
+            f, name = goal.f, new_name(goal)
+            for kind in ("sin", "cos"):
+                f = f.with_part(
+                    call(kind, *part.arguments), call(kind, Formula("variable", name=name))
+                )
+            arcs = (Side.around(Interval(fmpq(k, 2), fmpq(k + 1, 2))) for k in range(_HALF_RADIANS))
+            boxes = ({**goal.box, name: arc} for arc in arcs)
+            return all(is_defined(f, box, goal.rules) and goal.reduces_to(f, box) for box in boxes)
+    return False
 
 
 def by_opening(goal: Goal) -> bool:

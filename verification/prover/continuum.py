@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import cast
 
 from flint import arb, fmpq
 
@@ -46,8 +47,12 @@ def _perturbation(kind: str, n: int, low: fmpq, high: fmpq) -> tuple[arb, arb]:
             (middle**2, weights - middle**2) if kind == "lebesgue" else (fmpq(0), arb(0))
         )
         lagrange = Lagrange(nodes, fmpq(0), weight)
+        # `cardinals` turns its point into a ball, so it takes one as well.
         defect = largest(
-            total(abs(u - int(j == k)).abs_upper() for k, u in enumerate(lagrange.cardinals(x)))
+            total(
+                abs(u - int(j == k)).abs_upper()
+                for k, u in enumerate(lagrange.cardinals(cast(fmpq, x)))
+            )
             for j, x in enumerate(moved.points)
         )
         if not defect < 1:

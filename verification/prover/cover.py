@@ -104,17 +104,14 @@ class Cover:
         for condition in task.given:
             with suppress(*INAPPLICABLE):
                 plain = replace(condition, gap=task.plain(condition.gap))
-                if is_defined(plain.gap, task.box, rules):
-                    holds = truth(plain, task.box, rules)
-                else:
-                    holds = False if _is_nowhere_defined(condition.gap, task.box) else None
-                    plain = None
-                if holds is False:
+                defined = is_defined(plain.gap, task.box, rules)
+                holds = truth(plain, task.box, rules) if defined else None
+                if holds is False or (not defined and _is_nowhere_defined(condition.gap, task.box)):
                     del self.left[task]
                     break
                 if holds:
                     task.given = tuple(other for other in task.given if other is not condition)
-                elif plain:
+                elif defined:
                     usable.append(plain)
         return usable
 

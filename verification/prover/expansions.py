@@ -112,11 +112,13 @@ class Expander(Near):
     def log(self, u: Terms) -> Terms:
         """log u = log m + log(u/m), for the leading scale m."""
         lead = next(iter(u), UNIT)
+        if lead != UNIT:
+            self.least_log()  # L enters here, and a scale must be positive.
         terms = [
             *lead.logarithm().items(),
             *self.taylor(call("log", Z), {m / lead: c for m, c in u.items()}).items(),
         ]
-        if lead.b and self.least_log() >= 1:
+        if lead.b:
             root = Scale(b=Fraction(1, _ROOT_OF_LOG))
             terms.append((root, Interval.hull(fmpq(0), 3 * as_fmpq(lead.b))))
         return self.collected(terms)

@@ -16,7 +16,7 @@ from fekete_ref.verification.prover.boxes import Box, Side, intervals
 from fekete_ref.verification.prover.forms import Form, NoForm
 
 # A rule that ends in one of these does not apply.
-INAPPLICABLE = (Imprecise, NoForm, Undefined, UndecidedError)
+INAPPLICABLE = (Imprecise, NoForm, Undefined, UndecidedError, RecursionError)
 
 
 class Prover(Protocol):

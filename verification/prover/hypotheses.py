@@ -45,14 +45,15 @@ def follows_from(goal: Goal, given: Sequence[Condition]) -> bool:
                 return True
             for changed, values in _changes(goal, condition):
                 rest = [replace(c, gap=c.gap.with_formulas(values)) for c in given[k + 1 :]]
-                rest = [c for c in rest if is_defined(c.gap, changed[0].box, goal.rules)]
-                if all(_holds(case) or (rest and follows_from(case, rest)) for case in changed):
+                if all(_holds(case, rest) for case in changed):
                     return True
     return False
 
 
-def _holds(goal: Goal) -> bool:
-    return is_defined(goal.f, goal.box, goal.rules) and goal.reduces_to(goal.f)
+def _holds(goal: Goal, given: Sequence[Condition]) -> bool:
+    if is_defined(goal.f, goal.box, goal.rules) and goal.reduces_to(goal.f):
+        return True
+    return follows_from(goal, [c for c in given if is_defined(c.gap, goal.box, goal.rules)])
 
 
 def _by_multiplier(goal: Goal, condition: Condition) -> bool:
@@ -73,8 +74,8 @@ def _changes(goal: Goal, condition: Condition) -> Iterator[tuple[list[Goal], dic
     """Goals in a new variable s = g, which the hypothesis bounds; and the variable it replaces."""
     name, form, values = new_name(goal), form_of(condition.gap), goal.values(condition.gap)
     s, relation = Formula("variable", name=name), condition.relation
-    halves = [(fmpq(0), INFINITY), (-INFINITY, fmpq(0))][: 1 + (relation == "!=")]
-    sides = [Side.around(values.clipped(*half)) for half in halves]
+    halves = [values.clipped(fmpq(0), INFINITY), values.clipped(-INFINITY, fmpq(0))]
+    sides = [Side.around(half) for half in halves[: 1 + (relation == "!=")]]
     if not all(side.low.above < side.high.below for side in sides):
         return
     if relation in (">", "!="):

@@ -11,14 +11,16 @@ from fekete_ref.api.points import points
 from fekete_ref.api.quantities import lebesgue_constant, power_maximum
 from fekete_ref.balls.exact import exact_text, whole_number
 from fekete_ref.balls.formula import Formula, number
-from fekete_ref.balls.functions import MaybeUndefined, Undefined, require
+from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.balls.indexed import INDEXED, written_out
 from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.partial import require
 from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import Real, bounds
+from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
 from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.boxes import Side
 from fekete_ref.verification.prover.continuum import over_interval
 from fekete_ref.verification.prover.search.budget import check_time
 
@@ -65,9 +67,8 @@ class _Quantity:
         inside = (eps.low > 0 if needs_kernel else eps.low >= 0) and eps.high <= LARGEST_EPS
         outside = (eps.high <= 0 if needs_kernel else eps.high < 0) or eps.low > LARGEST_EPS
         require(inside or known_defined, outside, f"an eps that {self.kind} does not take")
-        eps = eps.clipped(fmpq(0), fmpq(LARGEST_EPS))
-        low, high = bounds(eps.low)[0], bounds(eps.high)[1]
-        low, high = max(low, fmpq(0)), min(high, fmpq(LARGEST_EPS))
+        side = Side.around(eps)
+        low, high = max(fmpq(0), side.low.below), min(fmpq(LARGEST_EPS), side.high.above)
         if low == high:
             return _value(self.kind, self.n, low)
         return over_interval(self.kind, self.n, low, high, partial(_value, self.kind, self.n))

@@ -1,6 +1,7 @@
 """All the rules that prove f ≥ 0, or f > 0, on one box. docs/rules.md proves each of them."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -15,9 +16,10 @@ RULES: tuple[Rule, ...] = (
     analytic.by_taylor_model,
     algebraic.by_cancelling,
     algebraic.by_coefficients,
-    ends.by_expansion,
-    changes.by_rewriting,
     changes.by_inverting,
+    ends.by_expansion,
+    changes.by_phase,
+    changes.by_rewriting,
     algebraic.by_signs,
     algebraic.by_factors,
     algebraic.by_completing_a_square,
@@ -44,8 +46,12 @@ class Rules:
 
     def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
         """Whether f ≥ 0, or f > 0, is proved on a box on which f is defined."""
+        # A rule may need its further inequalities between the integers too.
         names = f.variables()
-        goal = Goal(f, {name: side for name, side in box.items() if name in names}, strict, self)
+        real = {
+            x: replace(s, integer=False) if s.integer else s for x, s in box.items() if x in names
+        }
+        goal = Goal(f, real, strict, self)
         with suppress(*INAPPLICABLE):
             if is_above_zero(goal.values(f).low, strict):
                 return True

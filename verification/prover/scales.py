@@ -1,4 +1,4 @@
-"""Scales: the functions tᵃ·Lᵇ·exp(Σ cⱼmⱼ) of a small t > 0, where L = −log t and each mⱼ is a scale.
+"""Scales: tᵃ·Lᵇ·exp(Σ cⱼmⱼ) for a small t > 0, where L = −log t and each mⱼ is a scale.
 
 A proof rests only on `Near.span`. The order of scales decides where expansions are cut.
 """
@@ -72,7 +72,10 @@ class Near:
 
     def descending(self, scales: Iterable[Scale]) -> list[Scale]:
         """The scales, with those first that are largest as t tends to 0."""
-        return sorted(scales, key=cmp_to_key(lambda m, n: 1 if self.is_below(m, n) else -1))
+        return sorted(scales, key=cmp_to_key(self._compared))
+
+    def _compared(self, m: Scale, n: Scale) -> int:
+        return 1 if self.is_below(m, n) else -1
 
     def is_below(self, m: Scale, n: Scale) -> bool:
         """Whether m/n seems to tend to 0."""

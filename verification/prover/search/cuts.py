@@ -41,11 +41,17 @@ def inner_point(side: Side, units: Collection[str] = ()) -> Constant:
         size = bounds(parse(unit, ()).at({}))[0]
         q = simplest_between(low / size, high / size)
         if q != 0 and q.q <= _SIMPLE_DENOMINATOR and abs(q) < _FAR:
-            top = {1: unit, -1: f"-{unit}"}.get(int(q.p), f"{q.p}*{unit}")
-            point = read_constant(top if q.q == 1 else f"{top}/{q.q}")
+            point = read_constant(_multiple(q, unit))
             if low < point.below and point.above < high:
                 return point
     return Constant.rational(simplest_between(low, high))
+
+
+def _multiple(q: fmpq, unit: str) -> str:
+    if unit == "1/e":
+        return f"{q.p}/e" if q.q == 1 else f"{q.p}/({q.q}*e)"
+    top = {1: unit, -1: f"-{unit}"}.get(int(q.p), f"{q.p}*{unit}")
+    return top if q.q == 1 else f"{top}/{q.q}"
 
 
 def _far_point(side: Side) -> fmpq | None:
@@ -68,7 +74,7 @@ def _far_point(side: Side) -> fmpq | None:
 
 def _farther(x: fmpq) -> fmpq:
     if x < _FAR:
-        return fmpq(max(1, 4 * x.floor()))
+        return fmpq(max(1, 4 * int(x.floor())))
     return fmpq(10) ** (2 * (len(str(x.floor())) - 1))
 
 

@@ -6,7 +6,7 @@ from itertools import combinations, islice, product
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.formula import Formula, call
+from fekete_ref.balls.formula import Formula, call, number
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import bounds, magnitude, simplest_between, total
@@ -58,6 +58,17 @@ def looks_false(f: Formula, box: Box, strict: bool, corners: bool = False) -> bo
             }
             if is_above_zero(-f.at(at), not strict or corners):
                 return True
+    return False
+
+
+def touches(f: Formula, box: Box) -> bool:
+    """Whether f may vanish at the simplest point of a line, which no Taylor model gets past."""
+    if len(box) != 1 or not all(side.bounded for side in box.values()):
+        return not box
+    with suppress(*INAPPLICABLE):
+        return (
+            not f.at({x: simplest_between(s.low.below, s.high.above) for x, s in box.items()}) > 0
+        )
     return False
 
 
@@ -128,19 +139,19 @@ def singular_ends(f: Formula, box: Box) -> Iterator[tuple[str, Constant]]:
 
 def thresholds(f: Formula) -> Iterator[tuple[Formula, fmpq]]:
     """If f is a·g(u) + b for a function g with an inverse: u, and numbers next to the zero."""
-    form = form_of(f)
-    moving = [atom for atom in form.atoms() if atom.formula.variables()]
-    if len(moving) != 1 or moving[0].kind not in _INVERSES:
-        return
-    parts = form.by_power_of(moving[0])
-    if set(parts) == {0, 1}:
-        zero = call(_INVERSES[moving[0].kind], -parts[0].formula / parts[1].formula).at({})
+    part = f
+    while part.kind in ("+", "-", "*", "/", "negate"):
+        moving = [argument for argument in part.arguments if argument.variables()]
+        if len(moving) != 1:
+            return
+        part = moving[0]
+    if part.kind in _INVERSES:
+        b, a_plus_b = (f.with_part(part, number(k)) for k in (0, 1))
+        zero = call(_INVERSES[part.kind], b / (b - a_plus_b)).at({})
         if abs(magnitude(zero)) < _SHORT_BITS:
             x, step = bounds(zero)[0], fmpq(2) ** (magnitude(zero) - _SHORT_BITS)
-            for part in f.parts():
-                if part.kind in _INVERSES and part.variables():
-                    for low in (x + step, x - 2 * step):
-                        yield part.arguments[0], simplest_between(low, low + step)
+            for low in (x + step, x - 2 * step):
+                yield part.arguments[0], simplest_between(low, low + step)
 
 
 def has_powers(f: Formula) -> bool:

@@ -35,7 +35,7 @@ CROWD = 12  # With more boxes than this waiting, the costly rules are rationed.
 FIRST_ROUNDS = 25  # Of the optimiser, which may take this part of the time:
 OPTIMISER_SHARE = 0.15
 
-_MOST_CORNERS = 8
+_MOST_CORNERS = _FEW_POINTS = 8
 _MOST_UNEVEN = 4  # No side is cut this many times more than another.
 _CUTS_BEFORE_A_POLE = 30
 
@@ -61,6 +61,7 @@ class Search:
             task, depths = self.queue[0]
             self.effort.crowded = len(self.queue) > CROWD
             free = self._free(task)
+            self.effort.last_chance = not self._cuttable(task, depths)
             extra = max((max(depths[x], _narrowness(task.box[x])) for x in free), default=0)
             with precision(BITS + 2 * self.statement.bits + 2 * extra):
                 settled = self._settles(task, free, depths)
@@ -88,12 +89,16 @@ class Search:
             x for x, side in task.box.items() if x in used and not (side.fixed or x in task.anchors)
         ]
 
+    def _cuttable(self, task: Task, depths: Counter[str]) -> list[str]:
+        limit = HALVINGS + self.statement.bits
+        return [x for x in self._free(task) if depths[x] < limit and _has_room(task.box[x])]
+
     def _settles(self, task: Task, free: list[str], depths: Counter[str]) -> bool:
         rules, box = Rules(self.effort), task.box
         if any(box[name].integer and box[name].width < FEW_INTEGERS for name in free):
             return False
         points = list(self._sample(task, free))
-        bits = [self._try(point) for point in points]
+        bits = [self._try(point, urgent=k == 0) for k, point in enumerate(points)]
         with precision(max(current_bits(), *bits)):
             if self.cover.settle(task, rules):
                 return True
@@ -117,12 +122,17 @@ class Search:
             [inner[x] if is_open else end for end, _, is_open in task.box[x].ends()] for x in free
         ]
         corners = product(*ends) if 2 ** len(free) <= _MOST_CORNERS else zip(*ends, strict=True)
-        for corner in corners:
+        # In many variables, the optimiser and the anchors find the corners that matter.
+        for corner in () if self.effort.crowded and len(free) > 2 else corners:
             yield rest | dict(zip(free, corner, strict=True))
 
-    def _try(self, point: Point) -> int:
+    def _try(self, point: Point, urgent: bool = True) -> int:
         """The precision at which the statement is decided at the point, or 0; or Refuted."""
         key = tuple(value.text for value in point.values())
+        # Solving an equation for a point is slow, so few points get that.
+        equations = any(condition.relation == "=" for condition in self.statement.given)
+        if equations and not urgent and len(self._tried) > _FEW_POINTS and self.cover.is_inhabited:
+            return 0
         if key not in self._tried:
             self._tried[key] = 0
             for moved in witnesses.onto_equations(point, self.statement.given):
@@ -133,11 +143,7 @@ class Search:
 
     def _judge(self, point: Point) -> int:
         check_time()
-        crowded, self.effort.crowded = self.effort.crowded, False
-        try:
-            self.cover.judge(point, Rules(self.effort))
-        finally:
-            self.effort.crowded = crowded
+        self.cover.judge(point, Rules(self.effort))
         return current_bits()
 
     def _optimise(self) -> None:
@@ -167,8 +173,7 @@ class Search:
                 slopes = self.cover.drop_monotone(task)
             if self._free(task) != free:
                 return [(task, free[0])]
-        limit = HALVINGS + self.statement.bits
-        names = [name for name in free if depths[name] < limit and _has_room(box[name])]
+        names = self._cuttable(task, depths)
         if not names:
             return []
         name = first[0] if first else min(names, key=depths.__getitem__)

@@ -26,8 +26,16 @@ _FLOAT_BITS = 64
 _NAMES = "exp log sqrt sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh erf erfc gamma"
 _OPERATIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in _NAMES.split()},
-    **{"+": add, "-": sub, "*": mul, "/": truediv, "^": math.pow, "negate": neg},
-    **{"abs": abs, "min": min, "max": max, "factorial": lambda x: math.gamma(x + 1)},
+    "+": add,
+    "-": sub,
+    "*": mul,
+    "/": truediv,
+    "^": math.pow,
+    "negate": neg,
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "factorial": lambda x: math.gamma(x + 1),
 }
 
 

@@ -1,0 +1,153 @@
+"""Expansions, unbounded intervals and hypotheses against mpmath. FEKETE_SOAK multiplies the cases."""
+
+import random
+from collections import Counter
+from contextlib import suppress
+
+import mpmath
+import pytest
+from flint import arb, fmpq
+from test_expression import SOAK, Outside, Unreliable, oracle, parse_or_x, random_text, to_mpf
+
+from fekete_ref.balls.precision import precision
+from fekete_ref.errors import InputError
+from fekete_ref.io.expression import parse
+from fekete_ref.verification.prover import prove
+from fekete_ref.verification.prover.ends import expansion
+from fekete_ref.verification.prover.expansions import Expander
+from fekete_ref.verification.prover.forms import ONE
+from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
+from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.scales import UNIT, Scale, as_fmpq
+from fekete_ref.verification.prover.search import effort, subdivision
+from fekete_ref.verification.prover.search.budget import OutOfTime, time_limit
+from fekete_ref.verification.prover.statement import read_statement
+
+DIGITS, BITS = 120, 500
+NOISE = 1e-50
+
+
+def scale_at(m, t):
+    growth = sum((arb(c.formula.at({})) * scale_at(n, t) for n, c in m.growth), arb(0))
+    powers = arb(t) ** as_fmpq(m.a) * ((-arb(t).log()) ** as_fmpq(m.b) if m.b else 1)
+    return powers * growth.exp()
+
+
+def expansion_holds(formula, x, reach, length):
+    """Whether any value could be compared. The expansion must hold each of them."""
+    near = Expander(Goal(formula, {}, False, Rules()), reach)
+    near.length = length
+    try:
+        with time_limit(1):
+            terms = expansion(near, formula, {"x": near.collected(x.items())})
+    except (*INAPPLICABLE, OutOfTime):
+        return False
+    compared = False
+    for t in (reach, reach / 3, reach / 11):
+        at = sum(c.rational() * t ** int(m.a) for m, c in x.items())
+        with suppress(Outside, Unreliable):
+            value = arb(oracle(formula, {"x": to_mpf(at)}))
+            found = sum((near.values(c).ball() * scale_at(m, t) for m, c in terms.items()), arb(0))
+            assert found.overlaps(value + arb(0, 1e-90)), (formula, x, t, length)
+            with suppress(*INAPPLICABLE):
+                for m in terms:
+                    span, size = near.span(m), scale_at(m, t)
+                    assert not (size < span.low or size > span.high), (m, t)
+            compared = True
+    return compared
+
+
+@pytest.mark.parametrize(
+    "name", ["erfc", "erfi", "e1", "lgamma", "digamma", "atan", "asinh", "erf"]
+)
+@mpmath.workdps(DIGITS)
+def test_each_series_at_an_end_has_its_remainder(name):
+    with precision(BITS):
+        for length in (2, 6, 8):
+            assert expansion_holds(parse(f"{name}(x)", "x"), {Scale(-1): ONE}, fmpq(1, 5), length)
+            assert expansion_holds(parse(f"{name}(x)", "x"), {Scale(1): ONE}, fmpq(1, 4), length)
+
+
+@mpmath.workdps(DIGITS)
+def test_an_expansion_holds_the_values():
+    rng, compared = random.Random(6), 0
+    with precision(BITS):
+        for _ in range(150 * SOAK):
+            formula = parse_or_x(random_text(rng, ["x"], rng.randint(1, 3)))
+            step = ONE.scaled(rng.choice([1, 1, -1]))
+            start = ONE.scaled(rng.choice([0, 0, 1, -1]))
+            x = rng.choice([{Scale(-1): step}, {UNIT: start, Scale(1): step}])
+            reach = fmpq(1, rng.choice([1, 3, 4, 16]))
+            compared += expansion_holds(formula, x, reach, rng.choice([2, 4, 6]))
+    assert compared > 50 * SOAK
+
+
+RANGES = [
+    "(0, inf)",
+    "[1, inf)",
+    "(-inf, inf)",
+    "(0, 1]",
+    "(-1, 1)",
+    "(1, 2)",
+    "(-inf, -1]",
+    "[0, 1]",
+]
+HYPOTHESES = ["x != 0", "x != 1", "x < y", "x >= 2*y", "x + y = 1", "x != y", "x^2 + y^2 <= 1"]
+SAMPLES = [fmpq(k, 4) for k in range(-9, 10)] + [fmpq(k) for k in (-40, -7, 5, 11, 40)]
+SAMPLES += [a + fmpq(s, 10**k) for a in (-1, 0, 1, 2) for s in (1, -1) for k in (2, 9)]
+
+
+def random_case(rng):
+    """Many of these are false only far out, or only just inside an open end."""
+    names = rng.choice([["x"], ["x"], ["x", "y"]])
+    inner = rng.choice(["x*y", "x/y", "x - y", "x"]) if len(names) == 2 else "x"
+    f, g = (random_text(rng, [f"({inner})", rng.choice(names)], rng.randint(1, 2)) for _ in "fg")
+    spoiler = rng.choice(["0", "0", "0", "x/30", "1e-8/x", "1e-8/(1 - x)", "exp(x - 30)", "-1/10"])
+    left = rng.choice([f, f"({f})^2 + 1/x^2", f"abs({f}) + {g}", f"exp({g}) - 1", f"({f})*({g})"])
+    given = [text for text in rng.sample(HYPOTHESES, 2) if "y" in names or "y" not in text]
+    text = f"{left} {rng.choice(['>', '>='])} {rng.choice([g, g, '0'])} + {spoiler}"
+    return text, [f"{x} in {rng.choice(RANGES)}" for x in names], given[: rng.randrange(3)]
+
+
+def is_admitted(statement, point):
+    tests = {">": lambda g: g > 0, ">=": lambda g: g >= 0, "=": lambda g: g == 0}
+    return all(
+        (side.low.below < x or (side.low.below == x and not side.open_low))
+        and (x < side.high.above or (side.high.above == x and not side.open_high))
+        for side, x in zip(statement.box.values(), point.values(), strict=True)
+    ) and all(tests.get(c.relation, lambda g: g != 0)(c.gap.at(point)) for c in statement.given)
+
+
+@mpmath.workdps(DIGITS)
+def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
+    monkeypatch.setattr(subdivision, "BOXES", 10)
+    monkeypatch.setattr(effort, "GOALS_PER_RULE", 20)
+    rng, verdicts = random.Random(7), Counter()
+    for k in range(40 * SOAK):
+        text, ranges, given = case = random_case(rng)
+        with monkeypatch.context() as patch:
+            if k % 2:  # Points would refute most false statements before a rule saw them.
+                patch.setattr(subdivision.Search, "_try", lambda *_, **__: 0)
+                patch.setattr(effort, "looks_false", lambda *_, **__: False)
+            try:
+                proof = prove(text, *ranges, given=given, seconds="0.3")
+            except InputError:
+                continue
+        statement = read_statement(*case)
+        gap, strict = statement.claims[0].gap, statement.claims[0].relation == ">"
+        verdicts[proof.verdict] += 1
+        if proof.verdict == "refuted":
+            values = {x: oracle(parse(at, ()), {}) for x, at in proof.witness.items()}
+            exact = {x: parse(at, ()).number for x, at in proof.witness.items()}
+            assert None in exact.values() or is_admitted(statement, exact), proof
+            with suppress(Unreliable):
+                assert oracle(gap, values) < NOISE, proof
+        for x in SAMPLES if proof else ():
+            for y in (1 - x, x / 2, x, *rng.sample(SAMPLES, 3))[: 6 if len(ranges) == 2 else 1]:
+                point = dict(zip(statement.box, (x, y), strict=False))
+                with suppress(Unreliable):
+                    if is_admitted(statement, point):
+                        value = oracle(gap, {name: to_mpf(at) for name, at in point.items()})
+                        assert value > -NOISE, (proof, point)
+                        assert not (strict and gap.at(point) == 0), (proof, point)
+    assert min(verdicts["proved"], verdicts["refuted"]) > 2 * SOAK, verdicts

@@ -1,0 +1,234 @@
+"""One rule at a time is given a false goal, or a hostile hint, and must not prove it."""
+
+from contextlib import suppress
+
+import pytest
+from flint import arb, fmpq
+
+import fekete_ref as fr
+from fekete_ref.balls.formula import number
+from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.precision import precision
+from fekete_ref.io.expression import parse
+from fekete_ref.verification.prover import hypotheses, quantities
+from fekete_ref.verification.prover.boxes import Constant
+from fekete_ref.verification.prover.cover import Cover
+from fekete_ref.verification.prover.defined import is_defined
+from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
+from fekete_ref.verification.prover.rules import RULES, Rules
+from fekete_ref.verification.prover.search import effort, hints
+from fekete_ref.verification.prover.statement import read_statement
+
+X, Y = "x in [0, 1]", "y in [0, 1]"
+
+
+@pytest.fixture(autouse=True)
+def _few_goals(monkeypatch):
+    monkeypatch.setattr(effort, "GOALS_PER_RULE", 30)
+    with precision(128):
+        yield
+
+
+def statement_of(case):
+    text, *rest = case.split("; ")
+    ranges = [x for x in rest if " in " in x]
+    return read_statement(text, ranges, [x for x in rest if x not in ranges])
+
+
+def goal_of(case):
+    statement = statement_of(case)
+    (claim,) = statement.claims
+    return Goal(claim.gap, statement.box, claim.relation == ">", Rules())
+
+
+def proves(name, case):
+    rule = next(rule for rule in RULES if rule.__name__ == name)
+    with suppress(*INAPPLICABLE):
+        return rule(goal_of(case))
+    return False
+
+
+# The rule, a goal that it proves, and false ones that look like it.
+CASES = [
+    ("by_taylor_model", f"exp(x) - 2*x > 0.61; {X}", f"exp(x) - 2*x > 0.614; {X}", f"x > 0; {X}"),
+    ("by_cancelling", f"x - x >= 0; {X}", f"x - x > 0; {X}"),
+    (
+        "by_coefficients",
+        f"x + y - x*y > 0; x in (0, 1]; {Y}",
+        f"x + y - x*y > 0; {X}; {Y}",
+        "x^2 - 3*x + 2 >= 0; x in [0, inf)",
+        "x + 1 >= 0; x in (-inf, 0]",
+        "1 - x > 0; x in (0, 1]",
+    ),
+    ("by_inverting", f"atan(x) < 0.8; {X}", f"atan(x) < 0.78; {X}"),
+    (
+        "by_expansion",
+        "sin(x) < x; x in (0, 1]",
+        "x - x^7 > 0; x in (0, 2]",
+        "exp(x) < 1 + x + x^2/2 + x^3/6 + x^4/24 + x^5/120 + 0.0016*x^6; x in (0, 1]",
+        "-log(x) > 0; x in (0, 5]",
+        "-x*log(x)^3 < 1.3; x in (0, 1/4]",
+        "log(x) <= x^(1/1000) + 1000; x in [4, inf)",
+        "log(log(x)) <= 5; x in [4, inf)",
+        "x^50*exp(-x) < 1; x in [4, inf)",
+        "sin(x) + 0.99 > 0; x in [4, inf)",
+        "1/x < 1/2; x in [1, inf)",
+        "1/x < 1/2; x in [-1, inf)",
+        "x/x > 1; x in (0, 1]",
+        "x*y + x^2 > 0; x in (0, 1]; y in [-1/4, 1]",
+    ),
+    ("by_phase", "sin(x)*cos(x) < 0.8; x in [0, inf)", "sin(x) - cos(x) > -1.35; x in [0, inf)"),
+    (
+        "by_rewriting",
+        "erf(x) < 1; x in [0, 99]",
+        "erf(x) > -0.9; x in [-9, 0]",
+        "tanh(x) > 0.99; x in [2, 9]",
+        f"min(x, 2) >= 1; {X}",
+        f"abs(x - 2) <= 0; {X}",
+    ),
+    (
+        "by_signs",
+        "log(1 + x) > 0; x in (0, 1]",
+        f"log(1 + x) > 0; {X}",
+        "log(x) > 0; x in (0, 1]",
+        f"x + y > 0; {X}; {Y}",
+        f"exp(x) - 2 > 0; {X}",
+        f"-exp(x) > 0; {X}",
+    ),
+    ("by_squaring", f"sqrt(x) >= x; {X}", f"x - 2 - sqrt(x) >= 0; {X}", f"2*sqrt(x) <= 0; {X}"),
+    ("by_opening", "x^(1/3) >= x^2; x in [0, 1/4]", "x^(1/3) > x^2; x in [0, 1/4]"),
+    ("by_clearing_divisors", f"1/(x - 2) >= -1; {X}", f"1/(x - 2) >= 0; {X}"),
+    ("by_cases", "abs(x) <= 1; x in [-1, 1]", "abs(x) <= 1; x in [-2, 1]"),
+    (
+        "by_logarithms",
+        "x^x <= exp(x^2); x in [1, 2]",
+        "sqrt(exp(x)) >= 2^x; x in [1, 2]",
+        "2^x/3 >= 2^x; x in [1, 2]",
+        "factorial(x) <= 1; x in [1, 2]",
+    ),
+    (
+        "by_substitution",
+        "exp(x*y) >= 1 + x*y; x in (0, inf); y in (0, inf)",
+        "exp(x*y) > 1 + x*y; x in [0, 1]; y in [1, 2]",
+        "exp(x*y) <= 2; x in (0, 1]; y in (0, 1]",
+    ),
+    (
+        "by_slope",
+        "atan(x) < x; x in (0, inf)",
+        "atan(x) < x; x in [0, inf)",
+        "x >= 1 + atan(x); x in [0, inf)",
+        "log(x) - log(2*x) >= 0; x in (0, inf)",
+        "abs(x - 1)/(x - 1) >= 0; x in [0, 1)",
+        "x - x > 0; x in (0, inf)",
+    ),
+    ("by_cutting", "exp(x) > x^2; x in [0, 9]", "exp(x) > x^3; x in [0, 9]"),
+]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case[0])
+def test_a_rule_proves_what_is_true_and_not_what_is_false(case):
+    name, true, *false = case
+    assert proves(name, true)
+    assert [text for text in false if proves(name, text)] == []
+
+
+def test_the_rules_take_integers_as_reals():
+    goal = goal_of("(2*n - 1)^2 > 1/2; n in 0..1")
+    seen = []
+    goal.rules.effort.worthwhile = lambda rules, inner: seen.append(inner.box["n"]) or ()
+    assert not goal.follows(goal.f) and not seen[0].integer
+
+
+@pytest.mark.parametrize(
+    ("case", "holds"),
+    [
+        (f"y - x > 0; {X}; {Y}; x < y", True),
+        (f"y - x > 0; {X}; {Y}; x <= y", False),
+        (f"y - x >= 0; {X}; {Y}; x != y", False),
+        (f"x - y >= 0; {X}; {Y}; x <= y", False),
+        (f"x*y >= 1/4; {X}; {Y}; x + y = 1", False),
+        (f"0/(y - x) >= 0; {X}; {Y}; x <= y", False),
+        (f"0*sqrt(x^2 + y^2 - 1) >= 0; {X}; {Y}; x^2 + y^2 <= 1", False),
+    ],
+)
+def test_a_hypothesis_gives_no_more_than_it_says(case, holds):
+    assert hypotheses.follows_from(goal_of(case), statement_of(case).given) == holds
+
+
+@pytest.mark.parametrize(
+    ("text", "domain"),
+    [
+        ("asin(x)", "[0, 1.1]"),
+        ("atanh(x)", "[0, 1]"),
+        ("acosh(x)", "[0.9, 2]"),
+        ("e1(x)", "[0, 1]"),
+        ("lgamma(x)", "[0, 1]"),
+        ("besselk(0, x)", "[0, 1]"),
+        ("tan(x)", "(0, inf)"),
+    ],
+)
+def test_a_function_is_not_proved_defined_past_its_domain(text, domain):
+    goal = goal_of(f"{text} > 0; x in {domain}")
+    assert not is_defined(goal.f, goal.box, goal.rules)
+
+
+def test_hostile_hints_prove_nothing(monkeypatch):
+    x = parse("x", "x")
+    guesses = [(x, q) for q in (fmpq(2), fmpq(-2), arb(0, 1), None)]
+    monkeypatch.setattr(hints, "thresholds", lambda f: guesses)
+    assert not proves("by_inverting", f"atan(x) < 0.78; {X}")
+    monkeypatch.setattr(hints, "multipliers", lambda *_: [fmpq(-1), fmpq(0), arb(1), None])
+    for case in (f"x^2 <= 1/4; {X}; x^2 >= 1/4", f"x^2 > 0; {X}; x^2 < 1"):
+        assert not hypotheses.follows_from(goal_of(case), statement_of(case).given)
+    ends = [("x", at_low, far) for at_low in (True, False) for far in (True, False)]
+    monkeypatch.setattr(hints, "ends_to_expand", lambda *_: ends)
+    assert not proves("by_expansion", f"x > 0; {X}")
+    assert not proves("by_expansion", "x^2 > 1/2; x in [-1, 1]")
+    monkeypatch.setattr(hints, "singular_ends", lambda *_: [("x", Constant.rational(fmpq(2)))])
+    assert not proves("by_opening", f"x > 0; {X}")
+    monkeypatch.setattr(hints, "valleys", lambda *_: [("x", number(1)), ("x", parse("y/2", "y"))])
+    assert not proves("from_a_valley", f"x^2 + y >= y^2/8 + 1e-9; {X}; {Y}")
+
+
+@pytest.mark.parametrize(
+    ("case", "x"),
+    [
+        ("x > 0; x in (0, 1]", "0"),
+        ("x > 0; x in (0, 1]", "-1"),
+        ("abs(x - 1/2) > 0; x in 0..1", "1/2"),
+        (f"x > 0; {X}; x != 0", "0"),
+        (f"x > 0; {X}; log(x) < 5", "0"),
+    ],
+)
+def test_a_point_outside_the_statement_is_no_witness(case, x):
+    Cover(statement_of(case)).judge({"x": Constant.rational(parse(x, ()).number)}, Rules())
+
+
+def test_only_a_closed_end_of_an_unconstrained_variable_is_an_anchor():
+    cover = Cover(
+        statement_of(f"x - y + z + w^2 > 0; {X}; {Y}; z in (0, 1]; w in [-1, 1]; x > 1/2")
+    )
+    (task,) = cover.left
+    cover.drop_monotone(task)
+    assert {name: end.text for name, end in task.anchors.items()} == {"y": "1"}
+
+
+def test_cases_are_split_off_only_where_all_must_hold():
+    assert len(Cover(statement_of(f"abs(x) + max(x, y) <= min(x, y); {X}; {Y}")).left) == 8
+    assert len(Cover(statement_of(f"abs(x) + max(x, y) >= min(x, y); {X}; {Y}")).left) == 1
+
+
+@pytest.mark.parametrize("kind", quantities.QUANTITIES)
+@pytest.mark.parametrize(
+    ("n", "low"), [(1, fmpq(1)), (2, fmpq(1, 2)), (4, fmpq(1, 8)), (4, fmpq(2))]
+)
+def test_a_quantity_over_an_interval_holds_its_values_and_is_narrow(kind, n, low):
+    high, formula = low * fmpq(513, 512), parse(f"{kind}({n}, x)", "x", {kind: 2})
+    whole = quantities.resolved(formula).on_box({"x": Interval(low, high)}).ball()
+    assert whole.rad() < 0.5 * (1 + abs(whole.mid()))
+    for eps in (low, high):
+        assert whole.overlaps(quantities.QUANTITIES[kind](n, eps, 20).to_arb())
+
+
+def test_a_quantity_takes_an_irrational_eps():
+    assert fr.prove("power_max(2, 1.41) < power_max(2, sqrt(2)) < power_max(2, 1.42)")
