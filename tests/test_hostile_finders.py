@@ -57,6 +57,13 @@ def proofs():
     return found
 
 
+def refutation():
+    proof = fr.prove("abs(x - 0.123) + abs(y - 0.456) > 0.01", "x in [0, 1]", "y in [0, 1]")
+    if proof.verdict == "undecided":
+        raise fr.UndecidedError
+    return proof.verdict
+
+
 def rotated(matrix):
     turn = identity(matrix.nrows())
     if matrix.nrows() > 1:
@@ -145,7 +152,7 @@ FINDERS = [
     (finder.rational_guess, POINTS, [points]),
     (local_finder.climb, POINTS, [local_points, two_local_points, true_fekete_points]),
     (hints.critical_point, MINIMA, [proofs]),
-    (witnesses.lowest_point, MINIMA, [proofs]),
+    (witnesses.lowest_point, MINIMA, [refutation]),
     (conditioning.gram_cancelled_bits, ESTIMATES, [fit, true_fekete_points]),
     (conditioning.bits_to_separate, ESTIMATES, [power, local_points]),
     (conditioning.log2, ESTIMATES, [power]),

@@ -1,4 +1,4 @@
-"""Expansions, unbounded intervals and hypotheses against mpmath. FEKETE_SOAK multiplies the cases."""
+"""Expansions, open ranges and hypotheses against mpmath. FEKETE_SOAK multiplies the cases."""
 
 import random
 from collections import Counter

@@ -190,14 +190,14 @@ FUNCTIONS = {
     ),
     "asin": monotone(
         _at_ends(arb.asin),
-        _primitive("asin", lambda x: _inverse_root((1 - x) * (1 + x))),
+        _primitive("asin", lambda x: _inverse_root(1 - x) * _inverse_root(1 + x)),
         lambda: (-arb.pi() / 2, arb.pi() / 2),
         _UNIT,
         "asin of a number outside [-1, 1]",
     ),
     "acos": monotone(
         _at_ends(arb.acos),
-        _primitive("acos", lambda x: -_inverse_root((1 - x) * (1 + x))),
+        _primitive("acos", lambda x: -_inverse_root(1 - x) * _inverse_root(1 + x)),
         lambda: (arb.pi(), _ZERO),
         _UNIT,
         "acos of a number outside [-1, 1]",

@@ -62,16 +62,16 @@ def log_gamma_range(x: Interval) -> Interval:
     if not low > 0:
         return Interval.point(arb.nan())
     values = [low.lgamma(), high.lgamma()]
-    if not is_gamma_monotone(low, high):
-        values.append(low.lgamma() + low.digamma() * (high - low))
-        values[-1] = values[-1].max(arb(_BELOW_LOG_GAMMA))
-    return Interval.hull(*values)
+    if is_gamma_monotone(low, high):
+        return Interval.hull(*values)
+    tangent = low.lgamma() + low.digamma() * (high - low)
+    return Interval.hull(*values, tangent.max(arb(_BELOW_LOG_GAMMA)))
 
 
 def digamma_range(x: Interval) -> Interval:
     """Encloses ψ on a bounded interval without a pole, where it increases."""
     low, high = arb(x.low).lower(), arb(x.high).upper()
-    if not low > 0 and may_hold_pole(low.union(high)):
+    if not (low > 0 or not may_hold_pole(low.union(high))):
         return Interval.point(arb.nan())
     return Interval.hull(low.digamma(), high.digamma())
 

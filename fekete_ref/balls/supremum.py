@@ -215,7 +215,7 @@ def doubtful_place(branch: Branch, bits: int, budget: int) -> Place | None:
         if not search.queue:
             return None if search.attained.is_zero() else (branch.low, branch.high)
         box = heapq.heappop(search.queue)[2]
-        if not box.values < search.attained:
+        if not search.attained > box.values:
             search.examine(box)
     return branch.low, branch.high
 

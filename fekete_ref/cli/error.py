@@ -46,7 +46,8 @@ def command(**options: Any) -> None:
     fekete-ref error -n 20 --eps 2 --function "1/(1 + 25*x^2)"
 
     A function may use + - * / ^ **, pi, e, exp, log, sqrt, sin, cos, tan, sinh, cosh, tanh, atan,
-    erf, abs, gamma and factorial. With --m, "norm" is the function's norm in the kernel's space.
+    erf, abs, gamma, factorial and the other functions that `prove --help` lists. With --m,
+    "norm" is the function's norm in the kernel's space.
     """
     names = ("m", "function", "kind")
     settings = {name: options[name] for name in names if options[name] is not None}

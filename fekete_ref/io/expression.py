@@ -3,6 +3,7 @@
 import ast
 import warnings
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 
 from flint import arb, fmpq
 
@@ -20,6 +21,7 @@ _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: 
 _GROWING = ("exp", "sinh", "cosh", "gamma", "factorial", "erfi")
 _ARITIES = dict.fromkeys(FUNCTIONS, 1) | {"min": 2, "max": 2, "besselk": 2} | INDEXED
 _LEVELS_OF_A_SUM = 8  # About how deep it is, once written out.
+_LONGEST_NAME = 40
 _LONG_CHAIN = 32  # A sum or a product of more terms becomes a balanced tree.
 
 
@@ -111,7 +113,10 @@ class _Reader:
                 kind, operands = _OPERATORS[type(node.op)], [node.left, node.right]
             case ast.Call(func=ast.Name(id=kind)) if kind not in self.arities:
                 by_keyword = [name for name, arity in self.arities.items() if arity == BY_KEYWORD]
-                known = ", ".join(by_keyword or self.arities)
+                similar = get_close_matches(kind[:_LONGEST_NAME], self.arities, cutoff=0)
+                known = (
+                    ", ".join(by_keyword) or f"{', '.join(similar)} or another of docs/functions.md"
+                )
                 raise InputError(f"unknown function {abbreviated(kind)}: use {known}")
             case ast.Call(func=ast.Name(id=kind)) if self.arities[kind] == BY_KEYWORD:
                 if node.args:

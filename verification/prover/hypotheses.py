@@ -53,7 +53,10 @@ def follows_from(goal: Goal, given: Sequence[Condition]) -> bool:
 def _holds(goal: Goal, given: Sequence[Condition]) -> bool:
     if is_defined(goal.f, goal.box, goal.rules) and goal.reduces_to(goal.f):
         return True
-    return follows_from(goal, [c for c in given if is_defined(c.gap, goal.box, goal.rules)])
+    usable = [c for c in given if is_defined(c.gap, goal.box, goal.rules)]
+    return any(truth(c, goal.box, goal.rules) is False for c in usable) or follows_from(
+        goal, usable
+    )
 
 
 def _by_multiplier(goal: Goal, condition: Condition) -> bool:

@@ -78,7 +78,7 @@ def _farther(x: fmpq) -> fmpq:
     return fmpq(10) ** (2 * (len(str(x.floor())) - 1))
 
 
-def roots(gap: Formula, texts: Collection[str] = ()) -> Iterator[Constant]:
+def zeros_of(gap: Formula, texts: Collection[str] = ()) -> Iterator[Constant]:
     """Constants at which a formula in one variable may vanish, some from the texts of its sides."""
     for text in (*texts, *_quadratic_roots(gap)):
         with suppress(InputError):

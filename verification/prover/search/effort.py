@@ -30,6 +30,10 @@ _NEXT = {
 }
 # Inside another rule, only these are tried on more than a few variables.
 _FEW_VARIABLES, _FOR_MANY = 3, ("by_cancelling", "by_coefficients", "by_signs", "by_rewriting")
+_FOR_CONSTANTS = (
+    *("by_cancelling", "by_rewriting", "by_signs", "by_factors"),
+    *("by_completing_a_square", "by_squaring"),
+)
 _CHEAP = "by_taylor_model"
 
 
@@ -60,6 +64,8 @@ class Effort:
 
     def _allows(self, name: str, goal: Goal) -> bool:
         outer = [rule for rule, _ in self._running]
+        if not goal.box and name not in _FOR_CONSTANTS:
+            return False
         if name in ("by_slope", "by_phase") and all(side.bounded for side in goal.box.values()):
             return False
         if name == "by_cutting":

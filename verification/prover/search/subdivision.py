@@ -191,7 +191,9 @@ class Search:
         for condition, name in product(task.given, free):
             with suppress(*INAPPLICABLE):
                 gap, side = task.plain(condition.gap), task.box[name]
-                found = list(cuts.roots(gap, condition.sides)) if gap.variables() == {name} else []
+                found = (
+                    list(cuts.zeros_of(gap, condition.sides)) if gap.variables() == {name} else []
+                )
                 for point in (side.low, side.high, *found) if name in gap.variables() else ():
                     if side.has(point) and vanishes(at_point(gap, {name: point})):
                         yield name, point

@@ -13,7 +13,7 @@ from fekete_ref.balls.precision import precision
 from fekete_ref.balls.reals import simplest_between
 from fekete_ref.verification.prover.boxes import Box, Constant, Point, Side, at_point
 from fekete_ref.verification.prover.search.budget import check_time
-from fekete_ref.verification.prover.search.cuts import inner_point, roots
+from fekete_ref.verification.prover.search.cuts import inner_point, zeros_of
 from fekete_ref.verification.prover.statement import Condition
 
 Floats = Mapping[str, float]
@@ -154,6 +154,6 @@ def onto_equations(point: Point, given: Sequence[Condition]) -> Iterator[Point]:
             others = {other: x for other, x in point.items() if other != name}
             gap = at_point(equation.gap, others)
             plain = all(part.kind in ("number", "variable", *_OPERATIONS) for part in gap.parts())
-            found = roots(gap, equation.sides) if name and plain else ()
+            found = zeros_of(gap, equation.sides) if name and plain else ()
             for moved in [point, *({**point, name: x} for x in found)]:
                 yield from onto_equations(moved, equations[1:3])
