@@ -143,7 +143,7 @@ def test_a_pole_that_cannot_be_shown_leaves_the_statement_undecided(monkeypatch)
 
 
 def test_undecided_comes_with_the_region_left(monkeypatch):
-    monkeypatch.setattr(search, "HALVINGS", 60)
+    monkeypatch.setattr(search, "HALVINGS", 48)
     proof = prove("exp(x) - 2*x >= 2 - 2*log(2)", *UNIT)
     assert (proof.verdict, bool(proof)) == ("undecided", False)
     assert proof.region == (("x in [0.693147180559, 0.69314718056]",),)

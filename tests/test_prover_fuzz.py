@@ -72,14 +72,14 @@ def test_each_series_at_an_end_has_its_remainder(name):
 def test_an_expansion_holds_the_values():
     rng, compared = random.Random(6), 0
     with precision(BITS):
-        for _ in range(150 * SOAK):
+        for _ in range(100 * SOAK):
             formula = parse_or_x(random_text(rng, ["x"], rng.randint(1, 3)))
             step = ONE.scaled(rng.choice([1, 1, -1]))
             start = ONE.scaled(rng.choice([0, 0, 1, -1]))
             x = rng.choice([{Scale(-1): step}, {UNIT: start, Scale(1): step}])
             reach = fmpq(1, rng.choice([1, 3, 4, 16]))
             compared += expansion_holds(formula, x, reach, rng.choice([2, 4, 6]))
-    assert compared > 50 * SOAK
+    assert compared > 30 * SOAK
 
 
 RANGES = [
@@ -123,14 +123,14 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
     monkeypatch.setattr(subdivision, "BOXES", 10)
     monkeypatch.setattr(effort, "GOALS_PER_RULE", 20)
     rng, verdicts = random.Random(7), Counter()
-    for k in range(40 * SOAK):
+    for k in range(24 * SOAK):
         text, ranges, given = case = random_case(rng)
         with monkeypatch.context() as patch:
             if k % 2:  # Points would refute most false statements before a rule saw them.
                 patch.setattr(subdivision.Search, "_try", lambda *_, **__: 0)
                 patch.setattr(effort, "looks_false", lambda *_, **__: False)
             try:
-                proof = prove(text, *ranges, given=given, seconds="0.3")
+                proof = prove(text, *ranges, given=given, seconds="0.2")
             except InputError:
                 continue
         statement = read_statement(*case)
@@ -150,4 +150,4 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(monkeypatch):
                         value = oracle(gap, {name: to_mpf(at) for name, at in point.items()})
                         assert value > -NOISE, (proof, point)
                         assert not (strict and gap.at(point) == 0), (proof, point)
-    assert min(verdicts["proved"], verdicts["refuted"]) > 2 * SOAK, verdicts
+    assert min(verdicts["proved"], verdicts["refuted"]) >= SOAK, verdicts

@@ -72,6 +72,10 @@ class Effort:
             renamed = any(not variable.isidentifier() for variable in goal.box)
             if len(goal.box) != 1 or not (renamed or any(size > 1 for _, size in self._running)):
                 return False
+        if not outer and name == "by_expansion" and len(goal.box) == 1:
+            # Cuts only run further into an open end, so nothing else can take this rule's place.
+            if any(side.open_low or side.open_high for side in goal.box.values()):
+                return True
         if not outer:
             share = CROWDED_SHARE if self.crowded else SHARE * (1 + (name in _TRUSTY))
             share += 2 * self._won[name] / (self._tried[name] + 2)

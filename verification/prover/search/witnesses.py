@@ -90,7 +90,8 @@ def lowest_point(
             values = [(g(point), relation) for g, relation in conditions]
             missed = sum(max(abs(g) - 1e-3 if sign == "=" else -g, 0) for g, sign in values)
             a, b = (0.0, 0.0) if missed else (left(point), right(point))
-            ratio = (a - b) / (abs(a) + abs(b)) if a and b else a - b
+            # Sides of opposite signs would all have the ratio ±1.
+            ratio = (a - b) / (abs(a) + abs(b)) if a * b > 0 else a - b + math.copysign(1, a - b)
             if not math.isnan(ratio + missed):
                 return missed, math.inf if abs(a - b) < _NOISE else ratio
         return math.inf, math.inf
