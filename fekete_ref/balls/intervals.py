@@ -127,6 +127,8 @@ class Interval:
         return self + -other
 
     def __mul__(self, other: "Interval") -> "Interval":
+        if self.low is not self.high and self.low >= 0 and other.low >= 0:
+            return Interval(tidy(_times(self.low, other.low)), tidy(_times(self.high, other.high)))
         return Interval.hull(*(_times(x, y) for x in self._ends() for y in other._ends()))
 
     def __abs__(self) -> "Interval":

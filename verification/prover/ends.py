@@ -94,7 +94,9 @@ def by_expansion(goal: Goal) -> bool:
                 terms = expansion(near, goal.f, {name: near.collected(x.items())})
                 if _is_positive(near, terms):
                     return True
-            if not hints.wants_more_terms(near.length, next(iter((terms or {}).values()), None)):
+            if not hints.wants_more_terms(
+                near.length, reach, next(iter((terms or {}).values()), None)
+            ):
                 break
     return False
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from flint import fmpq
 
+from fekete_ref import limits
 from fekete_ref.balls.exact import exact_text
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.reals import bounds, magnitude, simplest_between
@@ -75,7 +76,7 @@ def _far_point(side: Side) -> fmpq | None:
 def _farther(x: fmpq) -> fmpq:
     if x < _FAR:
         return fmpq(max(1, 4 * int(x.floor())))
-    return fmpq(10) ** (2 * (len(str(x.floor())) - 1))
+    return fmpq(10) ** min(2 * (len(str(x.floor())) - 1), limits.EXPONENT)
 
 
 def zeros_of(gap: Formula, texts: Collection[str] = ()) -> Iterator[Constant]:

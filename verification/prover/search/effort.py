@@ -13,11 +13,11 @@ from fekete_ref.verification.prover.search.hints import looks_false, touches
 GOALS_PER_RULE = 300
 NESTING = 10
 # One attempt gets this many seconds, and this part of the time that has passed.
-FIRST_SECONDS, GROWTH = 0.1, 0.15
+FIRST_SECONDS, GROWTH = 0.1, 0.1
 # These rules, and any rule where no cut can help, get this many times as long.
-PATIENCE, _TRUSTY = 10, ("by_taylor_model", "by_expansion")
+PATIENCE, _TRUSTY = 10, ("by_taylor_model", "by_expansion", "by_inverting")
 # A rule may waste this part of the time, or less while many boxes wait, and more as it succeeds.
-SHARE, CROWDED_SHARE = 0.2, 0.02
+SHARE, CROWDED_SHARE, TRUSTY_SHARE = 0.1, 0.02, 0.3
 REWARD = 0.3  # The seconds that it earns with each success.
 
 # These multiply the work, so they are not tried again inside themselves.
@@ -72,12 +72,12 @@ class Effort:
             renamed = any(not variable.isidentifier() for variable in goal.box)
             if len(goal.box) != 1 or not (renamed or any(size > 1 for _, size in self._running)):
                 return False
-        if not outer and name == "by_expansion" and len(goal.box) == 1:
-            # Cuts only run further into an open end, so nothing else can take this rule's place.
-            if any(side.open_low or side.open_high for side in goal.box.values()):
-                return True
+        # Cuts only run further into an open end, so nothing else can take this rule's place.
+        at_an_end = any(side.open_low or side.open_high for side in goal.box.values())
+        if not outer and name == "by_expansion" and len(goal.box) == 1 and at_an_end:
+            return True
         if not outer:
-            share = CROWDED_SHARE if self.crowded else SHARE * (1 + (name in _TRUSTY))
+            share = TRUSTY_SHARE if name in _TRUSTY else CROWDED_SHARE if self.crowded else SHARE
             share += 2 * self._won[name] / (self._tried[name] + 2)
             allowance = share * self._elapsed() + REWARD * self._won[name]
             return self.last_chance or not goal.box or self._wasted[name] <= allowance

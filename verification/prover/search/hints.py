@@ -119,10 +119,10 @@ def ends_to_expand(f: Formula, box: Box) -> Iterator[tuple[str, bool, bool]]:
                 yield name, direction > 0, True
 
 
-def wants_more_terms(length: int, lead: Interval | Form | None) -> bool:
+def wants_more_terms(length: int, reach: fmpq, lead: Interval | Form | None) -> bool:
     """Whether a longer expansion may succeed, given the leading coefficient of this one."""
     cancelled = isinstance(lead, Interval) and not lead.excludes_zero()
-    return length < _FEW_TERMS or cancelled
+    return cancelled or (length < _FEW_TERMS and reach * _FAR_OUT <= 1)
 
 
 def singular_ends(f: Formula, box: Box) -> Iterator[tuple[str, Constant]]:
