@@ -24,7 +24,10 @@ X, Y = "x in [0, 1]", "y in [0, 1]"
 
 @pytest.fixture(autouse=True)
 def _few_goals(monkeypatch):
+    """A count limits the rules here, so that the clock plays no part."""
     monkeypatch.setattr(effort, "GOALS_PER_RULE", 30)
+    for name in ("FIRST_SECONDS", "SHARE", "TRUSTY_SHARE"):
+        monkeypatch.setattr(effort, name, 1e9)
     with precision(128):
         yield
 

@@ -25,6 +25,8 @@ def _precision():
 @pytest.fixture(autouse=True)
 def _no_warning(monkeypatch):
     """The search gives up on what is false at a corner, which would hide a faulty rule."""
+    for name in ("FIRST_SECONDS", "SHARE", "TRUSTY_SHARE"):  # Nor may the clock end a rule.
+        monkeypatch.setattr(effort, name, 1e9)
     honest = effort.looks_false
     monkeypatch.setattr(
         effort, "looks_false", lambda *given, corners=False: not corners and honest(*given)
