@@ -41,6 +41,7 @@ def _no_warning(monkeypatch):
         ("1 - 2*x^2 >= 0", WIDE_X),
         ("1 - 0.9*x^2 - 0.2*x^6 >= 0", WIDE_X),
         ("1 + 2*x^3 >= 0", WIDE_X),
+        ("1 - 0.9*x^2 - 0.2*x^6 + 0*y >= 0", WIDE_X, Y),
         ("1 + 2*x*y >= 0", WIDE_X, WIDE_Y),
         # Factors, and squares.
         ("x^2*(x - 1/4) >= 0", X),
