@@ -148,6 +148,7 @@ def test_the_rules_take_integers_as_reals():
         (f"y - x > 0; {X}; {Y}; x < y", True),
         (f"y - x > 0; {X}; {Y}; x <= y", False),
         (f"y - x >= 0; {X}; {Y}; x != y", False),
+        (f"x - y >= 0; {X}; {Y}; x != y", False),
         (f"x - y >= 0; {X}; {Y}; x <= y", False),
         (f"x*y >= 1/4; {X}; {Y}; x + y = 1", False),
         (f"0/(y - x) >= 0; {X}; {Y}; x <= y", False),

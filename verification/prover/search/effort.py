@@ -45,6 +45,7 @@ class Effort:
         self._start, self._goals = time.monotonic(), 0
         self._running: list[tuple[str, int]] = []  # Each rule, and the dimension of its goal.
         self._wasted: dict[str, float] = defaultdict(float)
+        self._stretch: dict[str, int] = defaultdict(lambda: 1)
         self._tried, self._won = Counter[str](), Counter[str]()
 
     def worthwhile(self, rules: Sequence[Rule], goal: Goal) -> Iterator[Rule]:
@@ -98,12 +99,15 @@ class Effort:
             if outermost:
                 self._goals = 0
                 patient = self.last_chance or not goal.box or rule.__name__ in _TRUSTY
-                with time_limit(FIRST_SECONDS * (PATIENCE if patient else 1) + GROWTH * before):
+                first = FIRST_SECONDS * (PATIENCE if patient else 1)
+                with time_limit(first * self._stretch[rule.__name__] + GROWTH * before):
                     yield successes
             else:
                 yield successes
         except OutOfTime:
             check_time()  # A deadline further out may have passed too.
+            if rule.__name__ in _TRUSTY:  # Or else a slow machine might never let it finish.
+                self._stretch[rule.__name__] *= 3
         finally:
             self._running.pop()
             if outermost and goal.box:
