@@ -37,6 +37,10 @@ def inner_point(side: Side, units: Collection[str] = ()) -> Constant:
         x = side.middle if far is None else far
         return Constant.rational(fmpq(x.floor()) if side.integer else x)
     low, high = side.low.above, side.high.below
+    if side.open_low != side.open_high and 2 * side.width < 1:
+        # An expansion needs a short reach, and the rest is cheap.
+        step = (high - low) / 8
+        low, high = (low, low + 2 * step) if side.open_low else (high - 2 * step, high)
     low, high = (3 * low + high) / 4, (low + 3 * high) / 4
     for unit in units if side.width < 1 else ():
         size = bounds(parse(unit, ()).at({}))[0]
