@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fekete_ref.verification.prover.goal import Goal, Rule
-from fekete_ref.verification.prover.search.budget import OutOfTime, check_time, time_limit
+from fekete_ref.verification.prover.search.budget import OutOfTime, check_time, work_limit
 from fekete_ref.verification.prover.search.hints import looks_false, touches
 
 # How many further inequalities one rule may examine, and how deeply they may nest.
@@ -42,7 +42,7 @@ class Effort:
 
     def __init__(self) -> None:
         self.crowded = self.last_chance = False
-        self._start, self._goals = time.monotonic(), 0
+        self._start, self._goals = time.thread_time(), 0
         self._running: list[tuple[str, int]] = []  # Each rule, and the dimension of its goal.
         self._wasted: dict[str, float] = defaultdict(float)
         self._stretch: dict[str, int] = defaultdict(lambda: 1)
@@ -88,7 +88,7 @@ class Effort:
         return not nested and len(outer) < NESTING and self._goals > -GOALS_PER_RULE
 
     def _elapsed(self) -> float:
-        return time.monotonic() - self._start
+        return time.thread_time() - self._start
 
     @contextmanager
     def spent_on(self, rule: Rule, goal: Goal) -> Iterator[list[Rule]]:
@@ -100,7 +100,7 @@ class Effort:
                 self._goals = 0
                 patient = self.last_chance or not goal.box or rule.__name__ in _TRUSTY
                 first = FIRST_SECONDS * (PATIENCE if patient else 1)
-                with time_limit(first * self._stretch[rule.__name__] + GROWTH * before):
+                with work_limit(first * self._stretch[rule.__name__] + GROWTH * before):
                     yield successes
             else:
                 yield successes
