@@ -13,7 +13,7 @@ from fekete_ref.verification.prover.search.hints import looks_false, touches
 GOALS_PER_RULE = 300
 NESTING = 10
 # One attempt gets this many seconds, and this part of the time that has passed.
-FIRST_SECONDS, GROWTH = 0.1, 0.1
+FIRST_SECONDS, GROWTH = 0.15, 0.1
 # These rules, and any rule where no cut can help, get this many times as long.
 PATIENCE, _TRUSTY = 10, ("by_taylor_model", "by_expansion", "by_inverting")
 # A rule may waste this part of the time, or less while many boxes wait, and more as it succeeds.
