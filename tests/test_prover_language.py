@@ -128,3 +128,10 @@ def test_the_command_repeats_hypotheses_and_writes_no_spreadsheet_formula(capsys
     assert run([*line, "--format", "csv"]) == 0
     rows = capsys.readouterr().out.splitlines()
     assert {"statement,'-x < 0", "given,'-x <= 0", "given,x != 0"} <= set(rows)
+
+
+@pytest.mark.parametrize("index", ["sqrt(2)^2", "log(4)/log(2)", "2*lebesgue(1, 1)"])
+def test_an_index_that_may_be_whole_does_not_void_a_hypothesis(index):
+    assert answer("n >= 0; n in -3..3; binomial(n, 2) >= 0").verdict == "refuted"
+    with pytest.raises(InputError, match="may be whole"):
+        answer(f"n >= 0; n in -3..3; binomial(n, {index}) >= 0")

@@ -46,6 +46,9 @@ def written_out(part: Formula) -> Formula:
     if n is None or last is None:
         if in_general(part) is part:
             raise InputError(f"the degree or the limits of {part.kind} must be whole numbers")
+        # At a whole index the general formula is defined in fewer places than the function is.
+        if not _is_proved_fractional(indices(part)[0]):
+            raise InputError(f"the index of {part.kind} may be whole: write it as a plain number")
         return in_general(part)
     x = part.arguments[-1]
     match part.kind:
@@ -85,6 +88,13 @@ def _whole(index: Formula) -> int | None:
         if isinstance(value, fmpq) and value.q == 1:
             return int(value.p)
     return None
+
+
+def _is_proved_fractional(index: Formula) -> bool:
+    with suppress(MaybeUndefined, Undefined, KeyError):
+        value = index.at({})
+        return value.q != 1 if isinstance(value, fmpq) else not value.contains_integer()
+    return False
 
 
 def _require_room(size: int) -> None:

@@ -36,14 +36,19 @@ def tests_pass(tests, mutant=None):
     return done.returncode == 0
 
 
+def survives(mutant):
+    survived = tests_pass([mutant["test"]], mutant)
+    change = f"{mutant['file']}: {mutant['source']!r} -> {mutant['replacement']!r}"
+    print("SURVIVED" if survived else "caught", "in", change, flush=True)
+    return survived
+
+
 def main(words):
     chosen = [m for m in MUTANTS if not words or any(w in m["file"] + m["source"] for w in words)]
     if not tests_pass(sorted({mutant["test"] for mutant in chosen})):
         raise SystemExit("the tests fail without any mutation")
     with ThreadPoolExecutor(2) as threads:
-        passed = list(threads.map(lambda mutant: tests_pass([mutant["test"]], mutant), chosen))
-    for mutant in (mutant for mutant, survived in zip(chosen, passed, strict=True) if survived):
-        print(f"survived in {mutant['file']}: {mutant['source']!r} -> {mutant['replacement']!r}")
+        passed = list(threads.map(survives, chosen))
     print(f"{len(chosen) - sum(passed)} of {len(chosen)} mutants were caught")
     return int(any(passed))
 
