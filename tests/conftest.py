@@ -13,6 +13,16 @@ def mp():
         yield mpmath
 
 
+@pytest.fixture
+def save(tmp_path):
+    def write(content):
+        path = tmp_path / "file"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return str(path)
+
+    return write
+
+
 @dataclass
 class Outcome:
     status: int

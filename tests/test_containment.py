@@ -180,7 +180,7 @@ CONSTANT_ROWS = {
 PLAIN = """abs_lower abs_upper bits ceil coeffs contains contains_integer degree derivative entries
 floor fmpq fmpz integral intersection is_exact is_finite is_integer is_nan is_zero left_shift length
 lower man_exp max mid min nan ncols neg_inf nonnegative_part nrows overlaps pos_inf rad real
-rel_accuracy_bits right_shift str tolist trace transpose truncate union unique_fmpz upper"""
+rel_accuracy_bits right_shift str table tolist trace transpose truncate union unique_fmpz upper"""
 
 
 def as_ball(value):

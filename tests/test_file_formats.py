@@ -29,16 +29,6 @@ FIELD = (
 SHORT_HEADER = "Month,Decimal Year,Mean\n2001-03,0.5,1.5,-01\n2001-04,0.25,-2,-01\n2001-05,3,7,12\n"
 
 
-@pytest.fixture
-def save(tmp_path):
-    def write(content):
-        path = tmp_path / "file"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return str(path)
-
-    return write
-
-
 def rows_of(path, columns=None, skip=False, table=None):
     data = read_data(path, Selection(columns and tuple(columns.split(",")), skip, table))
     return [(*x, y) for x, y in zip(data.coordinates, data.values, strict=True)]

@@ -23,16 +23,6 @@ SPACED = ROWS.replace(",", " ")
 GERMAN = "-0,8;0,31\n0,1;-1,2\n2;3\n"
 
 
-@pytest.fixture
-def save(tmp_path):
-    def write(content):
-        path = tmp_path / "file"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return str(path)
-
-    return write
-
-
 def npy(array):
     buffer = io.BytesIO()
     numpy.save(buffer, array)
