@@ -224,3 +224,12 @@ def test_a_baseline_of_answers_belongs_to_its_model(answers):
 def test_bad_answers_get_their_cause(answers, header, cause):
     done = answers(header, [AT, AT[:, 0]])
     assert done.status == 2 and cause in done.err
+
+
+@pytest.mark.parametrize("yardstick", ["solver", "inputs"])
+@pytest.mark.parametrize("distance", [38, 50, 10**5], ids=["subnormal", "tiny", "no fraction"])
+def test_a_mean_that_underflows_is_no_fault(distance, yardstick):
+    model = regressor(k.RBF(), [[0], [-1]], [1, 3])
+    assert audit(model, [[distance + 0.4]], quantities="mean", yardstick=yardstick)
+    model.predict = lambda *_, **__: np.array([1e-9])
+    assert not audit(model, [[distance + 0.4]], quantities="mean", yardstick=yardstick)

@@ -64,8 +64,6 @@ def excess(reference: Reference, value: float, yardstick: str) -> Fraction:
     if yardstick == "inputs":
         return _error(reference, value) / (reference.size * reference.unavoidable)
     error = _error(reference, value, squared=reference.quantity == "std")
-    if reference.allowance == 0:
-        return _LARGEST_FLOAT if error else error
     return error / reference.allowance
 
 

@@ -16,6 +16,7 @@ from fekete_ref.api.kernel import function_of
 from fekete_ref.api.kernel_choice import chosen_kernel
 from fekete_ref.api.refiner import Refiner
 from fekete_ref.balls.exact import Number, whole_number
+from fekete_ref.balls.reals import power_of_two
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
 from fekete_ref.system.fit import Fit
@@ -34,6 +35,10 @@ Array = NDArray[numpy.float64]
 
 QUANTITIES = ("mean", "std", "lebesgue", "log_det")
 EVERY_QUANTITY = tuple(dict.fromkeys((*QUANTITIES, *MODEL_QUANTITIES)))
+# Rounding to a double can lose this much, however small the number is.
+_UNDERFLOW = Fraction(1, 2**1075)
+_NEGLIGIBLE_EXPONENT = -1080
+
 DEFAULT_SUITE = "interpolation"
 OWN_MODEL = "own"  # In place of a suite's name, for a user's own model.
 # What each suite asks for.
@@ -160,6 +165,14 @@ class Case:
         return f"Case({self.id})"
 
 
+def _bounds(ball: Ball) -> tuple[Fraction, Fraction]:
+    """Exact bounds. Far below every double they are widened, since e^(−10⁸) is no fraction."""
+    size = abs(ball.to_arb())
+    if not size.is_zero() and size < power_of_two(_NEGLIGIBLE_EXPONENT):
+        return -(Fraction(2) ** _NEGLIGIBLE_EXPONENT), Fraction(2) ** _NEGLIGIBLE_EXPONENT
+    return ball.bounds()
+
+
 @dataclass(frozen=True)
 class Reference:
     """One value that a case asks for: entry `index` of `quantity`, whose matrix goes by rows.
@@ -182,7 +195,7 @@ class Reference:
     @cached_property
     def bounds(self) -> tuple[Fraction, Fraction]:
         """Exact bounds of the true value."""
-        return self.answer.bounds()
+        return _bounds(self.answer)
 
     @cached_property
     def size(self) -> Fraction:
@@ -198,12 +211,14 @@ class Reference:
         """The relative error that rounding the inputs, and then the answer, can cause."""
         assert self.sensitivity is not None
         size = max(self.size, *map(abs, self.bounds))
-        return max(self.sensitivity.bounds()[0], Fraction(0)) / size + Fraction(1, 2**53)
+        moved = max(_bounds(self.sensitivity)[0], Fraction(0))
+        return (moved + _UNDERFLOW) / size + Fraction(1, 2**53)
 
     @cached_property
     def allowance(self) -> Fraction:
         """A lower bound of the error that a sound solver may make; for a std, in its square."""
-        return max(self.case._allowances[self.quantity][self.index].bounds()[0], Fraction(0))
+        low = _bounds(self.case._allowances[self.quantity][self.index])[0]
+        return max(low, Fraction(0)) + _UNDERFLOW
 
 
 def _suffix(case: Case, quantity: str, index: int) -> str:
