@@ -14,12 +14,14 @@ import pytest
 from flint import ctx
 
 import fekete_ref as fr
+from fekete_ref import limits
+from fekete_ref.errors import InputError
 from fekete_ref.io.writing import write_whole
 
 COMMAND = [sys.executable, "-m", "fekete_ref"]
 PAST_A_LIMIT = [
     "points -n 100000000 --eps 1",
-    "power -n 10001 --eps 1 --family equispaced --digits 1",
+    "power -n 100000 --eps 1",
     "points -n 3 --eps 1 --digits 1000000000",
     "points -n 3 --eps 1e999999999",
     "points -n 3 --eps 1e-999999999",
@@ -124,3 +126,11 @@ def test_two_threads():
     with ThreadPoolExecutor(2) as threads:
         assert list(threads.map(answers, digits)) == [answers(5), answers(60)] * 3
     assert (ctx.prec, ctx.cap) == (53, 10)
+
+
+def test_the_points_alone_may_be_more_than_other_quantities_take(command, monkeypatch):
+    monkeypatch.setattr(limits, "NODES", 4)
+    assert len(command("points -n 5 --eps 1 --format json").json["points"]) == 5
+    assert "past the limit of 4" in command("power -n 5 --eps 1").err
+    with pytest.raises(InputError, match="past the limit of 4"):
+        fr.power_maximum(fr.points(5, eps=1))

@@ -213,15 +213,23 @@ def kernel_of(nodes: Nodes) -> BaseKernel:
     )
 
 
-def unpack(nodes: Nodes, digits: Number | None = None) -> tuple[tuple[IntervalNodes, ...], int]:
+def require_few_nodes(n: int) -> None:
+    """Raises InputError if n on an axis is too large for quantities that take quadratic time."""
+    if n > limits.NODES:
+        raise InputError(
+            f"n = {n} is past the limit of {limits.NODES} for anything but the "
+            "points themselves and their energy"
+        )
+
+
+def unpack(
+    nodes: Nodes, digits: Number | None = None, points_only: bool = False
+) -> tuple[tuple[IntervalNodes, ...], int]:
     """The axes of a node set, and the digits asked for, which default to its own."""
     if not isinstance(nodes, Nodes):
         raise InputError("expected a node set: make one with points() or custom_nodes()")
-    if max(nodes.shape) > limits.NODES:
-        raise InputError(
-            f"n = {max(nodes.shape)} is past the limit of {limits.NODES} for anything but the "
-            "points themselves and their energy"
-        )
+    if not points_only:
+        require_few_nodes(max(nodes.shape))
     return nodes._axes, nodes.digits if digits is None else checked_digits(digits)
 
 

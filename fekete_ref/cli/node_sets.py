@@ -4,9 +4,10 @@ from typing import Any
 
 from flint import fmpq
 
-from fekete_ref.api.nodes import Nodes, unpack
+from fekete_ref import limits
+from fekete_ref.api.nodes import Nodes, require_few_nodes, unpack
 from fekete_ref.api.points import custom_nodes, points
-from fekete_ref.balls.exact import exact_text
+from fekete_ref.balls.exact import exact_text, whole_number
 from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_points
@@ -35,7 +36,9 @@ def has_kernel(options: Options) -> bool:
     return any(options[name] is not None for name in ("eps", "lengthscale", "gamma", "kernel"))
 
 
-def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
+def node_set(
+    options: Options, given: list[tuple[fmpq, ...]] | None, points_only: bool = False
+) -> Nodes:
     numbers = Numbers(options["binary64"])
     settings: dict[str, Any] = {
         "kernel": numbers.kernel(options) if has_kernel(options) else None,
@@ -59,10 +62,12 @@ def node_set(options: Options, given: list[tuple[fmpq, ...]] | None) -> Nodes:
             hint(f"some nodes lie outside {ends}: see --interval")
         return nodes
     family = options["family"] or "fekete"
-    nodes = points(
-        options["n"].split(","), family=family, candidates=options["candidates"], **settings
-    )
-    off_centre = (axis.middle != 0 and axis.gaussian.gamma > 0 for axis in unpack(nodes)[0])
+    counts = options["n"].split(",")
+    if not points_only:
+        require_few_nodes(max(whole_number(n, "n", 1, limits.LISTED_NODES) for n in counts))
+    nodes = points(counts, family=family, candidates=options["candidates"], **settings)
+    axes = unpack(nodes, points_only=True)[0]
+    off_centre = (axis.middle != 0 and axis.gaussian.gamma > 0 for axis in axes)
     if family == "fekete" and options["center"] is None and any(off_centre):
         hint("the basis is centred at 0, so the points lean towards 0; --center mid spreads them")
     return nodes

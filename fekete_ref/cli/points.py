@@ -21,7 +21,7 @@ def command(**options: Any) -> None:
     fekete-ref points -n 8 --eps 2
     fekete-ref points -n 3,4 --lengthscale 1,2 --format json
     """
-    nodes = node_set(options, given_nodes(options))
+    nodes = node_set(options, given_nodes(options), points_only=True)
     result = {
         "points": list(nodes),
         "pinned": nodes.pinned,
