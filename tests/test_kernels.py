@@ -24,7 +24,9 @@ from fekete_ref.balls.precision import precision, series_length
 from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.kernels.named import PerAxis, Radial
 from fekete_ref.system.dense import Dense
+from fekete_ref.system.fit import Fit
 from fekete_ref.system.functionals import AtPlaces, TaylorTerms, translates
+from fekete_ref.system.polynomials import nearby_points
 
 ROWS = [
     x.split()
@@ -390,6 +392,20 @@ def test_exact_answers():
 def test_data_on_a_line_at_enclosed_nodes_are_not_taken_for_exact():
     nodes = fr.points(2, family="chebyshev", eps=1, digits=60)
     assert agrees(fr.interpolate(nodes, [0, 1], degree=1)(1), (1 + mp.sqrt(2)) / 2, 60)
+
+
+def test_a_line_through_rationals_near_enclosed_nodes_is_no_trend():
+    nodes = fr.points(5, eps=1)
+    with precision(100):
+        near = nearby_points(fr.interpolate(nodes, [0] * 5, degree=1)._model._nodes)
+        assert Fit(fr.interpolate(nodes, [x for (x,) in near], degree=1)._model).trend is None
+
+
+def test_a_derivative_at_a_node_is_not_its_value():
+    fit = fr.interpolate([0, 1], [0, 1], eps=1)
+    with mp.workdps(50):
+        assert agrees(fit.mean(0, derivative=1), 1 / mp.sinh(1))
+        assert agrees(fit.std(0, derivative=1), mp.sqrt(2 - 4 / mp.expm1(2)))
 
 
 def test_kernel_objects_equal_their_expressions():

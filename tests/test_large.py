@@ -13,6 +13,7 @@ import fekete_ref as fr
 from fekete_ref import kernel as k
 from fekete_ref.api.kernel import function_of
 from fekete_ref.balls import float_factor, residual
+from fekete_ref.balls.guesses import guessed_floats
 from fekete_ref.balls.linear import PositiveMatrix, column, identity
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.residual import ResidualMatrix
@@ -77,7 +78,8 @@ def test_the_same_digits_as_the_dense_route(name, dimension, offset, options, mo
     for each in (name, "Dense"):
         take(monkeypatch, each)
         fit = fr.interpolate(rows, values, digits=20, **options)
-        assert fit.log_det.rounded and route(fit)[0] == each
+        # A faulty solve would end on the dense route, so the route is read after some.
+        assert fit.log_likelihood.rounded and fit.std(at)[0].rounded and route(fit)[0] == each
         assert (route(fit)[1] == "PositiveMatrix") == (each == "Dense")
         found[each] = answers(fit, at)
     assert found[name] == found["Dense"]
@@ -135,10 +137,13 @@ def hilbert_like(size, floor):
 
 
 def test_poor_corrections_only_widen_a_solve(monkeypatch):
+    monkeypatch.setattr(residual, "_BLOCK", 5)
     with precision(100):
         matrix, entries = hilbert_like(12, fmpq(1, 64))
         right = column([arb((-1) ** j) for j in range(12)])
         true = PositiveMatrix(matrix).solve(right)
+        with pytest.raises(Imprecise, match="positive lower bound"):
+            ResidualMatrix(entries, 12, fmpq(0), 80)
         factored = ResidualMatrix(entries, 12, fmpq(1, 64), 80)
         assert factored.solve(right).overlaps(true) and factored.solve(right)[0, 0].rad() < 2.0**-75
         for hostile in (lambda _, r: r * 0, lambda _, r: r[::-1] * 3):
@@ -148,8 +153,8 @@ def test_poor_corrections_only_widen_a_solve(monkeypatch):
             monkeypatch.setattr(float_factor, "solve_step", broken)
             with pytest.raises(Imprecise):
                 factored.solve(right)
-        with pytest.raises(Imprecise):
-            ResidualMatrix(entries, 12, fmpq(0), 80)
+        with pytest.raises(Imprecise, match="not finite"):
+            guessed_floats(lambda _, r: r * np.nan, None, np.ones(2))
 
 
 @pytest.mark.parametrize("size", [1, 16])
@@ -182,15 +187,19 @@ def test_the_residual_route_takes_no_formula_on_trust():
     nodes = [(fmpq(j),) for j in range(3)]
     with precision(80), pytest.raises(fr.InputError, match="not positive definite"):
         Residual(function_of(fr.Kernel("exp(r)")), nodes, None, [fmpq(1)] * 3, 60).log_det()
-    with precision(80), pytest.raises(Imprecise):
-        LowRankMatrix(function_of(fr.Kernel("exp(-r)")), nodes, [fmpq(1)] * 3, nodes[:1])
+    with precision(80):
+        definite = function_of(fr.Kernel("exp(-r)"))
+        assert type(Residual(definite, nodes, None, [fmpq(1)] * 3, 60)._factored) is PositiveMatrix
+        with pytest.raises(Imprecise):
+            LowRankMatrix(definite, nodes, [fmpq(1)] * 3, nodes[:1])
 
 
 @pytest.mark.parametrize("centres", [[0], [0, 1], ["-1/2", "1/4", 1]])
 @pytest.mark.parametrize("nodes", [["1/2"], ["-1/2", "1/8", "1/2", "3/4"]])
 def test_few_centres_only_widen_a_low_rank(centres, nodes):
     kernel, noise = function_of(k.gaussian(eps="1/2")), [fmpq(1 + j, 4) for j in range(len(nodes))]
-    nodes, centres, at = ([(fmpq(x),) for x in given] for given in (nodes, centres, ["1/2", 2, -1]))
+    places = ["1/2", 2, -1, *centres]  # At a centre P is 0, and only the nodes' remainder is left.
+    nodes, centres, at = ([(fmpq(x),) for x in given] for given in (nodes, centres, places))
     with precision(100):
         values, at = column([arb(3 - j * j) for j in range(len(nodes))]), AtPlaces(at)
         dense = Dense(kernel, nodes, None, noise)
