@@ -1,4 +1,4 @@
-"""Data, points and results: what the columns of a user's file mean."""
+"""A user's files of data, points, answers and results."""
 
 import math
 import re
@@ -10,16 +10,15 @@ from fekete_ref.balls.exact import abbreviated
 from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
+from fekete_ref.io.columns import data_columns, holds_labels, in_axis_order, number_columns
 from fekete_ref.io.delimited import NO_IDS, Expectation
+from fekete_ref.io.doubts import notice_doubts
 from fekete_ref.io.reader import read_sheet
 from fekete_ref.io.selection import Selection, chosen_columns, without_gaps
 from fekete_ref.io.sheet import Row, Sheet, notice
 
 Point = tuple[fmpq, ...]
 
-_LABEL_NAME = re.compile(r"|#|id|idx|index|row|n[or]\.?|name|label|unnamed: 0(?:\.[0-9]+)?")
-_COORDINATE_NAME = re.compile(r"x_?[0-9]*")
-_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 _OWN_POINT_ID = re.compile(r"points\[([0-9]{1,9})\](?:\[([0-9]{1,9})\])?")
 # C on Windows prints 1.#INF and -1.#IND.
 _NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|1\.#inf0*)|nan.*|1\.#\w+)", re.IGNORECASE)
@@ -59,112 +58,17 @@ def _filled(path: str, expected: Expectation) -> Sheet:
     return replace(sheet, selectable=expected.selection is not None)
 
 
-def _notice_doubts(sheet: Sheet, coordinates: list[int]) -> None:
-    """Dates and a row of totals can pass for numbers and for a point."""
-    *above, last = sheet.rows
-    for index, cell in enumerate(last.cells if above else ()):
-        if _SUMMARY.fullmatch(cell) and all(row.cells[index] != cell for row in above):
-            notice(
-                f"{sheet.place(last)} is labelled {cell} but is read as a point; "
-                "remove it if it sums up the other rows"
-            )
-    for index in coordinates:
-        if all(cells.is_compact_date(row.cells[index]) for row in sheet.rows):
-            notice(
-                f"{sheet.name}: column {index + 1} looks like dates, YYYYMMDD, but is read as "
-                "numbers, in which New Year's Eve is 8870 before New Year's Day"
-            )
-
-
-def _holds_labels(name: str, entries: list[str]) -> bool:
-    if _LABEL_NAME.fullmatch(name):
-        return not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries)
-    # Remarks, unless the name or a digit suggests numbers that are written badly.
-    remarks = [cell for cell in entries if cell]
-    wordy = all(cells.is_name(cell) and not re.search("[0-9]", cell) for cell in remarks)
-    return bool(remarks) and wordy and not cells.PLAIN_NAME.fullmatch(name)
-
-
-def _in_axis_order(sheet: Sheet, columns: list[int]) -> list[int]:
-    """Columns headed x1, x2, … or x, y, z are those axes, wherever they stand."""
-    names = {index: sheet.header[index] for index in columns if sheet.header}
-    numbered = all(map(_COORDINATE_NAME.fullmatch, names.values()))
-    if not names or not (numbered or set(names.values()) <= set("xyz")):
-        return columns
-    ordered = sorted(columns, key=lambda index: (len(names[index]), names[index]))
-    if ordered != columns:
-        notice(f"{sheet.name}: the axes are taken as {', '.join(names[k] for k in ordered)}")
-    return ordered
-
-
-def _number_columns(sheet: Sheet, least: int) -> list[int]:
-    """All columns but those that hold remarks, or label the rows as pandas and R do."""
-    columns = list(range(sheet.width))
-    for index, name in enumerate(sheet.header):
-        if len(columns) > 1 and _holds_labels(name, sheet.column(index)):
-            notice(f"{sheet.name}: column {index + 1} is taken as row labels, and left out")
-            columns.remove(index)
-    if len(columns) == sheet.width and len(sheet.rows) > 2 and sheet.unit == "line":
-        named = bool(sheet.header) and _COORDINATE_NAME.fullmatch(sheet.header[0])
-        if len(columns) > least and not named and cells.counts_rows(sheet.column(0)):
-            notice(
-                f"{sheet.name}: column 1 counts the rows but is read as a coordinate; "
-                "head it 'index' to leave it out"
-            )
-        first, *others = sheet.rows
-        floats = all("." in cell for row in others for cell in row.cells)
-        if not sheet.header and floats and first.cells == [str(k) for k in columns]:
-            notice(f"{sheet.place(first)} is read as numbers; remove it if it is pandas' header")
-    return columns
-
-
-def _value_column(sheet: Sheet, columns: list[int]) -> int:
-    """The last column, unless the header says otherwise."""
-    named = sheet.find("value", "values")
-    if named is not None or not sheet.header:
-        return columns[-1] if named is None else named
-    others = [k for k in columns if not _COORDINATE_NAME.fullmatch(sheet.header[k])]
-    if columns[-1] in others or not any(sheet.header[k] in ("y", "f", "f(x)") for k in others):
-        return columns[-1]
-    if len(others) == 1:
-        notice(f"{sheet.name}: the values are taken from column {sheet.header[others[0]]}")
-        return others[0]
-    raise InputError(
-        f"{sheet.name}: the last column, {sheet.header[columns[-1]]}, seems to be a coordinate: "
-        "put the values last, head their column 'value', or give --columns"
-    )
-
-
-def _data_columns(sheet: Sheet, selection: Selection, nugget: int | None) -> list[int]:
-    """The columns of the coordinates, and then that of the value."""
-    if selection.columns:
-        chosen = chosen_columns(sheet, selection.columns)
-        if nugget is not None and nugget not in chosen:
-            notice(f"{sheet.name}: column {nugget + 1} gives each node its nugget")
-        if len(columns := [index for index in chosen if index != nugget]) < 2:
-            raise InputError("--columns needs at least one coordinate and then the value")
-        return columns
-    columns = [index for index in _number_columns(sheet, 2) if index != nugget]
-    if len(columns) < 2:
-        raise InputError(
-            f"{sheet.place(sheet.rows[0])}: a row needs at least one coordinate and then a value"
-        )
-    value = _value_column(sheet, columns)
-    columns.remove(value)
-    return [*_in_axis_order(sheet, columns), value]
-
-
 def read_data(path: str, selection: Selection | None = None) -> Observations:
     """Coordinates, then the value; a column headed `nugget` gives one per node."""
     selection = selection or Selection()
     expected = Expectation(several_columns=True, selection=selection, table=selection.table)
     sheet = _filled(path, expected)
     nugget = sheet.find("nugget", "nuggets")
-    columns = _data_columns(sheet, selection, nugget)
+    columns = data_columns(sheet, selection, nugget)
     if selection.skip_missing:
         sheet = without_gaps(sheet, columns if nugget is None else [*columns, nugget])
     table = sheet.numbers(columns)
-    _notice_doubts(sheet, columns[:-1])
+    notice_doubts(sheet, columns[:-1])
     return Observations(
         coordinates=[row[:-1] for row in table],
         values=[row[-1] for row in table],
@@ -200,11 +104,11 @@ def _listed_points(sheet: Sheet, dimension: int | None, selection: Selection) ->
     if selection.columns:
         columns = chosen_columns(sheet, selection.columns)
     else:
-        columns = _in_axis_order(sheet, _number_columns(sheet, 1))
+        columns = in_axis_order(sheet, number_columns(sheet, 1))
     if selection.skip_missing:
         sheet = without_gaps(sheet, columns)
     points = sheet.numbers(columns)
-    _notice_doubts(sheet, columns)
+    notice_doubts(sheet, columns)
     if one_row and dimension in (None, 1) and not selection.columns:
         return [(x,) for x in points[0]]
     if sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
@@ -278,7 +182,7 @@ def read_answers(path: str, dimension: int) -> Answers:
         )
     columns = [k for k in range(sheet.width) if k not in named.values()]
     for k in list(columns):
-        if len(columns) > dimension and _holds_labels(sheet.header[k], sheet.column(k)):
+        if len(columns) > dimension and holds_labels(sheet.header[k], sheet.column(k)):
             notice(f"{sheet.name}: column {k + 1} is taken as row labels, and left out")
             columns.remove(k)
     if len(columns) != dimension:
@@ -287,7 +191,7 @@ def read_answers(path: str, dimension: int) -> Answers:
             f"{sheet.name} needs {dimension} column(s) of coordinates, as the data have, beside "
             f"{' and '.join(named)}; its other columns are {others}"
         )
-    points = sheet.numbers(_in_axis_order(sheet, columns))
-    _notice_doubts(sheet, columns)
+    points = sheet.numbers(in_axis_order(sheet, columns))
+    notice_doubts(sheet, columns)
     cells_of = {name: [_result(sheet, row, k) for row in sheet.rows] for name, k in named.items()}
     return Answers(points, cells_of)
