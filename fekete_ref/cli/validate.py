@@ -224,7 +224,8 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     """Score a program's answers for your own data and model.
 
     DATA and the model's options are as for interpolate. ANSWERS has a header; its columns are the
-    coordinates, and any of mean, std and variance. Every number is read as a double.
+    coordinates, and any of mean, std and variance. Coordinates are matched with those of DATA by
+    name, or else by position. Every number is read as a double.
 
     \b
     fekete-ref validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6
@@ -232,9 +233,9 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     tolerance = _tolerance(options)
     if data == answers_file == "-":
         raise InputError("only one of DATA and ANSWERS can be standard input")
-    fit, _ = fitted(data, {**options, "binary64": True, "digits": None})
+    fit, observations = fitted(data, {**options, "binary64": True, "digits": None})
     model = refiner_of(fit).model
-    given = read_answers(answers_file, model.dimension)
+    given = read_answers(answers_file, observations.columns)
     problem = Problem(model, Numbers(binary64=True).rows(given.points, "a point"))
     report = audit_answers(display_name(answers_file), problem, given.columns, tolerance)
     asked = tuple({score.reference.quantity for score in report.scores})

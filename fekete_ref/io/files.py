@@ -13,6 +13,7 @@ from fekete_ref.io import cells
 from fekete_ref.io.columns import data_columns, holds_labels, in_axis_order, number_columns
 from fekete_ref.io.delimited import NO_IDS, Expectation
 from fekete_ref.io.doubts import notice_doubts
+from fekete_ref.io.pairing import NodeColumns, matched_by_name, pair_by_position
 from fekete_ref.io.reader import read_sheet
 from fekete_ref.io.selection import Selection, chosen_columns, without_gaps
 from fekete_ref.io.sheet import Row, Sheet, notice
@@ -32,6 +33,7 @@ class Observations:
     values: list[fmpq]
     nuggets: list[fmpq] | None
     lines: list[int]
+    columns: NodeColumns
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ def read_data(path: str, selection: Selection | None = None) -> Observations:
         values=[row[-1] for row in table],
         nuggets=None if nugget is None else [sheet.number(row, nugget) for row in sheet.rows],
         lines=[row.line for row in sheet.rows],
+        columns=NodeColumns.of(sheet, columns[:-1]),
     )
 
 
@@ -171,7 +174,31 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
     return [Result(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
 
 
-def read_answers(path: str, dimension: int) -> Answers:
+def _answered_coordinates(sheet: Sheet, answers: dict[str, int], nodes: NodeColumns) -> list[int]:
+    """The column of each axis. One that may be a misnamed answer, such as sd, is refused."""
+    columns = [k for k in range(sheet.width) if k not in answers.values()]
+    matched = matched_by_name(sheet, columns, nodes)
+    for k in [k for k in columns if k not in (matched or ())]:
+        if len(columns) > nodes.dimension and holds_labels(sheet.header[k], sheet.column(k)):
+            notice(f"{sheet.name}: column {k + 1} is taken as row labels, and left out")
+            columns.remove(k)
+        elif matched and sheet.header[k] in nodes.others:
+            notice(f"{sheet.name}: column {sheet.header[k]} is no coordinate, and is left out")
+            columns.remove(k)
+    if len(columns) != nodes.dimension:
+        others = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
+        raise InputError(
+            f"{sheet.name} needs {nodes.dimension} column(s) of coordinates, as the data have, "
+            f"beside {' and '.join(answers)}; its other columns are {others}"
+        )
+    if matched:
+        return matched
+    columns = in_axis_order(sheet, columns)
+    pair_by_position(sheet, columns, nodes)
+    return columns
+
+
+def read_answers(path: str, nodes: NodeColumns) -> Answers:
     """A file with a header, whose columns are the coordinates and any of mean, std and variance."""
     sheet = _filled(path, Expectation(several_columns=True))
     named = {name: k for name in ("mean", "std", "variance") if (k := sheet.find(name)) is not None}
@@ -180,18 +207,8 @@ def read_answers(path: str, dimension: int) -> Answers:
         raise InputError(
             f"{sheet.name} needs a header that names a column mean, std or variance, and {found}"
         )
-    columns = [k for k in range(sheet.width) if k not in named.values()]
-    for k in list(columns):
-        if len(columns) > dimension and holds_labels(sheet.header[k], sheet.column(k)):
-            notice(f"{sheet.name}: column {k + 1} is taken as row labels, and left out")
-            columns.remove(k)
-    if len(columns) != dimension:
-        others = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
-        raise InputError(
-            f"{sheet.name} needs {dimension} column(s) of coordinates, as the data have, beside "
-            f"{' and '.join(named)}; its other columns are {others}"
-        )
-    points = sheet.numbers(in_axis_order(sheet, columns))
+    columns = _answered_coordinates(sheet, named, nodes)
+    points = sheet.numbers(columns)
     notice_doubts(sheet, columns)
     cells_of = {name: [_result(sheet, row, k) for row in sheet.rows] for name, k in named.items()}
     return Answers(points, cells_of)
