@@ -20,7 +20,7 @@ from fekete_ref.approximation.surfaces import LebesgueFunction, SquaredPower
 from fekete_ref.balls.box_supremum import box_supremum
 from fekete_ref.balls.contraction import as_one, with_known_signs
 from fekete_ref.balls.jets import positions
-from fekete_ref.balls.models import Models, array, centre_of, radii_of, zeros
+from fekete_ref.balls.models import TaylorModels, array, centre_of, radii_of, zeros
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.reals import zero_plus_minus
 from fekete_ref.system.dense import Dense
@@ -193,7 +193,7 @@ class Polynomials:
 
     def __init__(self, columns):
         terms = array(arb(c) for row in zip(*columns, strict=True) for c in row).reshape(10, -1)
-        self.whole = Models(2, 3, terms, zeros(len(columns)))
+        self.whole = TaylorModels(2, 3, terms, zeros(len(columns)))
 
     def value(self, x):
         first, *others = (at(self.whole, x, k) for k in range(len(self.whole.errors)))
@@ -202,7 +202,7 @@ class Polynomials:
     def models(self, box, aim, enough):
         found = self.whole.restricted(0, *box[0]).restricted(1, *box[1])
         found.terms[1, 0] += aim / 2  # A tilt, which the error allows for.
-        return Models(2, 3, found.terms, found.errors + aim)
+        return TaylorModels(2, 3, found.terms, found.errors + aim)
 
     def ceiling(self, box):
         return arb.pos_inf()

@@ -21,7 +21,7 @@ from fekete_ref.approximation.surfaces import SquaredPower
 from fekete_ref.balls import box_supremum, contraction
 from fekete_ref.balls.contraction import as_one, paraboloid, slabs
 from fekete_ref.balls.jets import positions
-from fekete_ref.balls.models import Models, array, centre_of, constant_models, radii_of
+from fekete_ref.balls.models import TaylorModels, array, centre_of, constant_models, radii_of
 from fekete_ref.balls.precision import precision
 from fekete_ref.kernels import profiles
 from fekete_ref.kernels.on_boxes import translate_bounds, translate_models
@@ -54,7 +54,7 @@ def textbook(name, nodes):
 def model(*columns, error=0):
     """Each column maps exponents to coefficients."""
     terms = array(arb(c.get(e, 0)) for e in positions(2, 3) for c in columns).reshape(10, -1)
-    return Models(2, 3, terms, array([arb(error)] * len(columns)))
+    return TaylorModels(2, 3, terms, array([arb(error)] * len(columns)))
 
 
 def floats(nodes):

@@ -18,7 +18,7 @@ from fekete_ref.balls.precision import Imprecise, bits_for, current_bits, refine
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import enclosure, rounded, to_ball
-from fekete_ref.balls.supremum import Place
+from fekete_ref.balls.supremum import Segment
 from fekete_ref.errors import InputError
 from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.model import Model
@@ -65,18 +65,18 @@ def first(values: Sequence[Real]) -> Real:
     return values[0]
 
 
-def _nearly_rounded(place: Place, digits: int) -> bool:
+def _nearly_rounded(place: Segment, digits: int) -> bool:
     """Whether a place lacks only a few bits, so that one more attempt is worth its time."""
     low, high = place
     narrow = (high - low) * fmpq(10) ** (digits // 2 + 3) < abs(low)
     return bool(narrow) and rounded(low, high, digits) is None
 
 
-def _rounded_place(place: Place, digits: int) -> Ball:
+def _rounded_place(place: Segment, digits: int) -> Ball:
     return rounded(*place, digits) or enclosure(*place, digits)
 
 
-def _require_places(places: Iterable[Sequence[Place]], digits: int) -> None:
+def _require_places(places: Iterable[Sequence[Segment]], digits: int) -> None:
     """At the first precision only, raises Imprecise if a place is nearly rounded."""
     nearly = (_nearly_rounded(place, digits) for some in places for place in some)
     if current_bits() == bits_for(digits) and any(nearly):
@@ -87,7 +87,7 @@ def _checked_grid(grid: Number | None) -> int | None:
     return None if grid is None else whole_number(grid, "grid", 2, limits.GRID_POINTS)
 
 
-def _argmax(places: list[Sequence[Place]], digits: int) -> tuple[Any, ...]:
+def _argmax(places: list[Sequence[Segment]], digits: int) -> tuple[Any, ...]:
     if prod(map(len, places)) > _MOST_PLACES:
         places = [[(on_axis[0][0], on_axis[-1][1])] for on_axis in places]
     balls = [[_rounded_place(place, digits) for place in on_axis] for on_axis in places]
@@ -109,7 +109,7 @@ def maximum_of(
         by_axis = {axis: curve(axis).maximum(count) for axis in set(axes)}
         found = [by_axis[axis] for axis in axes]
         value = to_ball(combine([extremum.value for extremum in found]), digits, scale())
-        places: list[Sequence[Place]] = [extremum.places for extremum in found]
+        places: list[Sequence[Segment]] = [extremum.places for extremum in found]
         _require_places(places, digits)
         return Maximum(value.mid, value.rad, value.double, _argmax(places, digits), count)
 

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, arb_series, fmpq
 
 from fekete_ref.approximation.curve import Curve, gaps, nodes_with_guard
 from fekete_ref.balls.reals import Real
-from fekete_ref.balls.supremum import Branch, Model
+from fekete_ref.balls.supremum import Branch, MakeModel
 from fekete_ref.balls.taylor import AdaptiveModel, Jet, bounded_model, range_of, value_of
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
@@ -89,7 +89,7 @@ def squared_curve(
     """
     adaptive = AdaptiveModel(jet)
 
-    def model(width: fmpq) -> Model:
+    def model(width: fmpq) -> MakeModel:
         if gamma is None or gamma * width * width > _WIDEST_BOUNDED_GAP:
             return adaptive
         return partial(bounded_model, jet, partial(variance_coefficient_bound, gamma))

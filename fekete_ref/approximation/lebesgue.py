@@ -16,7 +16,7 @@ from fekete_ref.approximation.products import NodeProduct, model_order, sign_of_
 from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real, bounds, magnitude, product, total
-from fekete_ref.balls.supremum import Branch, Model
+from fekete_ref.balls.supremum import Branch, MakeModel
 from fekete_ref.balls.taylor import (
     AdaptiveModel,
     NotSmooth,
@@ -70,7 +70,7 @@ def _curve(
     nodes: EnclosedNodes,
     mirror: fmpq | None,
     cardinals: Callable[[fmpq], Sequence[arb]],
-    model_on: Callable[[int], Model],
+    model_on: Callable[[int], MakeModel],
     rough: Callable[[fmpq, fmpq], arb] = Branch.rough,
 ) -> Curve:
     def value(x: fmpq) -> Real:
@@ -109,7 +109,7 @@ def _gaussian_kernel_curve(axis: IntervalNodes) -> Curve:
     """The cardinal functions vanish at the other nodes only, simply, so they alternate like l_k."""
     with line_system(axis, axis.kernel, "kernel") as (nodes, system):
 
-        def model_on(gap: int) -> Model:
+        def model_on(gap: int) -> MakeModel:
             signs = [[(-1) ** (gap - 1 - k if k < gap else k - gap)] for k in range(axis.n)]
             return AdaptiveModel(jet_of(system, arb_mat(signs)))
 

@@ -19,7 +19,7 @@ from fekete_ref.balls.linear import column, identity
 from fekete_ref.balls.models import (
     Balls,
     Box,
-    Models,
+    TaylorModels,
     array,
     as_array,
     as_matrix,
@@ -83,7 +83,7 @@ class KernelSurface(ABC):
     def _at(self, x: Sequence[Real]) -> Balls:
         return array(map(arb, cast(list[Real], self.features(x))))
 
-    def _feature_models(self, box: Box, order: int) -> Models:
+    def _feature_models(self, box: Box, order: int) -> TaylorModels:
         parts = [translate_models(self.kernel, self.nodes, box, order).of_order(order)]
         for k in range(self.weights.nrows() - self.count):
             parts.append(function_model(partial(self._trend, k), box, order))
@@ -106,7 +106,7 @@ class KernelSurface(ABC):
         """About the error of the models that follow from these errors in F."""
 
     @abstractmethod
-    def _from_features(self, box: Box, features: Models) -> Models:
+    def _from_features(self, box: Box, features: TaylorModels) -> TaylorModels:
         """The surface's models, from those of F."""
 
     @abstractmethod
@@ -129,7 +129,7 @@ class KernelSurface(ABC):
             terms = zip(*(taylor_terms(f, 2) for f in self.features(x)), strict=True)
             return self._slope(x, *(array(map(arb, row)) for row in terms))
 
-    def models(self, box: Box, aim: arb, enough: arb) -> Models | None:
+    def models(self, box: Box, aim: arb, enough: arb) -> TaylorModels | None:
         """Models of the least order that reaches `aim`, or at least `enough`, if there is one."""
         with precision(self.system.bits):
             central = self._at(centre_of(box))
@@ -142,7 +142,9 @@ class KernelSurface(ABC):
             except Imprecise:
                 return None
 
-    def _accurate_features(self, box: Box, central: Balls, aim: arb, enough: arb) -> Models | None:
+    def _accurate_features(
+        self, box: Box, central: Balls, aim: arb, enough: arb
+    ) -> TaylorModels | None:
         order, previous = max(self._order - _ORDER_STEP, _LEAST_ORDER), arb.pos_inf()
         while True:
             features = self._feature_models(box, order)
@@ -212,9 +214,9 @@ class SquaredPower(KernelSurface):
     def _expected_error(self, central: Balls, errors: Balls) -> arb:
         return self._error(np.abs(_times(self.inverse, central)), errors)
 
-    def _from_features(self, box: Box, features: Models) -> Models:
+    def _from_features(self, box: Box, features: TaylorModels) -> TaylorModels:
         plain = features.polynomials()
-        solved = Models(
+        solved = TaylorModels(
             len(box), plain.order, as_array(as_matrix(plain.terms) * self.inverse), plain.errors
         )
         error = zero_plus_minus(self._error(solved.sizes(), features.errors))
@@ -273,7 +275,7 @@ class LebesgueFunction(KernelSurface):
         unknown = total(error for (_, error), sign in zip(pairs, signs, strict=True) if sign == 0)
         return unknown + total(np.abs(_times(self.weights, signs)) * errors)
 
-    def _from_features(self, box: Box, features: Models) -> Models:
+    def _from_features(self, box: Box, features: TaylorModels) -> TaylorModels:
         cardinals = features.combined(self.weights)
         signs = signs_of(cardinals)
         # As one interpolant, the sum over the known signs has a far smaller error than its terms.

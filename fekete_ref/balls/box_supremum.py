@@ -13,7 +13,7 @@ from typing import Protocol
 from flint import arb, fmpq
 
 from fekete_ref.balls.contraction import Part, as_one, paraboloid, slabs, with_known_signs
-from fekete_ref.balls.models import Box, Models, centre_of, hull, radii_of
+from fekete_ref.balls.models import Box, TaylorModels, centre_of, hull, radii_of
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import largest, power_of_two
 from fekete_ref.errors import UndecidedError
@@ -40,7 +40,7 @@ class Surface(Protocol):
     def value(self, x: Sequence[fmpq]) -> arb:
         """Encloses the function at a point."""
 
-    def models(self, box: Box, aim: arb, enough: arb) -> Models | None:
+    def models(self, box: Box, aim: arb, enough: arb) -> TaylorModels | None:
         """Models of an order ≥ 2 of f₀, f₁, … such that the function is f₀ + Σ|f_k| on the box.
 
         Their errors should be `aim`. None asks for a smaller box, if they would be over `enough`.
@@ -71,8 +71,8 @@ class _Cell:
     box: Box
     upper: arb
     spread: arb
-    models: Models | None = None
-    whole: Models | None = None
+    models: TaylorModels | None = None
+    whole: TaylorModels | None = None
 
 
 def _merged(boxes: Iterable[Box]) -> list[Box]:
@@ -129,7 +129,7 @@ class _Search:
         if not cell.upper < self.attained:
             heapq.heappush(self.queue, (-cell.upper, next(self.serial), cell))
 
-    def add(self, box: Box, upper: arb, models: Models, is_new: bool) -> None:
+    def add(self, box: Box, upper: arb, models: TaylorModels, is_new: bool) -> None:
         """Queue a box with its models. Those of a larger box serve while their error is small."""
         models = with_known_signs(models)
         error = models.errors.sum()
@@ -192,7 +192,7 @@ class _Search:
         else:
             self.halve(cell)
 
-    def contracted(self, model: Models) -> Part:
+    def contracted(self, model: TaylorModels) -> Part:
         """A much smaller part of a cell that holds all its maximisers, if the model shows one."""
         slack = self.resolution / _MODEL_ACCURACY
         if (part := slabs(model, slack)) or (bowl := paraboloid(model)) is None:

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, fmpq
 
 from fekete_ref.balls.jets import monomial, positions
 from fekete_ref.balls.linear import PositiveMatrix, column, identity
-from fekete_ref.balls.models import Models, array, exponent_table, joined
+from fekete_ref.balls.models import TaylorModels, array, exponent_table, joined
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.reals import (
     bounds,
@@ -20,22 +20,22 @@ from fekete_ref.balls.reals import (
     total,
     zero_plus_minus,
 )
-from fekete_ref.balls.supremum import Place
+from fekete_ref.balls.supremum import Segment
 
 # For some axes, the part that is kept. If its ends are reversed, nothing is.
-Part = dict[int, Place]
+Part = dict[int, Segment]
 
 _END_BITS = 4  # The ends of a part are this much finer than its width. It affects only speed.
 
 
-def signs_of(models: Models) -> list[int]:
+def signs_of(models: TaylorModels) -> list[int]:
     """For each function, 1 if it is proved ≥ 0 on the box, −1 if ≤ 0, and otherwise 0."""
     return [
         1 if low >= 0 else -1 if high <= 0 else 0 for low, high in zip(*models.ranges, strict=True)
     ]
 
 
-def with_known_signs(models: Models) -> Models:
+def with_known_signs(models: TaylorModels) -> TaylorModels:
     """Models of the same f₀ + Σ|f_k|, in which each f_k of one sign has become part of f₀."""
     if len(models.errors) == 1:
         return models
@@ -46,7 +46,7 @@ def with_known_signs(models: Models) -> Models:
     return joined([models.combined(column(list(map(arb, signs)))), models.columns(unknown)])
 
 
-def as_one(models: Models) -> Models:
+def as_one(models: TaylorModels) -> TaylorModels:
     """One model of f₀ + Σ|f_k|. Each absolute value is replaced by its chord."""
     if len(models.errors) == 1:
         return models
@@ -58,10 +58,10 @@ def as_one(models: Models) -> Models:
         excess += high * (1 - slopes[-1])
     found = models.combined(column(slopes))
     found.terms[0, 0] += excess / 2
-    return Models(found.dimension, found.order, found.terms, found.errors + excess / 2)
+    return TaylorModels(found.dimension, found.order, found.terms, found.errors + excess / 2)
 
 
-def _within(ball: arb) -> Place:
+def _within(ball: arb) -> Segment:
     """The part of [−1, 1] that the ball covers, widened to short ends."""
     # Exact ends could have billions of digits, so round them to multiples of 2^−shift in balls.
     # Clipping at ±2, not ±1, leaves the part empty if the ball misses [−1, 1].
@@ -77,7 +77,7 @@ def _halving(part: Part) -> Part:
     return {axis: (low, high) for axis, (low, high) in part.items() if high - low <= 1}
 
 
-def slabs(model: Models, slack: arb) -> Part:
+def slabs(model: TaylorModels, slack: arb) -> Part:
     """Where the polynomial is monotone on an axis, the slab that holds the box's maximisers.
 
     Only axes that it halves are given. `slack` > 0 keeps a slab from being needlessly thin.
@@ -124,7 +124,7 @@ class Paraboloid:
         return _halving(dict(zip(self.axes, map(_within, balls), strict=True)))
 
 
-def paraboloid(model: Models) -> Paraboloid | None:
+def paraboloid(model: TaylorModels) -> Paraboloid | None:
     """The model as a paraboloid in the axes on which it clearly bends down, if it is one."""
     size, terms = model.dimension, model.terms[:, 0]
     known = positions(size, model.order)

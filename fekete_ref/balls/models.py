@@ -18,10 +18,10 @@ from numpy.typing import NDArray
 
 from fekete_ref.balls.jets import OnSeries, along, jet, positions
 from fekete_ref.balls.reals import Real, zero_plus_minus
-from fekete_ref.balls.supremum import Place
+from fekete_ref.balls.supremum import Segment
 
 Balls = NDArray[Any]
-Box = tuple[Place, ...]
+Box = tuple[Segment, ...]
 
 
 def centre_of(box: Box) -> tuple[fmpq, ...]:
@@ -98,7 +98,7 @@ def _products(dimension: int, first: int, second: int) -> NDArray[np.int_]:
 
 
 @dataclass(frozen=True, eq=False)
-class Models:
+class TaylorModels:
     """Models of several functions on one box.
 
     `terms` has a row for each monomial up to the degree `order`, and a column for each function.
@@ -124,22 +124,22 @@ class Models:
         """Bounds the absolute value of each polynomial, without its error."""
         return _sizes(self.terms)
 
-    def columns(self, chosen: Any) -> "Models":
+    def columns(self, chosen: Any) -> "TaylorModels":
         """The models of some of the functions, for a NumPy index that keeps the axis."""
-        return Models(self.dimension, self.order, self.terms[:, chosen], self.errors[chosen])
+        return TaylorModels(self.dimension, self.order, self.terms[:, chosen], self.errors[chosen])
 
-    def polynomials(self) -> "Models":
+    def polynomials(self) -> "TaylorModels":
         """Models of the polynomials themselves."""
-        return Models(self.dimension, self.order, self.terms, zeros(len(self.errors)))
+        return TaylorModels(self.dimension, self.order, self.terms, zeros(len(self.errors)))
 
-    def of_order(self, order: int) -> "Models":
+    def of_order(self, order: int) -> "TaylorModels":
         """The same functions at another order. Terms that go are added to the errors."""
         count = len(positions(self.dimension, order))
         padding = zeros(max(count - len(self.terms), 0), len(self.errors))
         terms = np.concatenate([self.terms[:count], padding])
-        return Models(self.dimension, order, terms, self.errors + _sizes(self.terms[count:]))
+        return TaylorModels(self.dimension, order, terms, self.errors + _sizes(self.terms[count:]))
 
-    def shortened(self, allowed: arb) -> "Models":
+    def shortened(self, allowed: arb) -> "TaylorModels":
         """Without the highest degrees above 2 whose terms, in all, are at most `allowed`."""
         order, dropped = self.order, zeros(len(self.errors))
         while order > 2:
@@ -149,14 +149,14 @@ class Models:
                 break
             order, dropped = order - 1, more
         terms = self.terms[: comb(order + self.dimension, order)]
-        return Models(self.dimension, order, terms, self.errors + dropped)
+        return TaylorModels(self.dimension, order, terms, self.errors + dropped)
 
-    def with_exact_terms(self) -> "Models":
+    def with_exact_terms(self) -> "TaylorModels":
         """The same functions, with the radii of the coefficients moved into the errors."""
         middles, radii = (each(part, self.terms) for part in (arb.mid, arb.rad))
-        return Models(self.dimension, self.order, middles, self.errors + _sizes(radii))
+        return TaylorModels(self.dimension, self.order, middles, self.errors + _sizes(radii))
 
-    def restricted(self, axis: int, low: fmpq, high: fmpq) -> "Models":
+    def restricted(self, axis: int, low: fmpq, high: fmpq) -> "TaylorModels":
         """The models on the part of the box where low ≤ t_axis ≤ high, within [−1, 1]."""
         degrees = exponent_table(self.dimension, self.order)[:, axis]
         lines, length = _lines(self.dimension, self.order, axis), self.order + 1
@@ -164,31 +164,35 @@ class Models:
         table[degrees, lines] = self.terms
         moved = _substitution(low, high, length) * as_matrix(table.reshape(length, -1))
         terms = as_array(moved).reshape(table.shape)[degrees, lines]
-        return Models(self.dimension, self.order, terms, self.errors)
+        return TaylorModels(self.dimension, self.order, terms, self.errors)
 
-    def combined(self, weights: arb_mat) -> "Models":
+    def combined(self, weights: arb_mat) -> "TaylorModels":
         """Models of linear combinations of the functions, one for each column of weights."""
         errors = (np.abs(as_array(weights)) * self.errors[:, None]).sum(axis=0)
-        return Models(self.dimension, self.order, as_array(as_matrix(self.terms) * weights), errors)
+        return TaylorModels(
+            self.dimension, self.order, as_array(as_matrix(self.terms) * weights), errors
+        )
 
-    def dot(self, other: "Models") -> "Models":
+    def dot(self, other: "TaylorModels") -> "TaylorModels":
         """One model of Σ f_k·g_k. It has all the terms of the product, so they may cancel."""
         order = self.order + other.order
         pairs = as_matrix(self.terms) * as_matrix(other.terms).transpose()
         terms = zeros(len(positions(self.dimension, order)))
         np.add.at(terms, _products(self.dimension, self.order, other.order), array(pairs.entries()))
         error = self.errors * (other.sizes() + other.errors) + other.errors * self.sizes()
-        return Models(self.dimension, order, terms[:, None], error.sum(keepdims=True))
+        return TaylorModels(self.dimension, order, terms[:, None], error.sum(keepdims=True))
 
-    def __add__(self, other: "Models") -> "Models":
+    def __add__(self, other: "TaylorModels") -> "TaylorModels":
         order = max(self.order, other.order)
         left, right = self.of_order(order), other.of_order(order)
-        return Models(self.dimension, order, left.terms + right.terms, left.errors + right.errors)
+        return TaylorModels(
+            self.dimension, order, left.terms + right.terms, left.errors + right.errors
+        )
 
-    def __neg__(self) -> "Models":
-        return Models(self.dimension, self.order, -self.terms, self.errors)
+    def __neg__(self) -> "TaylorModels":
+        return TaylorModels(self.dimension, self.order, -self.terms, self.errors)
 
-    def __mul__(self, other: "Models") -> "Models":
+    def __mul__(self, other: "TaylorModels") -> "TaylorModels":
         """The product of each function with its counterpart, at the higher of the two orders."""
         order, count = max(self.order, other.order), len(self.errors)
         return joined(
@@ -207,17 +211,19 @@ def _substitution(low: fmpq, high: fmpq, length: int) -> arb_mat:
     return as_matrix(table)
 
 
-def joined(parts: Sequence[Models]) -> Models:
+def joined(parts: Sequence[TaylorModels]) -> TaylorModels:
     """The functions of all the parts, side by side."""
     order = max(part.order for part in parts)
     terms = np.concatenate([part.of_order(order).terms for part in parts], axis=1)
-    return Models(parts[0].dimension, order, terms, np.concatenate([p.errors for p in parts]))
+    return TaylorModels(parts[0].dimension, order, terms, np.concatenate([p.errors for p in parts]))
 
 
-def constant_models(dimension: int, values: Iterable[arb]) -> Models:
+def constant_models(dimension: int, values: Iterable[arb]) -> TaylorModels:
     """Models of functions of which only a ball that holds all values is known."""
     balls = list(values)
-    return Models(dimension, 0, array(map(arb.mid, balls))[None, :], array(map(arb.rad, balls)))
+    return TaylorModels(
+        dimension, 0, array(map(arb.mid, balls))[None, :], array(map(arb.rad, balls))
+    )
 
 
 def remainders(f: OnSeries, whole: Sequence[arb], radii: Sequence[Real], order: int) -> list[arb]:
@@ -231,7 +237,7 @@ def remainders(f: OnSeries, whole: Sequence[arb], radii: Sequence[Real], order: 
 
 def taylor_models(
     f: OnSeries, centre: Sequence[Real], radii: Sequence[Real], order: int, remainder: arb
-) -> Models:
+) -> TaylorModels:
     """The model of one function, for order ≥ 1 and the entry order + 1 of `remainders`."""
     terms = array(jet(f, list(map(arb, centre)), radii, order))
-    return Models(len(centre), order, terms[:, None], array([remainder.abs_upper()]))
+    return TaylorModels(len(centre), order, terms[:, None], array([remainder.abs_upper()]))

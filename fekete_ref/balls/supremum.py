@@ -30,8 +30,8 @@ _FLAT_MARGIN = 4  # A range within this many radii of one value is noise, which 
 
 # (centre, radius, size, tolerance) -> a Taylor model, or NotSmooth.
 # `size` and `tolerance` suggest a remainder, as for AdaptiveModel; no proof rests on them.
-Model = Callable[[arb, arb, arb, arb], arb_poly]
-Place = tuple[fmpq, fmpq]
+MakeModel = Callable[[arb, arb, arb, arb], arb_poly]
+Segment = tuple[fmpq, fmpq]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Branch:
     low: fmpq
     high: fmpq
     value: Callable[[fmpq], Real]
-    model: Model
+    model: MakeModel
     even: bool = False
     rough: Callable[[fmpq, fmpq], arb] = lambda low, high: arb.nan()
 
@@ -55,7 +55,7 @@ class Extremum:
     """A maximum, and disjoint intervals, in ascending order, that hold every maximiser."""
 
     value: Real
-    places: tuple[Place, ...]
+    places: tuple[Segment, ...]
 
     def mirrored(self, centre: fmpq | None) -> "Extremum":
         """The same maximum with each place's image about `centre` added, unless that is None."""
@@ -75,8 +75,8 @@ class _Box:
     inherited: bool
 
 
-def _merged(places: Iterable[Place]) -> tuple[Place, ...]:
-    result: list[Place] = []
+def _merged(places: Iterable[Segment]) -> tuple[Segment, ...]:
+    result: list[Segment] = []
     for low, high in sorted(places):
         if result and low <= result[-1][1]:
             result[-1] = (result[-1][0], max(high, result[-1][1]))
@@ -85,7 +85,7 @@ def _merged(places: Iterable[Place]) -> tuple[Place, ...]:
     return tuple(result)
 
 
-def best_of(candidates: Sequence[tuple[Place, Real]]) -> Extremum:
+def best_of(candidates: Sequence[tuple[Segment, Real]]) -> Extremum:
     """The maximum of finitely many enclosed values, and the places that are not excluded."""
     values = [arb(value) for _, value in candidates]
     if not all(value.is_finite() for value in values):
@@ -101,7 +101,7 @@ class _Search:
     def __init__(self, bits: int) -> None:
         self.tolerance = power_of_two(-bits)
         self.attained = arb.neg_inf()  # An exact lower bound for the supremum.
-        self.candidates: list[tuple[Place, Real]] = []
+        self.candidates: list[tuple[Segment, Real]] = []
         self.queue: list[tuple[arb, int, _Box]] = []
         self.serial = count()
 
@@ -199,7 +199,7 @@ class _Search:
             self.narrow(box, middle, box.high)
 
 
-def doubtful_place(branch: Branch, bits: int, budget: int) -> Place | None:
+def doubtful_place(branch: Branch, bits: int, budget: int) -> Segment | None:
     """None if the branch is proved to be negative, and otherwise a place where it may not be."""
     search = _Search(bits)
     search.attained = arb(0)  # So that a box is dropped as soon as it is negative.

@@ -9,7 +9,7 @@ from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls.models import (
     Box,
-    Models,
+    TaylorModels,
     centre_of,
     constant_models,
     joined,
@@ -37,7 +37,7 @@ def row_at(kernel: BaseKernel, x: Sequence[Scalar], ys: Sequence[Sequence[Scalar
     return kernel.row(Pairs(cast(Place, x), cast(Sequence[Place], ys), step))
 
 
-def function_model(f: OfPlace, box: Box, order: int) -> Models:
+def function_model(f: OfPlace, box: Box, order: int) -> TaylorModels:
     """The Taylor model of a function, or only its range where it may not be smooth."""
     whole, radii = [arb(low).union(high) for low, high in box], radii_of(box)
 
@@ -55,14 +55,16 @@ def _translate(kernel: BaseKernel, node: Place, x: Sequence[Scalar]) -> Scalar:
     return row_at(kernel, x, [node])[0]
 
 
-def _raised(models: Models, exponent: int) -> Models:
+def _raised(models: TaylorModels, exponent: int) -> TaylorModels:
     if exponent == 1:
         return models
     half = _raised(models, exponent // 2)
     return half * half * models if exponent % 2 else half * half
 
 
-def translate_models(kernel: BaseKernel, nodes: Sequence[Place], box: Box, order: int) -> Models:
+def translate_models(
+    kernel: BaseKernel, nodes: Sequence[Place], box: Box, order: int
+) -> TaylorModels:
     """Models of K(·, x_j) for each node."""
     if isinstance(kernel, (*ONE_SIGNED, Compact)):
         return radial_models(kernel, nodes, box, order)

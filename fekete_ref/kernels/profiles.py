@@ -16,7 +16,7 @@ from fekete_ref.balls.jets import monomial, positions
 from fekete_ref.balls.models import (
     Balls,
     Box,
-    Models,
+    TaylorModels,
     array,
     centre_of,
     each,
@@ -150,7 +150,7 @@ def _scaled_powers(linear: Balls, order: int) -> Balls:
     return cast(Balls, found)
 
 
-def radial_models(kernel: Radial, nodes: Sequence[Place], box: Box, order: int) -> Models:
+def radial_models(kernel: Radial, nodes: Sequence[Place], box: Box, order: int) -> TaylorModels:
     """Models of K(·, x_j), for a kernel that is ONE_SIGNED or Compact."""
     distances, dimension = Distances(kernel, nodes, box), len(box)
     derivatives, errors, bend = zeros(order + 1, len(nodes)), [], distances.square.sum()
@@ -174,7 +174,7 @@ def radial_models(kernel: Radial, nodes: Sequence[Place], box: Box, order: int) 
         for axis in range(dimension if inner is not None else 0):
             raised = _raised(dimension, order - 2 * k - 2, axis, axis)
             terms[raised] += cast(Balls, inner) * (distances.square[axis] / (k + 1))
-    return Models(dimension, order, cast(Balls, terms), array(errors))
+    return TaylorModels(dimension, order, cast(Balls, terms), array(errors))
 
 
 def end_values(kernel: Radial, nodes: Sequence[Place], box: Box, far: bool) -> list[Scalar]:
