@@ -15,6 +15,7 @@ from fekete_ref.balls.intervals import INFINITY, Interval, tidy
 from fekete_ref.balls.partial import LINE, Function, monotone, require, smooth_if
 from fekete_ref.balls.partial import MaybeUndefined as MaybeUndefined
 from fekete_ref.balls.partial import Undefined as Undefined
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.reals import Real, exact_root, monotone_image
 from fekete_ref.balls.taylor import composed, variable
 
@@ -284,11 +285,9 @@ def _real_power(x: Real, y: Real) -> Real:
 
 def integer_power_series(base: arb_series, exponent: int) -> arb_series:
     """A whole power of a series, whose constant term may have any sign."""
-    base = base if exponent >= 0 else reciprocal_series(base)
-    result = arb_series([1])
-    for bit in bin(abs(exponent))[2:]:
-        result = result * result * base if bit == "1" else result * result
-    return result
+    if exponent == 0:
+        return arb_series([1])
+    return whole_power(base if exponent > 0 else reciprocal_series(base), abs(exponent))
 
 
 def power_series(base: arb_series, exponent: arb_series) -> arb_series:

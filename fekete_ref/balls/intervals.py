@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real, magnitude
 
@@ -65,11 +66,9 @@ def _inverse(end: Real) -> Real:
 
 
 def _raised(base: Real, exponent: int) -> Real:
-    result: Real = fmpq(1)
-    for bit in bin(exponent)[2:]:
-        square = _times(result, result)
-        result = tidy(_times(square, base) if bit == "1" else square)
-    return result
+    if exponent == 0:
+        return fmpq(1)
+    return whole_power(tidy(base), exponent, lambda x, y: tidy(_times(x, y)))
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,12 @@ from typing import cast
 from flint import fmpq
 
 from fekete_ref.balls.exact import exact_text
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.reals import Real
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.base import BaseKernel, Parameter
 from fekete_ref.kernels.pairs import Pairs, Place, Point
-from fekete_ref.kernels.scalars import Scalar, whole_power
+from fekete_ref.kernels.scalars import Scalar
 
 
 @dataclass(frozen=True)

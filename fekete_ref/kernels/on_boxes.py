@@ -17,6 +17,7 @@ from fekete_ref.balls.models import (
     remainders,
     taylor_models,
 )
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.reals import largest
 from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.kernels.base import BaseKernel
@@ -55,13 +56,6 @@ def _translate(kernel: BaseKernel, node: Place, x: Sequence[Scalar]) -> Scalar:
     return row_at(kernel, x, [node])[0]
 
 
-def _raised(models: TaylorModels, exponent: int) -> TaylorModels:
-    if exponent == 1:
-        return models
-    half = _raised(models, exponent // 2)
-    return half * half * models if exponent % 2 else half * half
-
-
 def translate_models(
     kernel: BaseKernel, nodes: Sequence[Place], box: Box, order: int
 ) -> TaylorModels:
@@ -73,7 +67,7 @@ def translate_models(
     if isinstance(kernel, Sum | Product | Power):
         parts = [translate_models(part, nodes, box, order) for part in kernel.parts]
         if isinstance(kernel, Power):
-            return _raised(parts[0], kernel.exponent)
+            return whole_power(parts[0], kernel.exponent)
         return reduce(add if isinstance(kernel, Sum) else mul, parts)
     return joined([function_model(partial(_translate, kernel, x), box, order) for x in nodes])
 

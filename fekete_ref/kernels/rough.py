@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 from flint import arb, arb_series, fmpq
 
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.precision import current_length
 from fekete_ref.balls.reals import Real, magnitude, sqrt_nonnegative, zero_plus_minus
 from fekete_ref.balls.taylor import NotSmooth, coefficients
@@ -21,7 +22,6 @@ from fekete_ref.kernels.scalars import (
     head,
     inexact,
     polynomial,
-    whole_power,
 )
 
 # The largest orders that are accepted. Far below them the kernels are Gaussians or polynomials.

@@ -42,14 +42,6 @@ def reciprocal(value: Scalar) -> Scalar:
     return reciprocal_series(value) if isinstance(value, arb_series) else 1 / value
 
 
-def whole_power(value: Scalar, exponent: int) -> Scalar:
-    """value^exponent, for exponent ≥ 1. flint's own power of a ball around 0 is NaN."""
-    result = value
-    for bit in bin(exponent)[3:]:
-        result = result * result * value if bit == "1" else result * result
-    return result
-
-
 def polynomial(terms: Sequence[Scalar | int], value: Inexact) -> Inexact:
     """Σ terms_k·value^k."""
     result: Inexact = arb(0)

@@ -12,6 +12,7 @@ from flint import arb, fmpq
 
 from fekete_ref.balls.formula import Formula, call, number
 from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.algebra import derivative, form_of
@@ -99,12 +100,10 @@ class Expander(Near):
 
     def power(self, u: Terms, q: Exponent) -> Terms:
         """u^q. Unless q is a natural number, the leading scale m is taken out: m^q·(u/m)^q."""
-        if q >= 0 and q.denominator == 1:
-            result: Terms = {UNIT: ONE}
-            for bit in bin(int(q))[2:]:
-                result = self.times(result, result)
-                result = self.times(result, u) if bit == "1" else result
-            return result
+        if q == 0:
+            return {UNIT: ONE}
+        if q > 0 and q.denominator == 1:
+            return whole_power(u, int(q), self.times)
         lead = next(iter(u), UNIT)
         rest = self.taylor(Z ** number(as_fmpq(q)), {m / lead: c for m, c in u.items()})
         return {m * lead**q: c for m, c in rest.items()}

@@ -13,6 +13,7 @@ from flint import fmpq
 
 from fekete_ref.balls.formula import Formula, joined, number
 from fekete_ref.balls.functions import Undefined
+from fekete_ref.balls.powers import whole_power
 from fekete_ref.verification.prover.search.budget import check_time
 
 TERMS = 400
@@ -168,10 +169,9 @@ class Form:
         return Form.of(Atom.of("divisor", self.scaled(1 / c)), -1).scaled(1 / c)
 
     def __pow__(self, exponent: int) -> "Form":
-        base, result = self if exponent >= 0 else self.reciprocal(), ONE
-        for bit in bin(abs(exponent))[2:]:
-            result = result * result * base if bit == "1" else result * result
-        return result
+        if exponent == 0:
+            return ONE
+        return whole_power(self if exponent > 0 else self.reciprocal(), abs(exponent))
 
 
 ONE = Form.constant(1)
