@@ -10,7 +10,7 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.api import inputs
 from fekete_ref.balls.exact import Number, exact_text, whole_number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 
 LARGEST_N = 200
 DEFAULT_N, FULL_N = 40, 50
@@ -112,11 +112,13 @@ def tensor_grids(scope: Scope) -> list[Grid]:
 def _counts(entry: Number) -> Sequence[int]:
     """One n, or those of a range such as "1..40"."""
     if isinstance(entry, str) and ".." in entry:
-        first, last = (whole_number(end, "n", 1, LARGEST_N) for end in entry.split("..", 1))
+        first, last = (
+            whole_number(end, input_name("n"), 1, LARGEST_N) for end in entry.split("..", 1)
+        )
         if first > last:
             raise InputError(f"the range {first}..{last} is empty")
         return range(first, last + 1)
-    return [whole_number(entry, "n", 1, LARGEST_N)]
+    return [whole_number(entry, input_name("n"), 1, LARGEST_N)]
 
 
 def _default_scope(full: bool) -> Scope:
@@ -142,7 +144,7 @@ def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> 
     ends = inputs.intervals((-1, 1) if interval is None else interval)
     entries = inputs.listed(f"1..{FULL_N if full else DEFAULT_N}" if n is None else n)
     if not 1 <= len(entries) <= limits.DIMENSION:
-        raise InputError(f"n must have between 1 and {limits.DIMENSION} entries")
+        raise InputError(f"{input_name('n')} must have between 1 and {limits.DIMENSION} entries")
     counts = [_counts(entry) for entry in entries]
     tensors: tuple[Grid, ...] = ()
     if len(counts) == 1:
@@ -153,7 +155,7 @@ def scope_of(n: Any, width: tuple[Any, Any, Any], interval: Any, full: bool) -> 
         if not has_width or any(len(choices) > 1 for choices in counts):
             raise InputError("a tensor grid needs the kernel's width, and a single n per axis")
         widths = inputs.per_axis(gammas, len(counts), "the kernel's width")
-        sides = inputs.per_axis(ends, len(counts), "interval")
+        sides = inputs.per_axis(ends, len(counts), input_name("interval"))
         instances = [Instance(count, widths[k], *sides[k]) for k, (count,) in enumerate(counts)]
         tensors = (tuple(instances),)
     for instance in instances:

@@ -10,7 +10,7 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact, exact_text, whole_number
 from fekete_ref.balls.reals import exact_root
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name, width_names
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.kernels.radial import Gaussian
 
@@ -78,7 +78,7 @@ def per_axis(values: Sequence[T], dimension: int, name: str) -> list[T]:
 
 
 def checked_digits(digits: Number) -> int:
-    return whole_number(digits, "digits", 1, limits.DIGITS)
+    return whole_number(digits, input_name("digits"), 1, limits.DIGITS)
 
 
 def one_of(value: str, choices: Sequence[str], name: str) -> str:
@@ -102,15 +102,15 @@ def width(
     spellings = {"eps": eps, "lengthscale": lengthscale, "gamma": gamma}
     given = [name for name, value in spellings.items() if value is not None]
     if len(given) != 1:
-        found = f", not {' and '.join(given)}" if given else ""
-        raise InputError(
-            f"give exactly one of eps, lengthscale and gamma{found or ', or a kernel'}"
-        )
+        found = f", not {' and '.join(map(input_name, given))}" if given else ""
+        raise InputError(f"give exactly one of {width_names()}{found or ', or a kernel'}")
     name = given[0]
     entries = listed(spellings[name], limits.DIMENSION)
-    numbers = [positive(entry, name, or_zero=name != "lengthscale") for entry in entries]
+    numbers = [
+        positive(entry, input_name(name), or_zero=name != "lengthscale") for entry in entries
+    ]
     if not numbers:
-        raise InputError(f"{name} is an empty list")
+        raise InputError(f"{input_name(name)} is an empty list")
     return name, tuple(numbers)
 
 
@@ -140,7 +140,8 @@ def intervals(interval: Any) -> list[tuple[fmpq, fmpq]]:
 def require_width(gamma: fmpq, a: fmpq, b: fmpq) -> None:
     if gamma * (b - a) ** 2 > limits.WIDTH**2:
         raise InputError(
-            f"eps times the length of the interval is past the limit of {limits.WIDTH}"
+            f"{input_name('eps')} times the length of the interval "
+            f"is past the limit of {limits.WIDTH}"
         )
 
 

@@ -18,7 +18,7 @@ from fekete_ref.api.nodes import Nodes, is_from_floats, kernel_of, unpack
 from fekete_ref.api.scattered import ScatteredNodes, rows_of
 from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact_text
 from fekete_ref.balls.formula import Formula
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.base import NoKernel
 from fekete_ref.kernels.pairs import Point
@@ -69,7 +69,7 @@ def interpolate(
     if not isinstance(normalize, bool | np.bool_):
         raise InputError(f"normalize must be True or False, not {abbreviated(normalize)}")
     options: dict[str, Any] = {
-        "variance": inputs.positive(variance, "variance"),
+        "variance": inputs.positive(variance, input_name("variance")),
         "normalize": bool(normalize),
     }
     if isinstance(nodes, Nodes):
@@ -167,7 +167,10 @@ def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] 
 
 def _nuggets(nugget: Numbers, count: int) -> tuple[fmpq, ...]:
     """One for each node, or none if all are zero."""
-    found = [inputs.positive(entry, "nugget", or_zero=True) for entry in inputs.listed(nugget)]
+    found = [
+        inputs.positive(entry, input_name("nugget"), or_zero=True)
+        for entry in inputs.listed(nugget)
+    ]
     if len(found) not in (1, count):
         raise InputError(f"there are {count} nodes but {len(found)} nuggets")
     return tuple(found * (count // len(found))) if any(entry > 0 for entry in found) else ()

@@ -14,7 +14,7 @@ from fekete_ref.api.kernel import AnyKernel, function_of, number_as_kernel
 from fekete_ref.api.named import NAMED
 from fekete_ref.balls.exact import Number, Numbers, abbreviated, whole_number
 from fekete_ref.balls.formula import Formula
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name, width_names
 from fekete_ref.io.expression import BY_KEYWORD, parse
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.radial import Gaussian
@@ -90,7 +90,7 @@ def chosen_kernel(
             Gaussian(**{name: numbers}), partial(chosen_kernel, eps, lengthscale, gamma, None)
         )
     if any(width is not None for width in (eps, lengthscale, gamma)):
-        raise InputError("a kernel brings its own width: give no eps, lengthscale or gamma with it")
+        raise InputError(f"a kernel brings its own width: give no {width_names('or')} with it")
     if isinstance(kernel, str):
         return _parsed(kernel, convert)
     if not isinstance(kernel, AnyKernel):
@@ -127,12 +127,14 @@ def described_kernel(kernel: AnyKernel, dimension: int) -> dict[str, Any]:
 def checked_degree(kernel: BaseKernel, degree: Number | None) -> int:
     """The degree of the tail: the one that is given, or else the least that the kernel needs."""
     found = (
-        kernel.least_degree if degree is None else whole_number(degree, "degree", -1, limits.DEGREE)
+        kernel.least_degree
+        if degree is None
+        else whole_number(degree, input_name("degree"), -1, limits.DEGREE)
     )
     if found < kernel.least_degree:
         raise InputError(
-            f"degree {found} is too low for {kernel}, which is positive definite only with a tail "
-            f"of degree {kernel.least_degree} or more"
+            f"{input_name('degree')} {found} is too low for {kernel}, which is positive definite "
+            f"only with a tail of degree {kernel.least_degree} or more"
         )
     return found
 
@@ -146,8 +148,8 @@ def checked_orders(model: Model, derivative: Any) -> tuple[int, ...]:
     )
     if len(orders) != dimension:
         raise InputError(
-            f"derivative has {len(orders)} order(s), but the dimension is {dimension}: "
-            "give one for each axis, such as 1,0"
+            f"{input_name('derivative')} has {len(orders)} order(s), but the dimension is "
+            f"{dimension}: give one for each axis, such as 1,0"
         )
     if sum(orders) > kernel.smoothness:
         most = f"up to order {kernel.smoothness}" if kernel.smoothness else "none"

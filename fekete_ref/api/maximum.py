@@ -19,7 +19,7 @@ from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import enclosure, rounded, to_ball
 from fekete_ref.balls.supremum import Segment
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.nodes.on_interval import IntervalNodes
 from fekete_ref.system.model import Model
 
@@ -84,7 +84,7 @@ def _require_places(places: Iterable[Sequence[Segment]], digits: int) -> None:
 
 
 def _checked_grid(grid: Number | None) -> int | None:
-    return None if grid is None else whole_number(grid, "grid", 2, limits.GRID_POINTS)
+    return None if grid is None else whole_number(grid, input_name("grid"), 2, limits.GRID_POINTS)
 
 
 def _argmax(places: list[Sequence[Segment]], digits: int) -> tuple[Any, ...]:

@@ -14,7 +14,7 @@ from fekete_ref.api.nodes import Nodes
 from fekete_ref.api.scattered import ScatteredNodes
 from fekete_ref.approximation.candidates import GreedySequence
 from fekete_ref.balls.exact import Number, Numbers, exact, exact_text, whole_number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name, width_names, worded
 from fekete_ref.kernels.combinations import split_factor
 from fekete_ref.kernels.pairs import Point, point_text
 from fekete_ref.kernels.radial import Gaussian
@@ -69,10 +69,10 @@ def points(
     (['0', '0.14943599', '0.41091541', '0.74754091'], (True, False))
     """
     most = limits.NODES if family == "greedy" else limits.LISTED_NODES
-    shape = [whole_number(k, "n", 1, most) for k in inputs.listed(n, limits.DIMENSION)]
+    shape = [whole_number(k, input_name("n"), 1, most) for k in inputs.listed(n, limits.DIMENSION)]
     if not shape:
         raise InputError("n is an empty list")
-    inputs.one_of(family, FAMILIES, "family")
+    inputs.one_of(family, FAMILIES, input_name("family"))
     layout = _Layout(interval, basis, sigma, center, digits)
     chosen = _kernel(family, eps, lengthscale, gamma, kernel)
     if family == "greedy" and inputs.is_list(candidates):
@@ -84,15 +84,15 @@ def points(
     if chosen is not None and own_kernel and family in ("fekete", *_OPTIMAL_FAMILIES):
         _refuse_scaled_gaussian(family, chosen)
     if own_kernel and family == "fekete" and (len(shape) > 1 or not isinstance(chosen, Kernel)):
+        own_basis = worded(python=", or on a line a Kernel with a basis", command="")
         raise InputError(
-            "the family fekete needs the Gaussian, or on a line a Kernel with a basis: for this "
-            f"kernel choose the family {', '.join(KERNEL_FREE_FAMILIES[:-1])}, greedy, "
-            "or your own nodes"
+            f"the family fekete needs the Gaussian{own_basis}: for this kernel choose the family "
+            f"{', '.join(KERNEL_FREE_FAMILIES[:-1])}, greedy, or your own nodes"
         )
     if own_kernel and family == "greedy" and len(shape) > 1:
         raise InputError(
             "a tensor grid of the family greedy is for the Gaussian kernel only: "
-            "give one n, and your own candidates in several dimensions"
+            f"give one {input_name('n')}, and your own candidates in several dimensions"
         )
     problem = _family(family, candidates, max(shape), own_kernel)
     return _nodes(shape, problem, chosen, layout)
@@ -135,7 +135,9 @@ def custom_nodes(
 def _greedy(shape: Sequence[int], kernel: AnyKernel, candidates: Any) -> tuple[list[Point], int]:
     """The P-greedy points in the order of their choice, and the number of distinct candidates."""
     if len(shape) > 1:
-        raise InputError("with your own candidates n is one number: they set the dimension")
+        raise InputError(
+            f"with your own candidates {input_name('n')} is one number: they set the dimension"
+        )
     rows = sorted(inputs.rows(inputs.listed(candidates), "candidate"))
     distinct = [x for x, _ in groupby(rows)]
     if shape[0] > len(distinct):
@@ -161,7 +163,7 @@ def _kernel(family: str, *spellings: Any) -> AnyKernel | None:
 def _family(name: str, candidates: Any, n: int, own_kernel: bool) -> dict[str, Any]:
     """The checked keys of `problem` that describe the family."""
     if candidates is not None and name != "greedy":
-        raise InputError("candidates applies to the family greedy only")
+        raise InputError(f"{input_name('candidates')} applies to the family greedy only")
     if own_kernel and name in _OPTIMAL_FAMILIES:
         raise InputError(f"the family {name} is for the Gaussian kernel only")
     everywhere = isinstance(candidates, str) and candidates == "all"
@@ -175,8 +177,12 @@ def _family(name: str, candidates: Any, n: int, own_kernel: bool) -> dict[str, A
         return {"family": name}
     if not everywhere:
         count = 1000 if candidates is None else candidates
-        candidates = whole_number(count, "candidates", max(n, 2), limits.GRID_POINTS)
+        candidates = whole_number(count, input_name("candidates"), max(n, 2), limits.GRID_POINTS)
     return {"family": name, "candidates": candidates}
+
+
+def _basis_names() -> str:
+    return f"{input_name('basis')}, {input_name('sigma')} and {input_name('center')}"
 
 
 def _by_axis(values: Sequence[Any]) -> Any:
@@ -187,17 +193,25 @@ def _expansion(
     ends: Sequence[tuple[fmpq, fmpq]], basis: str, sigma: Numbers | None, center: Numbers | None
 ) -> dict[str, Any]:
     """The checked keys of `problem` that describe the Gaussian's basis."""
-    if (inputs.one_of(basis, BASES, "basis") == "mercer") != (sigma is not None):
-        raise InputError("sigma and the basis mercer go together: give both or neither")
-    given = inputs.per_axis(inputs.listed(0 if center is None else center), len(ends), "center")
+    if (inputs.one_of(basis, BASES, input_name("basis")) == "mercer") != (sigma is not None):
+        raise InputError(
+            f"{input_name('sigma')} and the basis mercer go together: give both or neither"
+        )
+    given = inputs.per_axis(
+        inputs.listed(0 if center is None else center), len(ends), input_name("center")
+    )
     centres = [
-        (a + b) / 2 if isinstance(centre, str) and centre == "mid" else exact(centre, "center")
+        (a + b) / 2
+        if isinstance(centre, str) and centre == "mid"
+        else exact(centre, input_name("center"))
         for (a, b), centre in zip(ends, given, strict=True)
     ]
     described = {"basis": basis, "center": _by_axis(list(map(exact_text, centres)))}
     if sigma is not None:
-        sigmas = inputs.per_axis(inputs.listed(sigma), len(ends), "sigma")
-        described["sigma"] = _by_axis([exact_text(inputs.positive(s, "sigma")) for s in sigmas])
+        sigmas = inputs.per_axis(inputs.listed(sigma), len(ends), input_name("sigma"))
+        described["sigma"] = _by_axis(
+            [exact_text(inputs.positive(s, input_name("sigma"))) for s in sigmas]
+        )
     return described
 
 
@@ -213,8 +227,8 @@ def _listed_nodes(
     if dimension == 1:
         return _nodes([len(rows)], family, kernel, layout)
     if layout.names_a_basis:
-        raise InputError("scattered nodes have no basis: leave out basis, sigma and center")
-    ends = inputs.per_axis(inputs.intervals(layout.interval), dimension, "interval")
+        raise InputError(f"scattered nodes have no basis: leave out {_basis_names()}")
+    ends = inputs.per_axis(inputs.intervals(layout.interval), dimension, input_name("interval"))
     problem: dict[str, Any] = {"n": len(rows), "dimension": dimension}
     problem |= {} if kernel is None else described_kernel(kernel, dimension)
     problem |= {"interval": [list(map(exact_text, side)) for side in ends], **family}
@@ -229,7 +243,7 @@ def _nodes(
 ) -> Nodes:
     interval, basis, sigma, center, digits = layout
     checked = inputs.checked_digits(digits)
-    ends = inputs.per_axis(inputs.intervals(interval), len(shape), "interval")
+    ends = inputs.per_axis(inputs.intervals(interval), len(shape), input_name("interval"))
     width: dict[str, Any] = {}
     rest: dict[str, Any] = {}
     if kernel is not None and (gammas := gammas_of(kernel, len(shape))) is not None:
@@ -239,8 +253,8 @@ def _nodes(
         kernel = None if 0 in gammas else kernel  # At ε = 0 there are points, but no kernel.
     elif layout.names_a_basis:
         raise InputError(
-            "basis, sigma and center describe the Gaussian kernel: leave them out, "
-            "or give exactly one of eps, lengthscale and gamma"
+            f"{_basis_names()} describe the Gaussian kernel: leave them out, "
+            f"or give exactly one of {width_names()}"
         )
     elif kernel is not None:
         rest = {"kernel": str(function_of(kernel))}

@@ -35,7 +35,7 @@ from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.precision import bits_for, refine
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import quotient_above, text_below, to_ball
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.io.expression import parse
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.nodes.on_interval import IntervalNodes
@@ -49,7 +49,7 @@ Kernel = AnyKernel | str | None
 def _degree(nodes: Nodes, degree: Number | None, kind: str) -> int:
     if kind == "kernel":
         return checked_degree(kernel_of(nodes), degree)
-    if degree is not None and whole_number(degree, "degree", -1, limits.DEGREE) >= 0:
+    if degree is not None and whole_number(degree, input_name("degree"), -1, limits.DEGREE) >= 0:
         raise InputError(f'a tail goes with the kind "kernel", not with the kind "{kind}"')
     return -1
 
@@ -221,7 +221,7 @@ def lebesgue(
     >>> print(fr.lebesgue(fr.custom_nodes([-1, 0, 1], eps=1), "1/2", kind="polynomial", digits=4))
     1.250
     """
-    if not _splits(nodes, kernel, degree, one_of(kind, LEBESGUE_KINDS, "kind")):
+    if not _splits(nodes, kernel, degree, one_of(kind, LEBESGUE_KINDS, input_name("kind"))):
         return _fit(nodes, "0", kernel, degree, digits).lebesgue(at)
     axes, checked = unpack(nodes, digits)
     return values_of(
@@ -246,7 +246,7 @@ def lebesgue_constant(
     2.621031139
     """
     nodes = _node_set(nodes, kernel, interval)
-    if _needs_box(nodes, degree, one_of(kind, LEBESGUE_KINDS, "kind")):
+    if _needs_box(nodes, degree, one_of(kind, LEBESGUE_KINDS, input_name("kind"))):
         return _in_box(lebesgue_in_box, nodes, degree, grid, digits)
     axes, tail, checked = _for_supremum(nodes, degree, digits, kind)
     return maximum_of(
@@ -262,15 +262,16 @@ def paper_function(m: int, gamma: fmpq) -> Formula:
 def _target(nodes: Any, dimension: int, function: str | None, m: Any) -> Formula:
     """A user's function, or the paper's test function (5.2)."""
     if (function is None) == (m is None):
-        raise InputError("give exactly one of function and m")
+        raise InputError(f"give exactly one of {input_name('function')} and {input_name('m')}")
     if function is not None:
         return parse(function, coordinate_names(dimension))
     if not (isinstance(nodes, Nodes) and dimension == 1 and unpack(nodes)[0][0].is_gaussian):
         raise InputError(
-            "the test function m is for the Gaussian kernel on an interval: give a function"
+            f"the test function {input_name('m')} is for the Gaussian kernel on an interval: "
+            "give a function"
         )
     return paper_function(
-        whole_number(m, "m", 0, limits.EXPONENT), single_axis(nodes)[0].gaussian.gamma
+        whole_number(m, input_name("m"), 0, limits.EXPONENT), single_axis(nodes)[0].gaussian.gamma
     )
 
 
@@ -294,7 +295,7 @@ def error(
     >>> print(fr.error(fr.points(2, eps=1), 0, function="exp(-x^2)", digits=6))
     0.113181
     """
-    splits = _splits(nodes, kernel, degree, one_of(kind, INTERPOLANT_KINDS, "kind"))
+    splits = _splits(nodes, kernel, degree, one_of(kind, INTERPOLANT_KINDS, input_name("kind")))
     if not isinstance(nodes, Nodes):
         nodes = listed(nodes)
     dimension = len(nodes.axes if isinstance(nodes, Nodes) else listed(nodes[0] if nodes else 0))
@@ -327,7 +328,7 @@ def error_maximum(
     """
     if isinstance(nodes, ScatteredNodes):
         raise InputError("the supremum of the error is not for scattered nodes: ask for values")
-    axis, kind = single_axis(nodes)[0], one_of(kind, INTERPOLANT_KINDS, "kind")
+    axis, kind = single_axis(nodes)[0], one_of(kind, INTERPOLANT_KINDS, input_name("kind"))
     _, tail, checked = _for_supremum(nodes, degree, digits, kind)
     f = _target(nodes, 1, function, m)
     require_defined(f, "x", axis.a, axis.b)

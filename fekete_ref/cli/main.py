@@ -13,7 +13,7 @@ from typing import NoReturn, cast
 import click
 
 from fekete_ref import progress
-from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.errors import InputError, UndecidedError, naming_options
 from fekete_ref.version import __version__
 
 COMMANDS = (
@@ -53,6 +53,15 @@ def cli() -> None:
     Exit status: 0 success or proved, 1 a check failed or a statement is refuted, 2 bad input,
     3 undecided within the budget.
     """
+
+
+def _options_of(arguments: list[str]) -> frozenset[str]:
+    """The options of the command that the first words name."""
+    command: click.Command = cli
+    for word in arguments:
+        if isinstance(command, click.Group):
+            command = command.get_command(click.Context(command), word) or command
+    return frozenset(name for option in command.params for name in option.opts)
 
 
 def _fail(message: str, status: int) -> int:
@@ -129,7 +138,11 @@ def run(arguments: list[str]) -> int:
     """The exit status of a command line."""
     logging.getLogger("fekete_ref").addHandler(_NOTICES)
     try:
-        with _showing_progress(), cli.make_context("fekete-ref", arguments) as context:
+        with (
+            naming_options(_options_of(arguments)),
+            _showing_progress(),
+            cli.make_context("fekete-ref", arguments) as context,
+        ):
             cli.invoke(context)
     except click.exceptions.Exit as done:
         return done.exit_code

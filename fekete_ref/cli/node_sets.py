@@ -81,7 +81,7 @@ def node_set(options: Options, given: list[Point] | None, points_only: bool = Fa
     family = options["family"] or "fekete"
     counts = options["n"].split(",")
     if not points_only:
-        require_few_nodes(max(whole_number(n, "n", 1, limits.LISTED_NODES) for n in counts))
+        require_few_nodes(max(whole_number(n, "-n", 1, limits.LISTED_NODES) for n in counts))
     if options["candidates_file"] is not None:
         candidates = _rows(options, "candidates_file", "a candidate")
         nodes = points(counts, family=family, candidates=candidates, **settings)

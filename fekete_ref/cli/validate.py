@@ -272,7 +272,7 @@ def points(file: str, **options: Any) -> None:
     """
     numbers, rtol = Numbers(options["binary64"]), relative_tolerance(options["rtol"])
     given = [numbers.one(x, "a node") for (x,) in read_points(file, 1, selection(options))]
-    if options["n"] is not None and whole_number(options["n"], "n", 1, NODES) != len(given):
+    if options["n"] is not None and whole_number(options["n"], "-n", 1, NODES) != len(given):
         raise InputError(f"{display_name(file)} has {len(given)} nodes, not {options['n']}")
     report = score_nodes(
         given,

@@ -11,7 +11,7 @@ from flint import arb_mat, arb_series, fmpq
 from fekete_ref.balls.precision import series_length
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.taylor import coefficients
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, width_names
 from fekete_ref.kernels.pairs import Pairs, Place, Point, as_balls
 from fekete_ref.kernels.scalars import Scalar, as_series
 from fekete_ref.progress import counted
@@ -122,7 +122,7 @@ class NoKernel(BaseKernel):
         """Raises InputError."""
         raise InputError(
             "this quantity needs a kernel, and the nodes have none: "
-            "make them with exactly one of eps, lengthscale and gamma, or with a kernel"
+            f"make them with exactly one of {width_names()}, or with a kernel"
         )
 
     row = basis = refuse  # type: ignore[assignment]

@@ -8,7 +8,7 @@ from flint import arb, fmpq, fmpz
 
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.balls.reals import Real, bounds, magnitude
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.kernels.base import BaseKernel, NoKernel
 from fekete_ref.kernels.expansion import GaussianExpansion
 
@@ -96,7 +96,7 @@ class IntervalNodes:
         if self.is_gaussian and self.gaussian.gamma == 0:
             raise InputError(
                 "at eps = 0 the kernel is constant and interpolates nothing, "
-                "so only the points are defined: give eps > 0"
+                f"so only the points are defined: give {input_name('eps')} > 0"
             )
 
     def locate(self) -> EnclosedNodes:

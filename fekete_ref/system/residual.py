@@ -11,6 +11,7 @@ from fekete_ref import limits
 from fekete_ref.balls.linear import Factored
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.balls.residual import ResidualMatrix
+from fekete_ref.errors import worded
 from fekete_ref.kernels.base import BaseKernel, origin_for, symmetric_rows
 from fekete_ref.kernels.pairs import Place, as_balls
 from fekete_ref.system.dense import Dense
@@ -90,7 +91,10 @@ class Residual(Dense):
             len(self.nodes),
             bytes_per_entry(current_bits(), log_det=True),
             "log det",
-            advice="; the mean and the std alone, with --no-likelihood, need less",
+            advice=worded(
+                python="; the mean and the std alone need less",
+                command="; the mean and the std alone, with --no-likelihood, need less",
+            ),
         )
         return super().log_det()
 

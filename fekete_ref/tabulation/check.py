@@ -9,7 +9,7 @@ from typing import Any
 
 from fekete_ref import limits
 from fekete_ref.balls.exact import Number, whole_number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.tabulation import store
@@ -98,7 +98,9 @@ def difference(stored: Record, true: Record) -> str:
 
 def check(folder: store.Folder, workers: Workers, sample: Number | None = None) -> TableCheck:
     """`check_tables` on these workers. A bad table gives faults, and a bad manifest InputError."""
-    count = None if sample is None else whole_number(sample, "sample", 1, limits.RECORDS)
+    count = (
+        None if sample is None else whole_number(sample, input_name("sample"), 1, limits.RECORDS)
+    )
     questions, faults, found = list[Question](), list[Fault](), dict[str, str]()
     for root in store.folders(folder):
         manifest = store.read_manifest(root)

@@ -12,7 +12,7 @@ from fekete_ref.api import inputs
 from fekete_ref.api.points import FAMILIES, KERNEL_FREE_FAMILIES
 from fekete_ref.api.quantities import LEBESGUE_KINDS
 from fekete_ref.balls.exact import Number, exact, exact_text, whole_number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.tabulation.records import Question
 from fekete_ref.tabulation.suites import DIGITS, SUITES, node_inputs
 
@@ -33,7 +33,9 @@ def suite_plan(name: str) -> Plan:
 def _counts(entry: Number) -> range:
     """One n, or those of a range such as "1..40"."""
     ends = re.split(r"\.\.", entry, maxsplit=1) if isinstance(entry, str) else [entry]
-    first, last = (whole_number(end, "n", 1, limits.NODES) for end in (ends[0], ends[-1]))
+    first, last = (
+        whole_number(end, input_name("n"), 1, limits.NODES) for end in (ends[0], ends[-1])
+    )
     if first > last:
         raise InputError(f"the range {first}..{last} is empty")
     return range(first, last + 1)
@@ -43,10 +45,12 @@ def _require_no_kernel(sweep: Mapping[str, Any], center: Number | None) -> None:
     needing = [
         *(f"the family {f}" for f in sweep["family"] if f not in KERNEL_FREE_FAMILIES),
         *(f"the quantity {q}" for q in sweep["quantity"] if q not in _KERNEL_FREE_QUANTITIES),
-        *([] if center is None else ["center"]),
+        *([] if center is None else [input_name("center")]),
     ]
     if needing:
-        raise InputError(f"{needing[0]} needs a kernel: give eps, or sweep without it")
+        raise InputError(
+            f"{needing[0]} needs a kernel: give {input_name('eps')}, or sweep without it"
+        )
 
 
 def _without_width(question: Question) -> Question:
@@ -67,7 +71,7 @@ def sweep_plan(
 ) -> Plan:
     """The sweep with its inputs checked, spelled canonically, and freed of repeats."""
     given = [] if eps is None else inputs.listed(eps)
-    widths = sorted({inputs.positive(entry, "eps", or_zero=True) for entry in given})
+    widths = sorted({inputs.positive(entry, input_name("eps"), or_zero=True) for entry in given})
     ends = sorted(set(inputs.intervals(interval)))
     for width, (a, b) in product(widths, ends):
         inputs.require_width(width**2, a, b)
@@ -89,7 +93,7 @@ def sweep_plan(
     ):
         raise InputError(f"a sweep must have between 1 and {limits.RECORDS} records")
     if center is not None:
-        center = center if center == "mid" else exact_text(exact(center, "center"))
+        center = center if center == "mid" else exact_text(exact(center, input_name("center")))
     return {"sweep": sweep | {"center": center, "digits": inputs.checked_digits(digits)}}
 
 

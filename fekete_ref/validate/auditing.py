@@ -9,7 +9,7 @@ import numpy
 from fekete_ref.api import inputs
 from fekete_ref.api.refiner import Refiner
 from fekete_ref.balls.exact import Number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, worded
 from fekete_ref.system.fit import Fit
 from fekete_ref.tabulation.problem import Problem, Solved, few_digits
 from fekete_ref.validate import render
@@ -228,7 +228,7 @@ class Audit:
         if None in attainable.values():
             lines.append(
                 "What the inputs allow is slow to certify at this size: ask for it with "
-                "attainable=True, or --yardstick inputs."
+                + worded(python="attainable=True.", command="--yardstick inputs.")
             )
         return "\n".join(map(render.printable, lines))
 

@@ -17,7 +17,7 @@ from fekete_ref.balls.precision import Imprecise, bits_for, refine
 from fekete_ref.balls.reals import bounds
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import nearest_double
-from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.errors import InputError, UndecidedError, input_name
 from fekete_ref.validate.conventions import UNEXPLAINED, WIDTHS
 from fekete_ref.validate.scoring import digits_of
 
@@ -105,7 +105,9 @@ def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport
     """Pairs the nodes with the true ones in ascending order. `problem` is as for `points`."""
     needed = math.ceil(digits_of(as_fraction(rtol), math.inf)) + _SPARE_DIGITS if rtol > 0 else 0
     if needed > limits.DIGITS:
-        raise InputError(f"rtol asks for more than the limit of {limits.DIGITS} digits")
+        raise InputError(
+            f"{input_name('rtol')} asks for more than the limit of {limits.DIGITS} digits"
+        )
     digits = max(needed, _LEAST_DIGITS)
     nodes = points(len(given), digits=digits, **problem)
     axis, _ = single_axis(nodes)

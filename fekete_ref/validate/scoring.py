@@ -9,7 +9,7 @@ from flint import fmpq
 
 from fekete_ref.api.inputs import one_of
 from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.validate.vectors import DEFAULT_SUITE, Reference
 
 FULL_DIGITS = 16  # About what a double holds, and the score of a correctly rounded one.
@@ -59,9 +59,9 @@ def digits_of(relative: Fraction, most: float = FULL_DIGITS) -> float:
 
 def relative_tolerance(rtol: Number) -> fmpq:
     """The exact value of a user's `rtol`. InputError unless it is a number ≥ 0."""
-    value = exact(rtol, "rtol")
+    value = exact(rtol, input_name("rtol"))
     if value < 0:
-        raise InputError("rtol must not be negative")
+        raise InputError(f"{input_name('rtol')} must not be negative")
     return value
 
 
@@ -116,7 +116,9 @@ class Tolerance:
         if yardstick is None:
             yardstick = "inputs" if suite == DEFAULT_SUITE else "solver"
         default = DEFAULT_SLACK[one_of(yardstick, list(DEFAULT_SLACK), "the yardstick")]
-        digits = default if slack is None else whole_number(slack, "slack", 0, FULL_DIGITS)
+        digits = (
+            default if slack is None else whole_number(slack, input_name("slack"), 0, FULL_DIGITS)
+        )
         return cls(digits, relative_tolerance(rtol), yardstick)
 
 

@@ -18,7 +18,7 @@ from fekete_ref.api.refiner import Refiner
 from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.reals import power_of_two
 from fekete_ref.balls.result import Ball
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, input_name
 from fekete_ref.system.fit import Fit
 from fekete_ref.tabulation.models import MODEL_QUANTITIES
 from fekete_ref.tabulation.problem import (
@@ -280,13 +280,15 @@ def cases(
     every = _every_case(one_of(suite, list(SUITES), "the suite"))
     chosen = list(every)
     if max_n is not None:
-        most = whole_number(max_n, "max_n", 1, limits.NODES)
+        most = whole_number(max_n, input_name("max_n"), 1, limits.NODES)
         chosen = [case for case in chosen if case.n <= most]
     if dimension is not None:
-        wanted = whole_number(dimension, "dimension", 1, max(case.dimension for case in every))
+        wanted = whole_number(
+            dimension, input_name("dimension"), 1, max(case.dimension for case in every)
+        )
         chosen = [case for case in chosen if case.dimension == wanted]
     if grade is not None:
-        hardest = GRADES.index(one_of(grade, GRADES, "grade"))
+        hardest = GRADES.index(one_of(grade, GRADES, input_name("grade")))
         chosen = [case for case in chosen if GRADES.index(case.grade) <= hardest]
     if not chosen:  # An empty selection would pass any test.
         fewest = min(case.n for case in every if dimension is None or case.dimension == wanted)

@@ -10,7 +10,7 @@ from fekete_ref.balls.exact import Number, abbreviated, exact
 from fekete_ref.balls.formula import number
 from fekete_ref.balls.precision import precision, refine
 from fekete_ref.balls.rounding import to_ball
-from fekete_ref.errors import InputError, UndecidedError
+from fekete_ref.errors import InputError, UndecidedError, input_name
 from fekete_ref.verification.prover.algebra import vanishes
 from fekete_ref.verification.prover.cover import Cover, Refuted
 from fekete_ref.verification.prover.search.budget import OutOfTime, time_limit
@@ -84,9 +84,9 @@ def prove(
     >>> fr.prove("x/(1 + x) < log(1 + x) < x", "x in (-1, inf)", given=["x != 0"]).verdict
     'proved'
     """
-    allowed = exact(seconds, "seconds")
+    allowed = exact(seconds, input_name("seconds"))
     if not 0 < allowed <= MOST_SECONDS:
-        raise InputError(f"seconds must be positive, and at most {MOST_SECONDS}")
+        raise InputError(f"{input_name('seconds')} must be positive, and at most {MOST_SECONDS}")
     hypotheses = [given] if isinstance(given, str) else given
     if not isinstance(hypotheses, list | tuple):
         raise InputError(f'given must be a list such as ["x != 0"], not {abbreviated(given)}')
