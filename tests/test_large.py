@@ -253,7 +253,7 @@ def test_work_that_cannot_fit_is_refused_with_the_size_that_would(monkeypatch):
     large, larger = (fr.interpolate(range(n), range(n), **rough) for n in (9000, 12_000))
     for ask, cause in (
         (lambda: larger("0.5"), r"at most 1\d{4} nodes would fit"),
-        (lambda: large.log_likelihood, "at most 7... nodes would fit; .* --no-likelihood"),
+        (lambda: large.log_likelihood, "at most 7... nodes would fit; the mean and the std alone"),
         (lambda: large.gradient, "at most 2... nodes would fit"),
         (
             lambda: fr.interpolate(range(3000), range(3000), eps=1),

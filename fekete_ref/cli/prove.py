@@ -1,12 +1,9 @@
 """The command `prove`."""
 
-import csv
-import io
-
 import click
 
 from fekete_ref.cli.options import format_option
-from fekete_ref.io.output import to_json
+from fekete_ref.io.output import to_csv, to_json
 from fekete_ref.verification.prover.proof import SECONDS, Proof, prove
 
 _STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
@@ -71,17 +68,10 @@ def _json(proof: Proof) -> str:
     return to_json(proof.to_json())
 
 
-def _inert(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a user's text as a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
-
-
 def _csv(proof: Proof) -> str:
-    text = io.StringIO()
-    rows = [("key", "value"), ("statement", _inert(proof.statement))]
-    rows += [("for", _inert(spelled)) for spelled in proof.ranges]
-    rows += [("given", _inert(text)) for text in proof.given] + [("verdict", proof.verdict)]
+    rows = [("key", "value"), ("statement", proof.statement)]
+    rows += [("for", spelled) for spelled in proof.ranges]
+    rows += [("given", text) for text in proof.given] + [("verdict", proof.verdict)]
     rows += [(f"witness/{name}", value) for name, value in (proof.witness or {}).items()]
     rows += [("region", ", ".join(box)) for box in proof.region] + [("reason", proof.reason)]
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().removesuffix("\n")
+    return to_csv(rows)

@@ -1,13 +1,11 @@
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from fekete_ref.cli.options import Numbers, format_option, hint, interval_option, width_options
 from fekete_ref.cli.running import worker_options, workers
-from fekete_ref.io.output import aligned, heading, to_json
+from fekete_ref.io.output import aligned, heading, to_csv, to_json
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.report import Result
@@ -61,7 +59,7 @@ def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) 
         click.echo(to_json(found.to_json()))
     elif form == "csv":
         header = ("id", "verdict", "recorded", "smallest_margin", "largest_ratio")
-        click.echo(_csv([header, *map(_row, found)]))
+        click.echo(to_csv([header, *map(_row, found)]))
     else:
         click.echo(f"{heading(scope.problem)}\n{found}" if scope.own else found)
     context.exit(found.status)
@@ -76,15 +74,9 @@ def _row(result: Result) -> tuple[str, ...]:
     return result.id, result.verdict, result.recorded, *numbers
 
 
-def _csv(rows: Iterable[Sequence[str]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().removesuffix("\n")
-
-
 def _listing(claims: Sequence[Claim], form: str) -> str:
     if form == "csv":
-        return _csv([("id", "recorded"), *((claim.id, claim.recorded) for claim in claims)])
+        return to_csv([("id", "recorded"), *((claim.id, claim.recorded) for claim in claims)])
     header = ("id", "recorded", "statement")
     rows = [(claim.id, claim.recorded, claim.statement) for claim in claims]
     if form == "json":

@@ -3,12 +3,18 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from fekete_ref.balls.result import Ball
 
 FORMATS = ("text", "json", "csv")
+
+_NEGATIVE_NUMBER = re.compile(r"-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+# Where a spreadsheet would start a formula. One that splits at semicolons or tabs does not see
+# the quotes of our cells, so for it a cell also starts after those, and after a line break.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[^\S\t\n]*(?:"[^\S\t\n]*)*[-=+@－＝＋＠])')
 
 
 def plain(value: Any) -> Any:
@@ -39,14 +45,28 @@ def named_balls(value: Any, name: str = "") -> Iterator[tuple[str, Ball]]:
             yield from named_balls(entry, f"{name}[{index}]")
 
 
+def _inert(cell: object) -> str:
+    """The cell's text, with an apostrophe wherever a spreadsheet would start a formula."""
+    text = "" if cell is None else str(cell)
+    if text == "-inf":
+        return "-1e999"  # A program reads the same double, and a spreadsheet no formula.
+    if _NEGATIVE_NUMBER.fullmatch(text):
+        return text
+    # The writer may leave a lone carriage return unquoted, where it ends the row.
+    return _FORMULA_START.sub("'", re.sub(r"\r\n?", "\n", text))
+
+
+def to_csv(rows: Iterable[Iterable[object]]) -> str:
+    """CSV text in which no cell is a formula. None is an empty cell. All our CSV is made here."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    return text.getvalue().removesuffix("\n")
+
+
 def balls_csv(balls: Iterable[tuple[str, Ball]]) -> str:
     """The columns id, mid, rad, double. The last is empty for a mere enclosure."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["id", "mid", "rad", "double"])
-    for name, ball in balls:
-        writer.writerow([name, ball.mid, ball.rad, ball.to_json()["double"]])
-    return text.getvalue().removesuffix("\n")
+    rows = [(name, ball.mid, ball.rad, ball.double) for name, ball in balls]
+    return to_csv([("id", "mid", "rad", "double"), *rows])
 
 
 def aligned(rows: Sequence[Sequence[object]]) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy
 
 from fekete_ref.io.files import read_results
+from fekete_ref.io.output import to_csv
 from fekete_ref.io.source import display_name
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import Answer, NotOffered, Tolerance, score
@@ -46,11 +47,11 @@ def _node_ids(case: Case) -> list[str]:
     return [f"{case.id}/node/{k + 1}" for k in range(case.n)]
 
 
-def _csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[str]:
-    def row(label: str, kind: str, x: Array | None, f: object = "") -> str:
+def _csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[list[object]]:
+    def row(label: str, kind: str, x: Array | None, f: object = "") -> list[object]:
         coordinates = [] if x is None else [repr(float(t)) for t in x]
         x1, x2, *_ = [*coordinates, "", ""]
-        return f"{label},{case.id},{kind},{case.dimension},{case.eps},{x1},{x2},{f},"
+        return [label, case.id, kind, case.dimension, case.eps, x1, x2, f, ""]
 
     for label, node, value in zip(_node_ids(case), case.nodes, case.values.tolist(), strict=True):
         yield row(label, "node", node, value)
@@ -100,17 +101,17 @@ def _asked(reference: Reference) -> dict[str, Any]:
     return {} if reference.quantity in ONE_A_CASE else {"i": reference.index + 1}
 
 
-def _model_csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[str]:
+def _model_csv_rows(case: Case, quantities: Sequence[str]) -> Iterator[list[object]]:
     asked = ({"id": r.id, "kind": r.quantity, **_asked(r)} for r in references(case, quantities))
     for row in (*_model_inputs(case), *asked):
-        yield ",".join(str((row | {"case": case.id}).get(name, "")) for name in _MODEL_COLUMNS)
+        yield [(row | {"case": case.id}).get(name) for name in _MODEL_COLUMNS]
 
 
 def template_csv(chosen: Sequence[Case], quantities: Sequence[str]) -> str:
     """For each case a row for each node, and then a row for each value that is asked for."""
     first_suite = chosen[0].suite == DEFAULT_SUITE
     columns, write = (_COLUMNS, _csv_rows) if first_suite else (_MODEL_COLUMNS, _model_csv_rows)
-    return "\n".join([",".join(columns), *(r for case in chosen for r in write(case, quantities))])
+    return to_csv([columns, *(row for case in chosen for row in write(case, quantities))])
 
 
 def _json_model(case: Case) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """A report as text, as JSON and as CSV."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fekete_ref.balls.exact import exact_text
-from fekete_ref.io.output import aligned
+from fekete_ref.io.output import aligned, to_csv
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.scoring import Score
 from fekete_ref.validate.vectors import DEFAULT_SUITE, EVERY_QUANTITY, SUITES
@@ -106,19 +104,11 @@ def as_csv(report: Report) -> str:
         ),
     ]
     columns = _CSV_COLUMNS if report.is_classic else _CSV_COLUMNS + _LATER_COLUMNS
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_csv_cell(row.get(name), name) for name in columns] for row in records)
-    return text.getvalue().removesuffix("\n")
+    return to_csv([columns, *([_csv_cell(row.get(name)) for name in columns] for row in records)])
 
 
-def _csv_cell(value: Any, column: str) -> Any:
-    if column not in ("id", "finding") or not value:
-        return "" if value is None else value
-    # A spreadsheet would run these as a formula, also after a semicolon that it splits at.
-    text = _one_line(value).replace(";", ",").strip()
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+def _csv_cell(value: Any) -> Any:
+    return _one_line(value).strip() if isinstance(value, str) else value
 
 
 def listed(entries: Sequence[str], everything: bool) -> list[str]:

@@ -4,7 +4,7 @@ from decimal import Context, Decimal
 from typing import Any
 
 from fekete_ref.balls.exact import exact_text
-from fekete_ref.io.output import heading
+from fekete_ref.io.output import heading, to_csv
 from fekete_ref.validate.node_list import NodeReport, NodeScore
 from fekete_ref.validate.render import listed, table, ulps_text
 
@@ -40,10 +40,9 @@ def as_json(report: NodeReport) -> dict[str, Any]:
 def as_csv(report: NodeReport) -> str:
     """A header and a row for each node, the worst first."""
     records = [_record(score) | {"true": score.true.mid} for score in report.scores]
-    # A spreadsheet would take -1/3 for a formula, so the nodes as given are left out.
     names = [name for name in _COLUMNS if name != "given"]
     rows = [names, *([str(record[name]).lower() for name in names] for record in records)]
-    return "\n".join(map(",".join, rows))
+    return to_csv(rows)
 
 
 def as_text(report: NodeReport, everything: bool) -> str:
