@@ -7,13 +7,16 @@ import platform
 import re
 import subprocess
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
 
 from fekete_ref import validate
 from fekete_ref.io.plots import figure
 from fekete_ref.tabulation.models import MODEL_QUANTITIES
+from fekete_ref.validate.causes import INVERSE, is_like
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.peers import PEERS
 from fekete_ref.validate.scoring import Tolerance
@@ -22,15 +25,52 @@ ROOT = Path(__file__).parents[1]
 SUITES = ("regression", "rbf")
 TOLERANCE = Tolerance.of(yardstick="solver")
 SMALLEST_DRAWN = 1e-3
-FAR = r"-(years|metres|seconds)-"
+# A cure must make an error so many times smaller, unless the value then passes.
+CURED = 10
+
+
+def centred(case):
+    """The same case with its first node at the origin, or None if a coordinate would be rounded."""
+    origin = [Fraction(t) for t in case.nodes[0]]
+    moved = {
+        key: [[Fraction(t) - o for t, o in zip(x, origin, strict=True)] for x in points]
+        for key, points in (("nodes", case.nodes), ("at", case.at))
+    }
+    if any(t != float(t) for points in moved.values() for x in points for t in x):
+        return None
+    return replace(case, _inputs={**case._inputs, **moved})
+
+
+def cured_by_centring(name, failures, _scores):
+    """The failures that go away, or nearly, when the library is run on centred coordinates."""
+    after = {}
+    for case in {score.reference.case for score in failures}:
+        if case.nodes.min() > 1 and (moved := centred(case)) is not None:
+            report = score_library(name, [moved], (), TOLERANCE)
+            after |= {(case, score.reference.id): score for score in report.scores}
+    pairs = ((score, after.get((score.reference.case, score.reference.id))) for score in failures)
+    return [old for old, new in pairs if new and (new.passed or CURED * new.excess < old.excess)]
+
+
+def of_the_size_of_an_inverse(_name, failures, scores):
+    """The failures of the cases in which an explicit inverse of ours errs about as much."""
+    cases = {score.reference.case for score in failures}
+    found = {c for c in cases if is_like(INVERSE, [s for s in scores if s.reference.case is c])}
+    return [score for score in failures if score.reference.case in found]
+
+
+def with_ids(pattern):
+    return lambda _name, failures, _scores: [
+        s for s in failures if re.search(pattern, s.reference.id)
+    ]
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A cause of the failures that match `ids`. `script` starts with the adapter's name."""
+    """A cause of the failures that `explained` picks. `script` starts with the adapter's name."""
 
     script: str
-    ids: str
+    explained: Callable
     title: str
     text: str
 
@@ -38,35 +78,35 @@ class Finding:
 FINDINGS = (
     Finding(
         "scipy_far_coordinates",
-        FAR,
+        cured_by_centring,
         "coordinates far from the origin",
         "`RBFInterpolator` multiplies the coordinates by `epsilon` before it subtracts them. "
         "Centring the coordinates avoids the loss. Both lines should be equal.",
     ),
     Finding(
         "sklearn_far_coordinates",
-        FAR,
+        cured_by_centring,
         "coordinates far from the origin",
         "`RBF` and `Matern` divide the coordinates by the length scale before they subtract them. "
         "Centring the coordinates avoids the loss. Both lines should be equal.",
     ),
     Finding(
         "sklearn_matern_gradient",
-        r"^matern1-.*/gradient/1",
+        with_ids(r"^matern1-.*/gradient/1"),
         "the gradient of a Matérn kernel without a closed form",
         "For ν other than ½, 3/2, 5/2 and ∞, the kernel's gradient is a finite difference with the "
         "step 1e-10. That is ample for an optimiser. The second line is the exact derivative.",
     ),
     Finding(
         "gpy_far_coordinates",
-        r"^gaussian-metres-",
+        cured_by_centring,
         "a width for each axis, far from the origin",
         "With `ARD=True` the coordinates are divided by the length scales before they are "
         "subtracted. Centring the coordinates avoids the loss. Both lines should be equal.",
     ),
     Finding(
         "tinygp_far_coordinates",
-        r"^gaussian-metres-",
+        cured_by_centring,
         "a width for each axis, far from the origin",
         "Such widths go through `transforms.Linear`, which by design scales each point before the "
         "kernel subtracts them. Centring the coordinates avoids the loss. "
@@ -74,15 +114,15 @@ FINDINGS = (
     ),
     Finding(
         "gpytorch_far_coordinates",
-        FAR,
+        cured_by_centring,
         "coordinates far from the origin",
-        "`RBFKernel` divides the coordinates by the length scale before it centres them, which "
-        "`MaternKernel` does in the other order when it has a width for each axis. Centring the "
-        "coordinates avoids the loss. Both lines should be equal.",
+        "`RBFKernel` divides the coordinates by the length scale before it centres them. "
+        "`MaternKernel` always centres them first, and has no such loss. Centring the "
+        "coordinates yourself avoids it. Both lines should be equal.",
     ),
     Finding(
         "pykrige_inverse",
-        r"^gaussian-",
+        of_the_size_of_an_inverse,
         "an explicit inverse",
         "`OrdinaryKriging` inverts its matrix once and multiplies by the inverse, which costs "
         "digits where the matrix is ill-conditioned, as with a Gaussian variogram. The second line "
@@ -90,14 +130,14 @@ FINDINGS = (
     ),
     Finding(
         "gstools_far_coordinates",
-        r"^gaussian-metres-",
+        cured_by_centring,
         "a width for each axis, far from the origin",
         "`Krige` stretches the coordinates to an isotropic model before it subtracts them. "
         "Centring the coordinates avoids the loss. Both lines should be equal.",
     ),
     Finding(
         "gstools_inverse",
-        r"",
+        of_the_size_of_an_inverse,
         "an explicit inverse",
         "`Krige` inverts its matrix once and multiplies by the inverse, which costs digits where "
         "the matrix is ill-conditioned, most of all in the variance. The second line is the "
@@ -105,7 +145,7 @@ FINDINGS = (
     ),
     Finding(
         "smt_linear_trend",
-        r"^gaussian-linear-.*/std/",
+        with_ids(r"^gaussian-linear-.*/std/"),
         "the variance with a linear trend",
         "`predict_variances` passes the lower triangular `G.T` to `solve_triangular` without "
         "`lower=True`, so only its diagonal is used. The mean, and the variance with a constant "
@@ -147,8 +187,9 @@ def findings(results, complaints):
     for name, (title, scores) in results.items():
         failures = [score for score in scores if not score.passed]
         for finding in (f for f in FINDINGS if f.script.startswith(f"{name}_")):
-            if own := [s for s in failures if re.search(finding.ids, s.reference.id)]:
+            if own := finding.explained(name, failures, scores):
                 failures = [score for score in failures if score not in own]
+                scores = [score for score in scores if score not in own]
                 yield section(finding, title, own)
             else:
                 complaints.append(f"{finding.script} explains no failure any more")
@@ -187,6 +228,7 @@ def main():
             python=platform.python_version(),
             numpy=version("numpy"),
             machine=f"{platform.machine()} {platform.system()}",
+            supported=", ".join(f"{p.distribution} {p.oldest}" for p in PEERS.values()),
             table="\n".join(table(results)),
             findings="\n".join(findings(results, complaints)),
         )

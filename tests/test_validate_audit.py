@@ -105,8 +105,8 @@ def test_a_true_zero_can_pass_and_can_fail():
     model = regressor(k.RBF(0.3), alpha=0)
     assert audit(model, X[:2], quantities="std").reference["std"][0].mid == "0"
     assert audit(model, X[:2])
-    model.L_ *= 1 + 1e-9
-    assert not audit(model, X[:2])
+    model.predict = lambda *_, **__: (None, np.full(2, 4e-5))
+    assert not audit(model, X[:2], quantities="std")
 
 
 def test_a_large_model_says_what_it_left_out(monkeypatch):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy
@@ -15,7 +16,15 @@ from fekete_ref.tabulation.problem import Problem, Solved, few_digits
 from fekete_ref.validate import render
 from fekete_ref.validate.fitted import read_model
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import WELL_POSED_DIGITS, Answer, Root, Score, Tolerance, score
+from fekete_ref.validate.scoring import (
+    DEFAULT_SLACK,
+    WELL_POSED_DIGITS,
+    Answer,
+    Root,
+    Score,
+    Tolerance,
+    score,
+)
 from fekete_ref.validate.vectors import ONE_A_CASE, OWN_MODEL, Case, references
 
 _DIGITS = 30
@@ -202,6 +211,36 @@ class Audit:
             for name, worst in self._worst.items()
         }
 
+    def _caveat(self) -> str:
+        """A pass clears the library, and must not be taken for a promise of digits."""
+        scores, fewest = self._report.scores, min(self.digits.values())
+        if not self._report.passed or fewest >= WELL_POSED_DIGITS:
+            return ""
+        if fewest >= 1:
+            return f", but one has only {fewest:.1f} correct digits"
+        lost = [each for each in scores if each.digits < 1]
+        if len(lost) == len(scores):
+            return f", but no digit of any is right: {self._how_to_fail(lost)}"
+        return f", but one has only {fewest:.1f} correct digits: {self._how_to_fail(lost)}"
+
+    def _how_to_fail(self, lost: Sequence[Score]) -> str:
+        """Advice is given only after it was tried on the values that have no correct digit."""
+        tolerance = self._report.tolerance
+        by_inputs = worded(python='yardstick="inputs"', command="--yardstick inputs")
+        if any(each.verdict == "known" for each in lost):
+            return "to fail on that, leave out the baseline"
+        known = [s for s in lost if s.value is not None and s.reference.sensitivity is not None]
+        if not known:
+            return f"to judge that by what the inputs allow, add {by_inputs}"
+        slack = max(tolerance.slack, DEFAULT_SLACK["inputs"])
+        for advice, stricter in (
+            (f"add {by_inputs}", replace(tolerance, yardstick="inputs", slack=slack)),
+            (f"use {by_inputs} with no other tolerance", Tolerance.of(yardstick="inputs")),
+        ):
+            if not all(score(each.reference, each.value, stricter).passed for each in known):
+                return f"to fail on that, {advice}"
+        return "the last bits of the inputs leave none, so no yardstick fails on that"
+
     def _text(self, everything: bool = False) -> str:
         """The verdict, the table and the sentences. `everything` adds a line for each failure."""
         report, attainable = self._report, self.attainable
@@ -211,11 +250,7 @@ class Audit:
             [name, f"{worst.digits:.1f}", f"{worst.sound:.1f}", shown[name], worst.reference.id]
             for name, worst in self._worst.items()
         ]
-        verdict, fewest = "PASS" if self else "FAIL", min(self.digits.values())
-        # A pass clears the library, and must not be taken for a promise of digits.
-        caveat = f", but one has only {fewest:.1f} correct digits" * (
-            report.passed and fewest < WELL_POSED_DIGITS
-        )
+        verdict, caveat = "PASS" if self else "FAIL", self._caveat()
         header = ["quantity", "correct digits", "sound solver", "inputs allow", "worst value"]
         failures = sorted((s for s in report.scores if not s.passed), key=Score.severity)
         lines = [
@@ -226,9 +261,9 @@ class Audit:
             *(each.sentence() for each in failures if everything),
         ]
         if None in attainable.values():
+            request = worded(python="attainable=True", command="--yardstick inputs")
             lines.append(
-                "What the inputs allow is slow to certify at this size: ask for it with "
-                + worded(python="attainable=True.", command="--yardstick inputs.")
+                f"What the inputs allow is slow to certify at this size: ask for it with {request}."
             )
         return "\n".join(map(render.printable, lines))
 
@@ -280,4 +315,7 @@ def audit(
         scores += _scores(
             refiner, name, problem, given, tolerance, small if attainable is None else attainable
         )
-    return Audit(Report.of(fitted.title, tolerance, scores))
+    for each in scores:
+        if not each.passed and each.reference.quantity in fitted.stale:
+            raise fitted.stale[each.reference.quantity]
+    return Audit(Report.of(fitted.title, tolerance, scores, suspects=fitted.suspects))

@@ -4,8 +4,10 @@ What cannot be translated exactly is refused by name. docs/audit.md lists the co
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from operator import add, mul
 from typing import Any
@@ -22,6 +24,8 @@ from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.system.model import Model
 from fekete_ref.tabulation.problem import Problem
+from fekete_ref.validate import causes
+from fekete_ref.validate.unchanged import changed, fitting_again, is_rounding_error
 from fekete_ref.validate.vectors import Array
 
 # The methods that a subclass must leave alone, since they define what is computed.
@@ -35,12 +39,16 @@ class Fitted:
     """A library's model at some points: a problem for each output, and the library's answers.
 
     `ask` takes a quantity, and returns an array whose last axis is that of the outputs.
+    `suspects` are the causes of rounding errors that the library's source allows. `stale` has the
+    refusal to give, in place of a failure, for a stored answer that is not that of this fit.
     """
 
     title: str
     problems: list[Problem]
     offered: tuple[str, ...]
     ask: Callable[[str], Any]
+    suspects: tuple[str, ...]
+    stale: Mapping[str, InputError] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -89,6 +97,85 @@ def _require_inherited(model: Any, base: type, methods: Collection[str]) -> None
     for name in methods:
         if getattr(type(model), name) is not getattr(base, name):
             raise _refuse(type(model).__name__, f"it overrides {base.__name__}.{name}")
+
+
+def _title(model: Any, distribution: str, methods: Collection[str]) -> str:
+    """Who gives the answers: the library, unless a method was replaced on this very object."""
+    if replaced := [name for name in methods if name in vars(model)]:
+        return f"your own {' and '.join(replaced)}, in place of that of {distribution}"
+    return f"{distribution} {version(distribution)}"
+
+
+def _require_regressor_unchanged(model: Any) -> None:
+    from scipy.linalg import cho_solve, cholesky
+
+    suspects = "its alpha, its kernel_, its training data or its stored solution"
+    with fitting_again(model, suspects):
+        gram = model.kernel_(model.X_train_)
+        gram[numpy.diag_indices_from(gram)] += model.alpha
+        values, stored = (numpy.reshape(a, (len(gram), -1)) for a in (model.y_train_, model.alpha_))
+        factor, roots = cholesky(gram, lower=True), numpy.sqrt(gram.diagonal())
+        weights = cho_solve((factor, True), values)
+
+        def of_factor(lower: Any) -> Any:
+            return numpy.ravel((lower @ lower.T - gram) / numpy.outer(roots, roots))
+
+        same_matrix = is_rounding_error(of_factor(model.L_), [of_factor(factor)], numpy.ones(1))
+        same_values = is_rounding_error(
+            gram @ stored - values, [gram @ weights - values], abs(gram) @ abs(weights)
+        )
+    if not (same_matrix and same_values):
+        raise changed(model, suspects)
+
+
+def _stale_likelihood(model: Any) -> dict[str, InputError]:
+    """The model stores what its optimizer returned, and that may be a user's own function."""
+    terms = numpy.array(
+        [
+            *numpy.ravel(model.y_train_) * numpy.ravel(model.alpha_) / 2,
+            *numpy.log(model.L_.diagonal()) + math.log(2 * math.pi) / 2,
+        ]
+    )
+    gap = numpy.array([model.log_marginal_likelihood_value_ + math.fsum(terms)])
+    # The library may have summed in the precision of its factor.
+    coarseness = numpy.finfo(model.L_.dtype).eps / numpy.finfo(float).eps
+    if is_rounding_error(gap, [], len(terms) * coarseness * abs(terms).sum(keepdims=True)):
+        return {}
+    message = (
+        "the log likelihood that this GaussianProcessRegressor stores is not that of its fit: its "
+        "optimizer returned another number, or the model was changed afterwards. "
+        "Leave log_likelihood out of quantities"
+    )
+    return {"log_likelihood": InputError(message)}
+
+
+def _require_interpolator_unchanged(model: Any, degree: int) -> None:
+    from scipy.interpolate import RBFInterpolator
+
+    if model.neighbors is not None:  # It solves anew at each call, and stores no solution.
+        return
+
+    def residual(fit: Any) -> Any:
+        fitted = numpy.ascontiguousarray(fit(fit.y)).reshape(len(fit.y), -1).view(float)
+        return fitted + numpy.reshape(fit.smoothing, (-1, 1)) * fit._coeffs[: len(fit.y)] - fit.d
+
+    suspects = "an array that it was given, of which it keeps no copy, or one of its attributes"
+    with fitting_again(model, suspects), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The first fit gave them already.
+        smoothing = numpy.broadcast_to(model.smoothing, len(model.y))
+        settings = {"kernel": model.kernel, "epsilon": model.epsilon, "degree": degree}
+
+        def refit(rows: slice) -> Any:
+            nodes, values = model.y[rows], model.d[rows]
+            return RBFInterpolator(nodes, values, smoothing=smoothing[rows], **settings)
+
+        new_fits = [refit(slice(None))]
+        # Another order of the rows gives a second sample of rounding errors, or a zero pivot.
+        with suppress(numpy.linalg.LinAlgError):
+            new_fits.append(refit(slice(None, None, -1)))
+        same = is_rounding_error(residual(model), list(map(residual, new_fits)), model.d)
+    if not same:
+        raise changed(model, suspects)
 
 
 def _stationary(kernel: Any, name: str, dimension: int) -> AnyKernel:
@@ -159,6 +246,7 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
     found = _translated(model.kernel_, [*nodes, *places])
     if found.kernel is None:
         raise _refuse(f"the kernel {model.kernel_}", "it is white noise alone")
+    _require_regressor_unchanged(model)
     white = [whole - smooth for whole, smooth in zip(found.whole, found.smooth, strict=True)]
     alphas = numpy.broadcast_to(numpy.ravel(model.alpha), n).tolist()
     nuggets = [exact(alpha, "alpha") + noise for alpha, noise in zip(alphas, white, strict=False)]
@@ -185,7 +273,12 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
 
     # Its likelihood is the sum over all outputs, and not a value of any one of them.
     offered = ("mean", "std", "covariance", *["log_likelihood"] * (len(outputs) == 1))
-    return Fitted(f"scikit-learn {version('scikit-learn')}", problems, offered, ask)
+    suspects: tuple[str, ...] = (causes.SCALED, causes.PLAIN_POWER)
+    if model.X_train_.dtype == numpy.float32:
+        suspects += (causes.BINARY32,)
+    title = _title(model, "scikit-learn", ["predict", "log_marginal_likelihood"])
+    stale = _stale_likelihood(model) if "log_likelihood" in offered else {}
+    return Fitted(title, problems, offered, ask, suspects, stale)
 
 
 def _from_scipy(model: Any, at: Any) -> Fitted:
@@ -211,12 +304,13 @@ def _from_scipy(model: Any, at: Any) -> Fitted:
     options = {"kernel": kernel, "nugget": smoothing.tolist(), "degree": degree}
     # Complex values are held as two columns each, the real and the imaginary part.
     outputs = _exact_rows(numpy.asarray(model.d).T, "a value")
+    _require_interpolator_unchanged(model, degree)
     problems = [Problem(_model(nodes, values, **options), places) for values in outputs]
 
     def ask(_: str) -> Any:
         return numpy.ascontiguousarray(model(points)).reshape(len(points), -1).view(float)
 
-    return Fitted(f"scipy {version('scipy')}", problems, ("mean",), ask)
+    return Fitted(f"scipy {version('scipy')}", problems, ("mean",), ask, (causes.SCALED,))
 
 
 def read_model(model: Any, at: Any) -> Fitted:

@@ -15,6 +15,7 @@ from fekete_ref.balls.precision import precision
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.combinations import Combination, Constant
 from fekete_ref.kernels.named import Radial
+from fekete_ref.kernels.radial import RationalQuadratic
 from fekete_ref.system.tensor import grid_places
 from fekete_ref.tabulation.problem import Problem
 from fekete_ref.validate.vectors import Array
@@ -22,6 +23,11 @@ from fekete_ref.validate.vectors import Array
 _BITS = 80  # Enough for kernel values that are right as doubles.
 # Points, and for each axis the length that it is divided by, to squared distances.
 Squares = Callable[[Array, Array], Array]
+
+
+def in_binary32(numbers: Any) -> Array:
+    """The nearest numbers of binary32, as doubles."""
+    return numpy.asarray(numbers).astype(numpy.float32).astype(float)
 
 
 def subtracted(points: Array, lengths: Array) -> Array:
@@ -40,6 +46,11 @@ def divided_first(points: Array, lengths: Array) -> Array:
 def multiplied_first(points: Array, lengths: Array) -> Array:
     """Squared distances between coordinates that were multiplied by the lengths' reciprocals."""
     return subtracted(points * (1 / lengths), numpy.ones_like(lengths))
+
+
+def rounded_first(points: Array, lengths: Array) -> Array:
+    """Squared distances between coordinates that were rounded to binary32."""
+    return subtracted(in_binary32(points), lengths)
 
 
 def expanded(points: Array, lengths: Array) -> Array:
@@ -65,6 +76,8 @@ class Habits:
     variance_as_std: bool = False
     inverse: bool = False
     binary32: bool = False
+    binary32_values: bool = False
+    plain_power: bool = False  # The rational quadratic kernel as (1 + t)**−α.
 
 
 class Imitation:
@@ -89,17 +102,21 @@ class Imitation:
         squares, where = numpy.unique(
             factor * habits.squares(self._points, used), return_inverse=True
         )
-        profile = _floats([kernel.profile(arb(square)) for square in squares.tolist()])
-        return profile[where].reshape(len(self._points), -1)
+        if habits.plain_power and isinstance(kernel, RationalQuadratic):
+            (alpha,) = _floats([kernel.alpha])
+            profile = (1 + squares / (2 * alpha)) ** -alpha
+        else:
+            profile = _floats([kernel.profile(arb(square)) for square in squares.tolist()])
+        return numpy.asarray(profile)[where].reshape(len(self._points), -1)
 
     def _matrix(self, kernel: BaseKernel, habits: Habits) -> Any:
         if isinstance(kernel, Combination):
             return kernel.combined([[self._matrix(part, habits)] for part in kernel.parts])[0]
         if isinstance(kernel, Constant):
             return numpy.full((len(self._points),) * 2, _floats([kernel.value])[0])
-        key = (
-            (id(kernel), habits.squares, habits.width) if isinstance(kernel, Radial) else id(kernel)
-        )
+        plain_power = habits.plain_power and isinstance(kernel, RationalQuadratic)
+        manner = (habits.squares, habits.width, plain_power) if isinstance(kernel, Radial) else None
+        key = id(kernel), manner
         if key not in self._matrices:
             with precision(_BITS):
                 self._matrices[key] = (
@@ -122,15 +139,19 @@ class Imitation:
         columns = [boxed[:, list(p)].prod(axis=1) for p in powers]
         return numpy.array(columns).reshape(len(powers), len(boxed)).T
 
-    def _scaling(self, habits: Habits) -> tuple[float, float]:
+    def _scaling(self, habits: Habits) -> tuple[float, Array, float]:
+        """The centre of the values, the values less that, and the factor of the covariance."""
         problem = self._problem
+        real = numpy.float32 if habits.binary32_values else numpy.float64
         if habits.normalize is None and problem.scaling is not None:
-            return float(problem.scaling[0]), float(problem.scaling[1])
+            centre, sd = _floats(problem.scaling)
+            return centre, self.values - centre, float(real(sd) ** 2)
+        values = self.values.astype(real)
         if not (problem.model.normalize if habits.normalize is None else habits.normalize):
-            return 0.0, 1.0
-        return float(self.values.mean()), 1.0 if habits.centre_only else float(
-            self.values.std()
-        ) or 1.0
+            return 0.0, values.astype(float), 1.0
+        sd = real(1 if habits.centre_only else values.std() or 1)
+        normalised = ((values - values.mean()) / sd).astype(float)
+        return float(values.mean()), normalised * float(sd), float(sd**2)
 
     def answers(self, habits: Habits) -> dict[str, Array]:
         """The mean, the signed std and the covariance by rows. Raises LinAlgError if singular."""
@@ -139,11 +160,12 @@ class Imitation:
         tail = self._tail(problem.model.degree if habits.degree is None else habits.degree)
         gram = full[:n, :n] + numpy.diag(self.nuggets + habits.jitter)
         system = numpy.block([[gram, tail[:n]], [tail[:n].T, numpy.zeros((tail.shape[1],) * 2)]])
-        right, (centre, sd) = numpy.vstack([full[:n, n:], tail[n:].T]), self._scaling(habits)
-        data = numpy.pad(self.values - centre, (0, tail.shape[1]))
+        right = numpy.vstack([full[:n, n:], tail[n:].T])
+        centre, centred, spread = self._scaling(habits)
+        data = numpy.pad(centred, (0, tail.shape[1]))
         sides = numpy.column_stack([data, right])
         if habits.binary32:
-            system, sides = (a.astype(numpy.float32).astype(float) for a in (system, sides))
+            system, sides = in_binary32(system), in_binary32(sides)
         solved = (
             numpy.linalg.inv(system) @ sides
             if habits.inverse
@@ -152,7 +174,7 @@ class Imitation:
         noise = (
             _floats(problem.noise or [0] * len(problem.at)) + habits.noisy_std * self.nuggets.mean()
         )
-        covariance = (full[n:, n:] - right.T @ solved[:, 1:] + numpy.diag(noise)) * sd**2
+        covariance = (full[n:, n:] - right.T @ solved[:, 1:] + numpy.diag(noise)) * spread
         variance = numpy.diag(covariance)
         std = variance if habits.variance_as_std else numpy.sign(variance) * abs(variance) ** 0.5
         return {

@@ -1,14 +1,17 @@
-"""Runs an adapter on the cases. Whatever the library does wrong is a finding."""
+"""Runs an adapter on the cases. What the library does wrong is a finding.
+
+What goes wrong in one of our own adapters is none: it ends the run with an InputError.
+"""
 
 import contextlib
 import importlib
-import importlib.util
 import inspect
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 import numpy
@@ -23,27 +26,57 @@ from fekete_ref.validate.vectors import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case,
 # It takes a case, or in the first suite that case's nodes, values, eps and points.
 Adapter = Callable[..., Any]
 
-_BUILT_IN = {"scipy": (adapters.scipy, "scipy"), "sklearn": (adapters.sklearn, "scikit-learn")}
+_BUILT_IN = {"scipy": adapters.scipy, "sklearn": adapters.sklearn}
+# How the libraries say that their arithmetic broke down. The last two are GPyTorch's.
+_BREAKDOWNS = {"LinAlgError", "FloatingPointError", "NotPSDError", "NanError"}
 
 
 def _describe(error: BaseException) -> str:
     return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
 
 
-def _load_peer(name: str, suite: str) -> tuple[Adapter, str]:
-    adapter, module, distribution = peers.PEERS[name]
-    if suite == DEFAULT_SUITE:
-        raise InputError(f"the adapter {name} is for --suite regression and --suite rbf")
+def _release(text: str) -> list[int]:
+    """The leading numbers of a version: 1.16.0rc1 gives 1, 16, 0."""
+    return [int(part) for part in re.split(r"[^0-9.]", text)[0].split(".") if part]
+
+
+def _installed_title(name: str) -> str:
+    """The library's name and version. InputError unless our adapter supports what is installed."""
+    peer = peers.PEERS[name]
+    install = f'run pip install "{peer.distribution}>={peer.oldest}"'
     if name in _BUILT_IN:
         require_extra(name, "validate")
-    elif importlib.util.find_spec(module) is None:
-        raise InputError(f"{distribution} is not installed: run pip install {distribution}")
-    return adapter, f"{distribution} {version(distribution)}"
-
-
-def _takes_one_argument(adapter: Any) -> bool:
     try:
-        inspect.signature(adapter).bind(None)
+        installed = version(peer.distribution)
+    except PackageNotFoundError:
+        raise InputError(f"{peer.distribution} is not installed: {install}") from None
+    if _release(installed) < _release(peer.oldest):
+        raise InputError(
+            f"the adapter {name} supports {peer.distribution} from {peer.oldest} on, and "
+            f"{installed} is installed: {install}"
+        )
+    return f"{peer.distribution} {installed}"
+
+
+def _is_ours(adapter: Adapter) -> bool:
+    return adapter in (*_BUILT_IN.values(), *(peer.adapter for peer in peers.PEERS.values()))
+
+
+def _is_breakdown(error: BaseException) -> bool:
+    return any(kind.__name__ in _BREAKDOWNS for kind in type(error).__mro__)
+
+
+def _our_fault(title: str, case: Case, what: str) -> InputError:
+    return InputError(
+        f"our adapter could not run {title} on {case.id}, which says nothing of that library's "
+        f"accuracy: {what}. Install a release that the adapter supports (docs/scoreboard.md), "
+        "or give an adapter of your own"
+    )
+
+
+def _takes(adapter: Any, count: int) -> bool:
+    try:
+        inspect.signature(adapter).bind(*[None] * count)
     except TypeError:
         return False
     except ValueError:  # A compiled function may have no signature to read.
@@ -53,12 +86,12 @@ def _takes_one_argument(adapter: Any) -> bool:
 
 def load_adapter(name: str, suite: str = DEFAULT_SUITE) -> tuple[Adapter, str]:
     """The adapter that is built in, or is `module:object` or `file.py:object`, and its title."""
-    if name in peers.PEERS and (suite != DEFAULT_SUITE or name not in _BUILT_IN):
-        return _load_peer(name, suite)
-    if name in _BUILT_IN:
-        require_extra(name, "validate")
-        adapter, distribution = _BUILT_IN[name]
-        return adapter, f"{distribution} {version(distribution)}"
+    if name in peers.PEERS:
+        if suite != DEFAULT_SUITE:
+            return peers.PEERS[name].adapter, _installed_title(name)
+        if name not in _BUILT_IN:
+            raise InputError(f"the adapter {name} is for --suite regression and --suite rbf")
+        return _BUILT_IN[name], _installed_title(name)
     module, _, path = name.rpartition(":")
     if not (module and path):
         known = ", ".join(_BUILT_IN if suite == DEFAULT_SUITE else peers.PEERS)
@@ -74,9 +107,9 @@ def load_adapter(name: str, suite: str = DEFAULT_SUITE) -> tuple[Adapter, str]:
             found = getattr(found, attribute)
     except (Exception, SystemExit) as error:
         raise InputError(f"the adapter {name} cannot be loaded: {_describe(error)}") from None
-    if suite != DEFAULT_SUITE and not _takes_one_argument(found):
+    if suite != DEFAULT_SUITE and not _takes(found, 1):
         raise InputError(f"in the suite {suite}, the adapter {name} must be a function of one case")
-    if not callable(found):
+    if suite == DEFAULT_SUITE and not _takes(found, 4):
         raise InputError(f"the adapter {name} must be a function of nodes, values, eps and at")
     return found, name
 
@@ -132,7 +165,9 @@ def answers_of(case: Case, results: Any) -> dict[str, list[Answer]]:
     }
 
 
-def _call(adapter: Adapter, case: Case, warned: dict[str, list[str]]) -> dict[str, Any] | str:
+def _call(
+    adapter: Adapter, title: str, case: Case, warned: dict[str, list[str]]
+) -> dict[str, Any] | str:
     first_suite = case.suite == DEFAULT_SUITE
     # What the library prints must not end up in a JSON or CSV report.
     with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stdout(sys.stderr):
@@ -143,10 +178,17 @@ def _call(adapter: Adapter, case: Case, warned: dict[str, list[str]]) -> dict[st
         except (Exception, SystemExit) as error:
             if isinstance(error, NotImplementedError) and not first_suite:
                 return NotOffered(str(error) or "this model")
+            if _is_ours(adapter) and not _is_breakdown(error):
+                raise _our_fault(title, case, _describe(error)) from error
             return _describe(error)
     for message in dict.fromkeys(" ".join(str(warning.message).split()) for warning in caught):
         warned.setdefault(message, []).append(case.id)
-    return answers_of(case, results)
+    answers = answers_of(case, results)
+    # Text in place of a number says that the results had the wrong shape or type.
+    misread = [each for listed in answers.values() for each in listed if type(each) is str]
+    if misread and _is_ours(adapter):
+        raise _our_fault(title, case, misread[0])
+    return answers
 
 
 def score_adapter(
@@ -161,7 +203,7 @@ def score_adapter(
     In the later suites, a value that is left out without being asked for is not offered.
     """
     suite, warned = cases[0].suite, dict[str, list[str]]()
-    outcomes = [_call(adapter, case, warned) for case in cases]
+    outcomes = [_call(adapter, title, case, warned) for case in cases]
     returned = {key for outcome in outcomes if isinstance(outcome, dict) for key in outcome}
     scored, lenient = (
         quantities or returned or SUITES[suite],

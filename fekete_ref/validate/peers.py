@@ -6,6 +6,7 @@ a model that the library does not offer. Exceptions of the library pass through.
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy
@@ -66,7 +67,7 @@ def sklearn(case: Case) -> Results:
 
 
 def gpy(case: Case) -> Results:
-    """GPy's exact inference, without its jitter of 1e-8."""
+    """GPy's exact inference, without its jitter of 1e-8, which is fixed before release 1.16."""
     import GPy
     from GPy.inference.latent_function_inference import ExactGaussianInference
 
@@ -272,15 +273,23 @@ def smt(case: Case) -> Results:
     return {"mean": model.predict_values(case.at), "variance": variance}
 
 
-# For each name its adapter, the module that it needs, and the distribution that has it.
-PEERS: dict[str, tuple[Callable[[Case], Results], str, str]] = {
-    "scipy": (scipy, "scipy", "scipy"),
-    "sklearn": (sklearn, "sklearn", "scikit-learn"),
-    "gpy": (gpy, "GPy", "GPy"),
-    "george": (george, "george", "george"),
-    "tinygp": (tinygp, "tinygp", "tinygp"),
-    "gpytorch": (gpytorch, "gpytorch", "gpytorch"),
-    "pykrige": (pykrige, "pykrige", "PyKrige"),
-    "gstools": (gstools, "gstools", "gstools"),
-    "smt": (smt, "smt", "smt"),
+@dataclass(frozen=True)
+class Peer:
+    """A library with its adapter, and the oldest release of it that the adapter supports."""
+
+    adapter: Callable[[Case], Results]
+    distribution: str
+    oldest: str
+
+
+PEERS = {
+    "scipy": Peer(scipy, "scipy", "1.10"),
+    "sklearn": Peer(sklearn, "scikit-learn", "1.3"),
+    "gpy": Peer(gpy, "GPy", "1.16"),
+    "george": Peer(george, "george", "0.4.2"),
+    "tinygp": Peer(tinygp, "tinygp", "0.3"),
+    "gpytorch": Peer(gpytorch, "gpytorch", "1.11"),
+    "pykrige": Peer(pykrige, "PyKrige", "1.7.1"),
+    "gstools": Peer(gstools, "gstools", "1.4.1"),
+    "smt": Peer(smt, "smt", "2.9.2"),
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fekete_ref.validate.causes import explain
+from fekete_ref.validate.causes import ANY_LIBRARY, explain
 from fekete_ref.validate.scoring import Score, Tolerance
 from fekete_ref.validate.vectors import DEFAULT_SUITE
 
@@ -32,6 +32,7 @@ class Report:
     warnings: dict[str, list[str]] = field(default_factory=dict)  # The cases that gave each.
     # The values that the library does not claim to give. They are neither passed nor failed.
     not_offered: list[Score] = field(default_factory=list)
+    suspects: tuple[str, ...] = ANY_LIBRARY  # The causes of rounding errors that are considered.
 
     @classmethod
     def of(cls, subject: str, tolerance: Tolerance, scores: list[Score], **others: Any) -> "Report":
@@ -60,7 +61,7 @@ class Report:
     @cached_property
     def conventions(self) -> list[str]:
         """A sentence for each other convention, or cause, that explains the errors."""
-        return explain(self.scores)
+        return explain(self.scores, self.suspects)
 
     def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
         """For each series and quantity, the answered values of each case, by ascending n."""

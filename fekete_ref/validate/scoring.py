@@ -44,6 +44,11 @@ class Root(float):
         root.ends = below * unit, (below + (below * below < square)) * unit
         return root
 
+    @property
+    def variance(self) -> float:
+        """The variance that was given."""
+        return float(self.ends[0] * abs(self.ends[0]))
+
 
 # A number, a message from a library that gave none, or nothing.
 Answer = float | str | None
