@@ -12,6 +12,7 @@ from test_prover_properties import with_bessel_functions
 from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse
+from fekete_ref.progress import OutOfTime, time_limit
 from fekete_ref.verification.prover import prove
 from fekete_ref.verification.prover.ends import expansion
 from fekete_ref.verification.prover.expansions import Expander
@@ -20,7 +21,6 @@ from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.scales import UNIT, Scale, as_fmpq
 from fekete_ref.verification.prover.search import effort, subdivision
-from fekete_ref.verification.prover.search.budget import OutOfTime, time_limit
 from fekete_ref.verification.prover.statement import read_statement
 
 DIGITS, BITS = 120, 500

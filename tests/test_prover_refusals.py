@@ -7,7 +7,9 @@ from flint import arb, fmpq
 
 import fekete_ref as fr
 from fekete_ref.balls.formula import number
+from fekete_ref.balls.functions import MaybeUndefined, is_fractional, power, power_where_defined
 from fekete_ref.balls.intervals import Interval
+from fekete_ref.balls.partial import LINE
 from fekete_ref.balls.precision import precision
 from fekete_ref.io.expression import parse
 from fekete_ref.verification.prover import hypotheses, quantities
@@ -174,6 +176,42 @@ def test_a_hypothesis_gives_no_more_than_it_says(case, holds):
 def test_a_function_is_not_proved_defined_past_its_domain(text, domain):
     goal = goal_of(f"{text} > 0; x in {domain}")
     assert not is_defined(goal.f, goal.box, goal.rules)
+
+
+@pytest.mark.parametrize(
+    ("case", "rewritten", "where", "follows"),
+    [
+        ("x >= 0; x in [0, 1]", "sqrt(x - x^2)", X, True),
+        ("x >= 0; x in [0, 1]", "sqrt(x - 1/4)", X, False),
+        ("x >= 0; x in [0, 1]", "1/x", X, False),
+        ("1/x >= 0; x in (0, 1]", "1/x", "x in (0, 1/2]", True),
+        ("1/x >= 0; x in (0, 1]", "1/x", X, False),
+        ("1/(1 - x) >= 0; x in [0, 1)", "1/(1 - x)", X, False),
+        ("sqrt(x) >= 0; x in [0, 1]", "sqrt(x)", "x in [-1, 1]", False),
+        ("sqrt(1 - x) >= 0; x in [0, 1]", "sqrt(1 - x)", "x in [0, 2]", False),
+    ],
+)
+def test_what_a_rule_hands_over_must_be_defined(case, rewritten, where, follows):
+    """Each formula is at least 0 wherever it has a value, so only this check can refuse it."""
+    other = goal_of(f"{rewritten} >= 0; {where}")
+    assert goal_of(case).follows(other.f.arguments[0], box=other.box) is follows
+
+
+@pytest.mark.parametrize("exponent", [arb.nan(), arb(float("nan")), arb.pos_inf(), arb(0.5, 1)])
+def test_an_exponent_that_may_be_whole_does_not_make_a_power_undefined(exponent):
+    base = Interval.point(fmpq(-2))
+    with pytest.raises(MaybeUndefined):
+        power(base, Interval(exponent, exponent))
+    assert power_where_defined(base, Interval(exponent, exponent)) == LINE
+
+
+def test_a_nan_is_not_fractional_whatever_flint_says_of_its_integers():
+    class WithoutIntegers(arb):
+        def contains_integer(self):
+            return False
+
+    assert is_fractional(WithoutIntegers(0.5))
+    assert not is_fractional(WithoutIntegers("nan"))
 
 
 def test_hostile_hints_prove_nothing(monkeypatch):

@@ -8,17 +8,20 @@ from math import comb, factorial, isqrt
 
 from flint import arb, arb_series, fmpq
 
+from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.intervals import INFINITY, Interval
 from fekete_ref.balls.precision import current_bits, current_length, precision
 from fekete_ref.balls.reals import Real, bounds, power_of_two, total, zero_plus_minus
 from fekete_ref.balls.taylor import NotSmooth
+from fekete_ref.progress import check_time
 
 # The series is summed for |z| up to this, that is, for |x| ≤ 2,000.
 LARGEST_SUMMED = 10**6
 LARGEST_ORDER = 10**4
 # Its terms reach e^(2√|z|), which is less than this many bits for each unit of √|z|.
 _CANCELLED_BITS = 3
+_ORDERS_PER_VALUE = 10  # The time that FLINT takes for K grows with the order.
 
 
 def k_range(order: Interval, x: Interval) -> Interval:
@@ -26,10 +29,12 @@ def k_range(order: Interval, x: Interval) -> Interval:
     size, least = abs(order), arb(x.low).lower()
     if not (size.high <= LARGEST_ORDER and least > 0):
         return Interval(fmpq(0), INFINITY)
-    high = least.bessel_k(arb(size.high).upper())
-    if not x.is_bounded():
-        return Interval(fmpq(0), high)
-    return Interval(arb(x.high).upper().bessel_k(arb(size.low).lower().max(arb(0)).lower()), high)
+    with in_time(1 + float(arb(size.high)) / _ORDERS_PER_VALUE):
+        high = least.bessel_k(arb(size.high).upper())
+        if not x.is_bounded():
+            return Interval(fmpq(0), high)
+        low = arb(x.high).upper().bessel_k(arb(size.low).lower().max(arb(0)).lower())
+    return Interval(low, high)
 
 
 def k_jet(order: Real, x: arb) -> arb_series:
@@ -88,6 +93,7 @@ def _summed(v: Real, z: arb) -> arb:
         order, term, result, small = arb(v), arb(1), arb(1), power_of_two(-bits)
         # From k = 2·root + 1 on, k·(v + k) > 2|z|.
         for k in range(1, 2 * root + bits):
+            check_time()
             term = term * -z / (k * (order + k))
             result += term
             if k > 2 * root and abs(term) < small:

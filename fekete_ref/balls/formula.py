@@ -12,6 +12,7 @@ from fekete_ref.balls.binary import BINARY
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.taylor import NotSmooth, constant
+from fekete_ref.progress import check_time
 
 CONSTANTS = {"pi": arb.pi, "e": arb.const_e}
 
@@ -63,6 +64,7 @@ class Formula:
     def parts(self) -> Iterator["Formula"]:
         """All subformulas, the inner ones first."""
         for argument in self.arguments:
+            check_time()
             yield from argument.parts()
         yield self
 
@@ -89,6 +91,7 @@ class Formula:
 
     def with_arguments(self, arguments: Iterable["Formula"]) -> "Formula":
         """The same operation on other formulas."""
+        check_time()
         return Formula(self.kind, tuple(arguments), self.number, self.name, self.enclose)
 
     def with_formulas(self, values: Mapping[str, "Formula"]) -> "Formula":
@@ -121,6 +124,7 @@ class Formula:
         if self.kind in CONSTANTS:
             return Interval.point(CONSTANTS[self.kind]())
         values = [argument.on_box(box, known_defined) for argument in self.arguments]
+        check_time()
         match self.kind:
             case "+":
                 return values[0] + values[1]
@@ -155,6 +159,7 @@ class Formula:
         if self.kind in BINARY and BINARY[self.kind].of_order is not None:
             return self._of_fixed_order(series)
         first = self.arguments[0].on_series(series)
+        check_time()
         if self.kind == "negate":
             return -first
         if self.kind in functions.FUNCTIONS:
@@ -164,6 +169,7 @@ class Formula:
             if isinstance(exponent, fmpq) and exponent.q == 1:
                 return functions.integer_power_series(first, int(exponent.p))
         second = self.arguments[1].on_series(series)
+        check_time()
         match self.kind:
             case "+":
                 return first + second

@@ -10,6 +10,7 @@ from math import factorial
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.balls import gamma
+from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.gamma import gamma_range, gamma_series, is_gamma_monotone, may_hold_pole
 from fekete_ref.balls.intervals import INFINITY, Interval, tidy
 from fekete_ref.balls.partial import LINE, Function, monotone, require, smooth_if
@@ -120,7 +121,7 @@ def _on_ball(method: Callable[[arb], arb]) -> Callable[[Real], Real]:
 
 def _at_ends(method: Callable[[arb], arb]) -> Callable[[Real], Real]:
     """FLINT's function at exact points only, so that nothing rests on its bound for a radius."""
-    return lambda x: monotone_image(method, x)
+    return in_time()(lambda x: monotone_image(method, x))
 
 
 def _primitive(
@@ -181,7 +182,7 @@ FUNCTIONS = {
     "cosh": Function(lambda x: _COSH.on_interval(abs(x)), lambda x: (x.exp() + (-x).exp()) * 0.5),
     "tanh": monotone(_on_ball(arb.tanh), _tanh_series, lambda: (-_ONE, _ONE)),
     "atan": monotone(_on_ball(arb.atan), arb_series.atan, lambda: (-arb.pi() / 2, arb.pi() / 2)),
-    "erf": monotone(_on_ball(arb.erf), arb_series.erf, lambda: (-_ONE, _ONE)),
+    "erf": monotone(in_time()(_on_ball(arb.erf)), arb_series.erf, lambda: (-_ONE, _ONE)),
     "abs": Function(abs, _abs_series),
     "gamma": Function(_gamma, gamma_series, _positive_gamma),
     "factorial": Function(
@@ -244,12 +245,19 @@ def _integer(value: Real) -> int | None:
     return int(value.p) if isinstance(value, fmpq) and value.q == 1 else None
 
 
+def is_fractional(value: Real) -> bool:
+    """Whether it is proved to be no integer. A NaN stands for any number, whatever its radius."""
+    if isinstance(value, fmpq):
+        return value.q != 1
+    return value.is_finite() and not value.contains_integer()
+
+
 def power(base: Interval, exponent: Interval) -> Interval:
     """base^exponent: any base for an integer exponent, with 0^0 = 1, and otherwise base ≥ 0."""
     integer = _integer(exponent.real())
     if integer is not None:
         return (base if integer >= 0 else reciprocal(base)).power(abs(integer))
-    fractional = not exponent.ball().contains_integer()
+    fractional = is_fractional(exponent.real())
     require(
         base.low > 0 or (base.low >= 0 and exponent.low > 0),
         fractional and (base.high < 0 or (base.high <= 0 and exponent.high < 0)),
@@ -268,7 +276,7 @@ def power_where_defined(base: Interval, exponent: Interval) -> Interval:
     integer = _integer(exponent.real())
     if integer is not None:
         return base.power(integer) if integer >= 0 else base.power(-integer).reciprocal()
-    if not (base.low >= 0 or (exponent.is_bounded() and not exponent.ball().contains_integer())):
+    if not (base.low >= 0 or is_fractional(exponent.real())):
         return LINE
     return _EXP.on_interval(exponent * _LOG.at_edge(base))
 

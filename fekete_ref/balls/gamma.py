@@ -6,6 +6,7 @@ exact points only, and no other file calls its gamma.
 
 from flint import arb, arb_series
 
+from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import current_length, series_length
 from fekete_ref.balls.taylor import NotSmooth, coefficients, composed, variable
@@ -18,6 +19,7 @@ def may_hold_pole(x: arb) -> bool:
     return not x > 0 and (not x.is_finite() or x.contains_integer())
 
 
+@in_time()
 def is_gamma_monotone(low: arb, high: arb) -> bool:
     """Whether Γ is proved to be monotone, and free of poles, between two exact points."""
     if not low > 0 and may_hold_pole(low.union(high)):
@@ -26,6 +28,7 @@ def is_gamma_monotone(low: arb, high: arb) -> bool:
     return bool(low >= 2 or low.digamma() > 0 or high.digamma() < 0)
 
 
+@in_time()
 def gamma_range(x: arb) -> Interval:
     """Encloses Γ on the ball. The ends are NaN if the ball may hold a pole.
 
@@ -56,6 +59,7 @@ def gamma_series(x: arb_series) -> arb_series:
     return divisor.inv() * arb.pi()
 
 
+@in_time()
 def log_gamma_range(x: Interval) -> Interval:
     """Encloses log Γ on a bounded interval of positive numbers, by convexity as for Γ."""
     low, high = arb(x.low).lower(), arb(x.high).upper()
@@ -68,6 +72,7 @@ def log_gamma_range(x: Interval) -> Interval:
     return Interval.hull(*values, tangent.max(arb(_BELOW_LOG_GAMMA)))
 
 
+@in_time()
 def digamma_range(x: Interval) -> Interval:
     """Encloses ψ on a bounded interval without a pole, where it increases."""
     low, high = arb(x.low).lower(), arb(x.high).upper()
@@ -96,6 +101,6 @@ def _log_terms(x: arb, length: int) -> list[arb]:
     if not x > 0:
         raise NotSmooth("gamma may have a pole here")
     ends = [x] if x.is_exact() else [x.lower(), x.upper()]
-    with series_length(length):
+    with series_length(length), in_time(length):
         terms = [coefficients(variable(end).lgamma(), length)[1:] for end in ends]
     return list(map(arb.union, terms[0], terms[-1]))

@@ -8,9 +8,10 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from fekete_ref import limits
 from fekete_ref.balls.formula import Formula, call, joined, number
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.balls.functions import MaybeUndefined, Undefined, is_fractional
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.errors import InputError
+from fekete_ref.progress import check_time
 
 # The number of arguments that the user writes.
 INDEXED = {
@@ -92,8 +93,7 @@ def _whole(index: Formula) -> int | None:
 
 def _is_proved_fractional(index: Formula) -> bool:
     with suppress(MaybeUndefined, Undefined, KeyError):
-        value = index.at({})
-        return value.q != 1 if isinstance(value, fmpq) else not value.contains_integer()
+        return is_fractional(index.at({}))
     return False
 
 
@@ -106,6 +106,7 @@ def _sum(name: str, first: int, last: int, term: Formula) -> Formula:
     _require_room((last - first + 1) * (term.size + 1))
     terms, size = [], 0
     for k in range(first, last + 1):
+        check_time()
         terms.append(term.with_numbers({name: fmpq(k)}).rewritten(written_out))
         size += terms[-1].size
         _require_room(size)
@@ -137,6 +138,7 @@ def _coefficients(part: Formula, n: int) -> list[Formula]:
         else:
             values = [fmpq(1)]
             for j in range(1, n + 1):
+                check_time()
                 values.append(values[-1] * (a.number + n + 1 - j) / j)
             tops = [number(value) for value in reversed(values)]
         return [top * number(fmpq((-1) ** k, factorial(k))) for k, top in enumerate(tops)]

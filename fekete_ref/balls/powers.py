@@ -4,6 +4,8 @@ from collections.abc import Callable
 from operator import mul
 from typing import TypeVar
 
+from fekete_ref.progress import check_time
+
 T = TypeVar("T")
 
 
@@ -13,6 +15,7 @@ def whole_power(base: T, exponent: int, times: Callable[[T, T], T] = mul) -> T:
         raise ValueError("a product needs at least one factor")
     result = base
     for bit in f"{exponent:b}"[1:]:
+        check_time()
         result = times(result, result)
         if bit == "1":
             result = times(result, base)

@@ -1,6 +1,7 @@
 """The one expression parser: a whitelist over Python's `ast`. Nothing is ever executed."""
 
 import ast
+import re
 import warnings
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
@@ -23,6 +24,8 @@ _ARITIES = dict.fromkeys(FUNCTIONS, 1) | {"min": 2, "max": 2, "besselk": 2} | IN
 _LEVELS_OF_A_SUM = 8  # About how deep it is, once written out.
 _LONGEST_NAME = 40
 _LONG_CHAIN = 32  # A sum or a product of more terms becomes a balanced tree.
+_NUMBER = re.compile(r"(?<![\w.])[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?")
+_LONGEST_INTEGER = 640  # The digits that Python reads, however its limit is set.
 
 
 def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None = None) -> Formula:
@@ -47,6 +50,7 @@ def parse_indexed(
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(f"the expression is over {limits.EXPRESSION_LENGTH} characters long")
     source = " ".join(text.replace("\N{MINUS SIGN}", "-").replace("^", "**").split())
+    source = _NUMBER.sub(_readable, source)
     if "#" in source:
         raise InputError(f"{abbreviated(text)} is not arithmetic: it holds a '#'")
     try:
@@ -67,6 +71,12 @@ def parse_indexed(
     if formula.size > limits.EXPRESSION_SIZE:
         raise InputError(f"the expression has over {limits.EXPRESSION_SIZE} operations")
     return formula
+
+
+def _readable(number: re.Match[str]) -> str:
+    """Python may refuse a long integer, but takes the same digits with a point."""
+    is_long_integer = number[0].isdigit() and len(number[0]) > _LONGEST_INTEGER
+    return f"{number[0]}." if is_long_integer else number[0]
 
 
 def _too_deep() -> InputError:

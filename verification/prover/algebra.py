@@ -7,7 +7,7 @@ from math import prod
 from flint import fmpq
 
 from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
+from fekete_ref.balls.functions import MaybeUndefined, Undefined, is_fractional
 from fekete_ref.io.expression import parse
 from fekete_ref.verification.prover.forms import ONE, Atom, Form, NoForm, exponential, total
 
@@ -235,4 +235,4 @@ def _slope(atom: Atom, name: str) -> Form:
 def _may_be_integer(exponent: Form) -> bool:
     """A power series does not show the base of an integer power to be positive."""
     constant = not exponent.formula.variables()
-    return constant and exponent.formula.on_box({}).ball().contains_integer()
+    return constant and not is_fractional(exponent.formula.at({}))

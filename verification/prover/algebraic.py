@@ -12,6 +12,7 @@ from fekete_ref.verification.prover.goal import Goal, is_above_zero
 
 MOST_COEFFICIENTS = 20_000
 HIGHEST_DEGREE = 64
+MOST_BITS = 2**23  # In all the coefficients, which FLINT computes in one call.
 _POSITIVE = ("exp", "erfc", "e1", "besselk")
 _SIGNED_AS_ARGUMENT = ("sqrt", "asin", "atan", "tanh", "asinh", "atanh", "erf", "erfi")
 
@@ -114,7 +115,7 @@ def by_coefficients(goal: Goal) -> bool:
             for row, c in zip(rows, form.terms.values(), strict=True)
         }
     )
-    images, closed = [], []
+    images, closed, bits = [], [], 0
     for axis, (atom, upper) in enumerate(bases):
         side, q, p = _side_of_atom(goal, atom, upper), ring.gen(2 * axis), ring.gen(2 * axis + 1)
         images += [
@@ -122,6 +123,8 @@ def by_coefficients(goal: Goal) -> bool:
             + (q if side.high is PLUS_INFINITY else q * side.high.above),
             p + q if side.bounded else p if side.high is PLUS_INFINITY else q,
         ]
+        ends = [end for end in (side.low.below, side.high.above) if isinstance(end, fmpq)]
+        bits += degrees[axis] * sum(end.height_bits() for end in ends)
         closed.append(
             [
                 k
@@ -129,6 +132,8 @@ def by_coefficients(goal: Goal) -> bool:
                 if not is_open
             ]
         )
+    if bits * prod(d + 1 for d in degrees) > MOST_BITS:
+        return False
     polynomial = homogeneous.compose(*images)
     if any(c < 0 for c in polynomial.coeffs()):
         return False

@@ -22,7 +22,6 @@ from fekete_ref.verification.prover.defined import is_smooth
 from fekete_ref.verification.prover.forms import Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.search import hints
-from fekete_ref.verification.prover.search.budget import check_time
 
 # These affect only speed.
 POSITIVE_TAYLOR_TERMS = 2
@@ -38,7 +37,6 @@ def by_taylor_model(goal: Goal) -> bool:
     ((name, side),), negated = goal.box.items(), -goal.f
 
     def jet(x: arb) -> arb_series:
-        check_time()
         return negated.on_series({name: variable(x)})
 
     def model(centre: arb, radius: arb, size: arb, tolerance: arb) -> arb_poly:

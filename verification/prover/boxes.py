@@ -95,6 +95,16 @@ class Side:
         inside = self.low.above < x.below and x.above < self.high.below
         return inside or any(x == end and not is_open for end, _, is_open in self.ends())
 
+    def covers(self, other: "Side") -> bool:
+        """Whether the other side is proved to lie within this one."""
+        from_below = self.low.above < other.low.below or (
+            self.low == other.low and (other.open_low or not self.open_low)
+        )
+        from_above = other.high.above < self.high.below or (
+            self.high == other.high and (other.open_high or not self.open_high)
+        )
+        return from_below and from_above and (other.integer or not self.integer)
+
     def pieces(self, at: Constant, alone: bool = False) -> list["Side"]:
         """Sides that cover this one, cut at one of its points, which may get a piece `alone`."""
         if self.fixed or not self.has(at):
@@ -117,7 +127,9 @@ class Side:
     def spelled(self, name: str) -> str:
         """The range, as `prove` reads it."""
         if self.integer:
-            low, high = (x.text if is_open else x.below for x, _, is_open in self.ends())
+            low, high = (
+                x.text if is_open else exact_text(x.below) for x, _, is_open in self.ends()
+            )
             return f"{name} in {low}..{high}"
         opening, closing = "[("[self.open_low], "])"[self.open_high]
         return f"{name} in {opening}{self.low.text}, {self.high.text}{closing}"

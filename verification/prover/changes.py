@@ -59,7 +59,7 @@ def by_cases(goal: Goal) -> bool:
     """At each point, abs, max or min equals one of its branches."""
     for part in goal.f.parts():
         if cases := [goal.f.with_part(part, branch) for branch in branches(part)]:
-            return all(is_defined(f, goal.box, goal.rules) and goal.reduces_to(f) for f in cases)
+            return all(map(goal.reduces_to, cases))
     return False
 
 
@@ -185,7 +185,7 @@ def by_phase(goal: Goal) -> bool:
                 )
             arcs = (Side.around(Interval(fmpq(k, 2), fmpq(k + 1, 2))) for k in range(_HALF_RADIANS))
             boxes = ({**goal.box, name: arc} for arc in arcs)
-            return all(is_defined(f, box, goal.rules) and goal.reduces_to(f, box) for box in boxes)
+            return all(goal.reduces_to(f, box) for box in boxes)
     return False
 
 

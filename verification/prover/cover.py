@@ -24,9 +24,10 @@ from fekete_ref.verification.prover.boxes import (
 )
 from fekete_ref.verification.prover.changes import branches
 from fekete_ref.verification.prover.defined import is_defined, why_undefined
-from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal, Prover
+from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.hypotheses import follows_from, truth
 from fekete_ref.verification.prover.quantities import QUANTITIES, resolved
+from fekete_ref.verification.prover.signature import Prover
 from fekete_ref.verification.prover.statement import Condition, Statement
 
 MOST_CASES = 16

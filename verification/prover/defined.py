@@ -1,6 +1,6 @@
 """Whether a formula is defined: a statement is never proved where it is not."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from fekete_ref.balls.formula import Formula, call, number
@@ -8,17 +8,17 @@ from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.verification.prover.algebra import exact_value, form_of
 from fekete_ref.verification.prover.boxes import Box, intervals
 from fekete_ref.verification.prover.forms import NoForm
-from fekete_ref.verification.prover.goal import Prover
 from fekete_ref.verification.prover.quantities import LARGEST_EPS
+from fekete_ref.verification.prover.signature import Prover
 
 _ENTIRE = "+ - * negate exp sin cos sinh cosh tanh atan asinh erf erfc erfi"
 _KINKED = ("abs", "min", "max")
 _ONE = number(1)
 
 
-def is_defined(formula: Formula, box: Box, rules: Prover) -> bool:
-    """Whether the formula is proved to be defined on all of the box."""
-    return all(_is_allowed(part, box, rules) for part in _doubtful(formula, box))
+def is_defined(formula: Formula, box: Box, rules: Prover, known: Container[Formula] = ()) -> bool:
+    """Whether the formula is proved to be defined on all of the box, as those `known` are."""
+    return all(_is_allowed(part, box, rules) for part in _doubtful(formula, box, known))
 
 
 def is_smooth(formula: Formula, box: Box, name: str, rules: Prover) -> bool:
@@ -30,13 +30,15 @@ def is_smooth(formula: Formula, box: Box, name: str, rules: Prover) -> bool:
     )
 
 
-def _doubtful(formula: Formula, box: Box) -> Iterator[Formula]:
+def _doubtful(formula: Formula, box: Box, known: Container[Formula]) -> Iterator[Formula]:
     """The operations that intervals do not prove defined, the inner ones first."""
+    if formula in known:
+        return
     with suppress(MaybeUndefined, Undefined):
         formula.on_box(intervals(box))
         return
     for argument in formula.arguments:
-        yield from _doubtful(argument, box)
+        yield from _doubtful(argument, box, known)
     yield formula
 
 

@@ -14,6 +14,7 @@ from fekete_ref.balls.formula import Formula, call, number
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.powers import whole_power
 from fekete_ref.balls.precision import Imprecise
+from fekete_ref.progress import check_time
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.algebra import derivative, form_of
 from fekete_ref.verification.prover.forms import ONE, Form, NoForm
@@ -27,7 +28,6 @@ from fekete_ref.verification.prover.scales import (
     Terms,
     as_fmpq,
 )
-from fekete_ref.verification.prover.search.budget import check_time
 
 Coefficient = Form | Interval
 Z = Formula("variable", name="z")

@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from fekete_ref.balls.formula import Formula, joined, number
 from fekete_ref.balls.functions import Undefined
 from fekete_ref.balls.powers import whole_power
-from fekete_ref.verification.prover.search.budget import check_time
+from fekete_ref.progress import check_time
 
 TERMS = 400
 PRODUCTS = 5_000
@@ -88,7 +88,8 @@ class Form:
     def text(self) -> str:
         """Identifies the form."""
         return "+".join(
-            str(c) + "".join(f"*{atom.text}^{k}" for atom, k in monomial)
+            # Python refuses to print a very long integer.
+            str(c) + "".join(f"*{atom.text}^{fmpz(k)}" for atom, k in monomial)
             for monomial, c in self.terms.items()
         )
 

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
-
-from flint import fmpq
+from functools import cached_property
 
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.functions import Undefined
@@ -13,19 +11,12 @@ from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real
 from fekete_ref.errors import UndecidedError
 from fekete_ref.verification.prover.boxes import Box, Side, intervals
+from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Form, NoForm
+from fekete_ref.verification.prover.signature import Prover
 
 # A rule that ends in one of these does not apply.
 INAPPLICABLE = (Imprecise, NoForm, Undefined, UndecidedError, RecursionError)
-
-
-class Prover(Protocol):
-    """All the rules together. `minimisers` collects points worth trying as counterexamples."""
-
-    minimisers: list[dict[str, fmpq]]
-
-    def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
-        """Whether f ≥ 0, or f > 0, is proved on a box on which f is defined."""
 
 
 def is_above_zero(bound: Real, strict: bool) -> bool:
@@ -43,9 +34,23 @@ class Goal:
     rules: Prover
 
     def follows(self, f: Formula | Form, strict: bool = False, box: Box | None = None) -> bool:
-        """Whether another inequality is proved, on this box unless another is named."""
+        """Whether another formula is proved to be defined, and above zero, on a box.
+
+        That is this box unless another is named. No rule has to vouch for what it hands over.
+        """
         formula = f.formula if isinstance(f, Form) else f
-        return self.rules.holds(formula, self.box if box is None else box, strict)
+        box = self.box if box is None else box
+        # Most inequalities that are asked for fail, so that is found out first.
+        return self.rules.holds(formula, box, strict) and self._is_defined(formula, box)
+
+    def _is_defined(self, formula: Formula, box: Box) -> bool:
+        """The parts of f are defined on this box, so on any inside it. The rest needs proof."""
+        inside = all(side.covers(box[name]) for name, side in self.box.items() if name in box)
+        return is_defined(formula, box, self.rules, known=self._parts if inside else ())
+
+    @cached_property
+    def _parts(self) -> frozenset[Formula]:
+        return frozenset(self.f.parts())
 
     def reduces_to(self, f: Formula | Form, box: Box | None = None) -> bool:
         """As `follows`, and as strict as this goal."""

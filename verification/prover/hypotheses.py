@@ -17,8 +17,9 @@ from fekete_ref.verification.prover.boxes import Box, Side
 from fekete_ref.verification.prover.changes import new_name
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Form
-from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal, Prover
+from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.search import hints
+from fekete_ref.verification.prover.signature import Prover
 from fekete_ref.verification.prover.statement import Condition
 
 

@@ -11,7 +11,6 @@ from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import total
 from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.verification.prover.boxes import Box
-from fekete_ref.verification.prover.search.budget import check_time
 
 HIGHEST_ORDER = 64
 # Bounds the product of a series' length, the precision and the size of the formula.
@@ -37,7 +36,6 @@ def highest_order(formula: Formula, dimension: int) -> int:
 
 def _on_series(formula: Formula, variables: Mapping[str, object]) -> jets.OnSeries:
     def on_series(series: Sequence[arb_series]) -> arb_series:
-        check_time()
         return formula.on_series(dict(zip(variables, series, strict=True)))
 
     return on_series

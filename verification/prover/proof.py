@@ -11,16 +11,23 @@ from fekete_ref.balls.formula import number
 from fekete_ref.balls.precision import precision, refine
 from fekete_ref.balls.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError, input_name
+from fekete_ref.progress import OutOfTime, time_limit
 from fekete_ref.verification.prover.algebra import vanishes
 from fekete_ref.verification.prover.cover import Cover, Refuted
-from fekete_ref.verification.prover.search.budget import OutOfTime, time_limit
 from fekete_ref.verification.prover.search.region import summary
 from fekete_ref.verification.prover.search.subdivision import BITS, Search
-from fekete_ref.verification.prover.statement import Condition, Statement, read_statement
+from fekete_ref.verification.prover.statement import (
+    Condition,
+    Statement,
+    read_statement,
+    require_texts,
+)
 
 SECONDS = 15
 MOST_SECONDS = 86_400
-_SECONDS_FOR_AN_EXAMPLE = 3
+_SECONDS_FOR_AN_EXAMPLE, _SECONDS_FOR_A_REASON = 3, 2
+_SECONDS_FOR_READING = 1  # At least, so that bad input is refused however small the budget is.
+_NOT_READ = "the budget ran out while the statement was read"
 _DOUBLINGS = 2
 _FALSE = Condition(number(0), ">")
 
@@ -90,17 +97,22 @@ def prove(
     hypotheses = [given] if isinstance(given, str) else given
     if not isinstance(hypotheses, list | tuple):
         raise InputError(f'given must be a list such as ["x != 0"], not {abbreviated(given)}')
-    deadline = time.monotonic() + float(allowed)
+    require_texts(statement, ranges, hypotheses)
+    proof = Proof(_tidied([statement])[0], _tidied(ranges), "undecided", given=_tidied(hypotheses))
+    # `precision` waits for other threads, so the clock starts inside it.
     with precision(BITS):
-        problem = read_statement(statement, ranges, hypotheses)
-        proof = Proof(
-            _tidied([statement])[0], _tidied(ranges), "undecided", given=_tidied(hypotheses)
-        )
+        deadline = time.monotonic() + float(allowed)
+        try:
+            with time_limit(max(float(allowed), _SECONDS_FOR_READING)):
+                problem = read_statement(statement, ranges, hypotheses)
+        except OutOfTime:
+            return replace(proof, region=(proof.ranges,), reason=_NOT_READ)
         try:
             search = _searched(problem, deadline - time.monotonic())
         except Refuted as refutation:
             witness = {name: value.text for name, value in refutation.point.items()}
-            return replace(proof, verdict="refuted", witness=witness, reason=_why_false(refutation))
+            reason = _why_false(refutation, deadline - time.monotonic())
+            return replace(proof, verdict="refuted", witness=witness, reason=reason)
         if boxes := [task.box for task in search.cover.left]:
             return replace(proof, region=summary(boxes, problem.box), reason=search.why_left())
         if problem.given and not search.cover.is_inhabited:
@@ -134,10 +146,10 @@ def _doubt_of_hypotheses(problem: Statement, seconds: float) -> str:
     return "no point was found that satisfies the hypotheses, so there may be none"
 
 
-def _why_false(refutation: Refuted) -> str:
+def _why_false(refutation: Refuted, seconds: float) -> str:
     gap, claim = refutation.gap, refutation.claim
     side, reason = "right" if claim.left_is_larger else "left", ""
-    with time_limit(2), suppress(OutOfTime, UndecidedError):
+    with time_limit(min(seconds, _SECONDS_FOR_A_REASON)), suppress(OutOfTime, UndecidedError):
         if vanishes(gap):
             reason = "the two sides are equal"
         else:

@@ -1,5 +1,6 @@
 """The project's own quantities, at the approximate Fekete points on [−1, 1], in formulas."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -19,10 +20,10 @@ from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import Real
 from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
+from fekete_ref.progress import check_time, work_limit
 from fekete_ref.verification.prover.algebra import exact_value
 from fekete_ref.verification.prover.boxes import Side
 from fekete_ref.verification.prover.continuum import over_interval
-from fekete_ref.verification.prover.search.budget import check_time
 
 # The clock cannot interrupt one evaluation, so these limits keep each short.
 MOST_NODES = 100
@@ -47,7 +48,9 @@ QUANTITIES: dict[str, Callable[[int, fmpq, int], Ball]] = {
 @lru_cache(maxsize=4096)
 def _ball(kind: str, n: int, eps: fmpq, digits: int) -> Ball:
     check_time()
-    return QUANTITIES[kind](n, eps, digits)
+    # If the end of one rule's attempt cut it short, the next would have to start again.
+    with work_limit(math.inf):
+        return QUANTITIES[kind](n, eps, digits)
 
 
 def _value(kind: str, n: int, eps: fmpq) -> arb:

@@ -27,6 +27,7 @@ LONGEST_CONSTANT = 4_000
 
 _COMPARISON = re.compile(r"(<=|>=|!=|==|<|>|=)")
 _RANGE = re.compile(r"(\S+) in ?(.+)")
+_LIKE_A_RANGE = 'a range must be like "x in [0, 1]", "x in (0, inf)" or "n in 1..40"'
 _SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "∞": "inf", "\N{MINUS SIGN}": "-"}
 _INFINITIES = {"inf": PLUS_INFINITY, "+inf": PLUS_INFINITY, "-inf": MINUS_INFINITY}
 # Any other function's name may be a variable's too, and is the function only before "(".
@@ -55,30 +56,36 @@ class Statement:
     bits: int
 
 
-def read_statement(text: str, ranges: Sequence[str], given: Sequence[str] = ()) -> Statement:
-    """The statement that the user's texts spell, or InputError."""
+def require_texts(text: str, ranges: Sequence[str], given: Sequence[str]) -> None:
+    """Refuse what is no string, or is past a limit. This takes no time to speak of."""
     if max(len(ranges), len(given)) > limits.DIMENSION:
         raise InputError(
             f"there are more ranges or hypotheses than the limit of {limits.DIMENSION}"
         )
+    for one in ranges:
+        _require_text(one, _LIKE_A_RANGE)
+    for what, one in [("a statement", text), *(("a hypothesis", one) for one in given)]:
+        _require_text(one, f'{what} must be a string such as "sin(x) <= x"')
+
+
+def read_statement(text: str, ranges: Sequence[str], given: Sequence[str] = ()) -> Statement:
+    """The statement that the user's texts spell, or InputError. They must pass `require_texts`."""
     box: dict[str, Side] = {}
     for name, side in map(_read_range, ranges):
         if name in box:
             raise InputError(f"{name} has more than one range")
         box[name] = side
-    claims = _read_chain(text, box, "a statement", ("<=", "<", ">=", ">"))
+    claims = _read_chain(text, box, ("<=", "<", ">=", ">"))
     relations = ("<=", "<", ">=", ">", "!=", "=")
-    hypotheses = [
-        link for one in given for link in _read_chain(one, box, "a hypothesis", relations)
-    ]
+    hypotheses = [link for one in given for link in _read_chain(one, box, relations)]
     ends = [end for side in box.values() for end in (side.low, side.high)]
     formulas = [condition.gap for condition in (*claims, *hypotheses)]
     formulas += [end.formula for end in ends if isinstance(end.below, fmpq)]
     return Statement(tuple(claims), box, tuple(hypotheses), max(map(_bits, formulas)))
 
 
-def _read_chain(text: str, box: Box, what: str, relations: Sequence[str]) -> list[Condition]:
-    pieces = _COMPARISON.split(_plain(text, f'{what} must be a string such as "sin(x) <= x"'))
+def _read_chain(text: str, box: Box, relations: Sequence[str]) -> list[Condition]:
+    pieces = _COMPARISON.split(_plain(text))
     texts, signs = (
         [piece.strip() for piece in pieces[::2]],
         [s.replace("==", "=") for s in pieces[1::2]],
@@ -102,21 +109,23 @@ def _read_chain(text: str, box: Box, what: str, relations: Sequence[str]) -> lis
     ]
 
 
-def _plain(text: str, expectation: str) -> str:
+def _require_text(text: str, expectation: str) -> None:
     if not isinstance(text, str):
         raise InputError(f"{expectation}, not {abbreviated(text)}")
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(f"{abbreviated(text)} is over {limits.EXPRESSION_LENGTH} characters long")
+
+
+def _plain(text: str) -> str:
     return " ".join(text.translate(str.maketrans(_SIGNS)).split())
 
 
 def _read_range(text: str) -> tuple[str, Side]:
-    expectation = 'a range must be like "x in [0, 1]", "x in (0, inf)" or "n in 1..40"'
-    match = _RANGE.fullmatch(_plain(text, expectation))
+    match = _RANGE.fullmatch(_plain(text))
     integer = match is not None and ".." in match[2]
     texts = [] if match is None else match[2].split("..") if integer else _ends_of(match[2])
     if match is None or len(texts) != 2 or not all(map(str.strip, texts)):
-        raise InputError(f"{expectation}, not {abbreviated(text)}")
+        raise InputError(f"{_LIKE_A_RANGE}, not {abbreviated(text)}")
     name = unicodedata.normalize("NFKC", match[1])  # As Python's parser does.
     taken = name in (*CONSTANTS, *_RESERVED.split(), *QUANTITIES) or keyword.iskeyword(name)
     if taken or not name.isidentifier():

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from fekete_ref.progress import OutOfTime, check_time, work_limit
 from fekete_ref.verification.prover.goal import Goal, Rule
-from fekete_ref.verification.prover.search.budget import OutOfTime, check_time, work_limit
 from fekete_ref.verification.prover.search.hints import looks_false, touches
 
 # How many further inequalities one rule may examine, and how deeply they may nest.

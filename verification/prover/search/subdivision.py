@@ -14,13 +14,13 @@ from fekete_ref.balls.guesses import guessing
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import magnitude
 from fekete_ref.errors import UndecidedError
+from fekete_ref.progress import OutOfTime, check_time, time_limit
 from fekete_ref.verification.prover.algebra import vanishes
 from fekete_ref.verification.prover.boxes import Constant, Point, Side, at_point
 from fekete_ref.verification.prover.cover import Cover, Task
 from fekete_ref.verification.prover.goal import INAPPLICABLE
 from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.search import cuts, witnesses
-from fekete_ref.verification.prover.search.budget import OutOfTime, check_time, time_limit
 from fekete_ref.verification.prover.search.effort import Effort
 
 BOXES = 1_000_000

@@ -11,8 +11,8 @@ from flint import arb, fmpq
 from fekete_ref.balls.formula import Formula, number
 from fekete_ref.balls.precision import precision
 from fekete_ref.balls.reals import simplest_between
+from fekete_ref.progress import check_time
 from fekete_ref.verification.prover.boxes import Box, Constant, Point, Side, at_point
-from fekete_ref.verification.prover.search.budget import check_time
 from fekete_ref.verification.prover.search.cuts import inner_point, zeros_of
 from fekete_ref.verification.prover.statement import Condition
 
