@@ -77,6 +77,30 @@ def test_the_page_is_current(everything):
     assert (DOCS / "verification.md").read_text(encoding="utf-8") == page(everything)
 
 
+def test_each_verdict_says_what_a_machine_checked_and_what_it_did_not(everything):
+    for result in everything:
+        checked, unchecked = " ".join(result.machine_checked), " ".join(result.not_machine_checked)
+        assert bool(checked) == (result.verdict != "cited")
+        assert all(step in checked for step in (*result.steps, *result.range, *result.rests_on))
+        assert all(facts in unchecked for facts in (result.given, *result.given_below))
+        assert ("the written proof:" in unchecked) == bool(result.steps)
+
+
+def test_the_list_does_not_pass_for_a_formal_proof(everything):
+    text = str(everything)
+    lines = {line.split()[0]: line.split() for line in text.splitlines() if line.startswith("  ")}
+    assert lines["lemma-3.2"][1:4] == ["proved", "4", "steps"]
+    assert lines["theorem-3.5"][1:3] == ["refuted", "example"]
+    assert lines["equation-4.10"][1:3] == ["cited", "nothing"]
+    assert "“Proved” is a written proof" in text.splitlines()[-1]
+    assert "proved on paper only" in text
+
+
+def test_a_step_that_failed_is_not_said_to_be_checked():
+    result = judged("lemma-3.2", steps=lambda: [Step("right", 0, "<", 1), Step("wrong", 1, "<", 0)])
+    assert result.machine_checked == ("1 step of the written proof: right",)
+
+
 def test_the_default_range(everything):
     settings = ("ε = 0.5, [-1, 1]", "ε = 1, [-1, 1]", "ε = 2, [-1, 1]", "ε = 1, [0, 2]")
     for name in ("proposition-3.1", "theorem-3.3", "corollary-3.4", "theorem-3.5-repaired"):
@@ -272,7 +296,7 @@ def test_the_text_has_titles_and_tells_slips_from_false_theorems(everything):
     text = str(everything)
     lines = {line.split()[0]: line for line in text.splitlines() if line.startswith("  ")}
     for claim in CLAIMS.values():
-        assert claim.title and lines[claim.id].endswith(claim.title) and len(lines[claim.id]) <= 100
+        assert claim.title and lines[claim.id].endswith(claim.title) and len(lines[claim.id]) <= 110
         assert bool(claim.slip) == claim.id.startswith("slip-") and claim.slip in lines[claim.id]
         assert (claim.group == BEYOND) == claim.statement.startswith(BEYOND)
     assert [name for name, line in lines.items() if " refuted " in line] == [

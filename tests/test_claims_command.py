@@ -101,7 +101,17 @@ def test_the_steps_of_a_job_do_not_interrupt_the_count_of_jobs(monkeypatch, caps
 def test_a_named_claim_shows_its_chain_and_what_it_trusts(command):
     status, out, _ = command("stirling-chain")
     assert status == 0 and out.startswith("stirling-chain: proved\n") and "\n\n" not in out
-    assert "uses: stirling-bound" in out and "given below: stirling-bound: A bounded" in out
+    assert "uses: stirling-bound" in out and "facts of stirling-bound: A bounded" in out
+
+
+@pytest.mark.parametrize("key", ["machine_checked", "not_machine_checked"])
+def test_every_format_says_what_a_machine_checked(command, key):
+    parts = getattr(verify("lemma-3.2")["lemma-3.2"], key)
+    (as_json,) = json.loads(command("lemma-3.2 --format json")[1])["claims"]
+    (as_csv,) = csv.DictReader(io.StringIO(command("lemma-3.2 --format csv")[1]))
+    assert as_json[key] == list(parts)
+    assert as_csv[key] == " | ".join(parts)
+    assert f"checked by machine: {parts[0]}" in command("lemma-3.2")[1]
 
 
 def test_own_parameters_certify_a_proved_bound():

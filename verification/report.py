@@ -16,8 +16,13 @@ _SHOWN_IDS = 3
 _LEGEND = (
     "“The points” are the paper's approximate Fekete points. Proved means for all parameters, and\n"
     "certified on a range. A misprint or loose wording is listed with its correction.\n"
-    "`fekete-ref verify ID` gives a claim's statement, evidence and margins."
+    "The third column is what a machine checked: so many steps of a written proof, comparisons\n"
+    "on a range, or a counterexample. The argument around them, and the facts that it cites, are\n"
+    "on paper only. `fekete-ref verify ID` lists both, with a claim's statement and margins.\n"
+    "Two theorems of docs/best-nodes.md are proved on paper only, and are not listed: that the\n"
+    "minimax nodes are the best of all, and the bound for the mean of P²."
 )
+_MEANING_OF_PROVED = " “Proved” is a written proof, of which a machine checked the formulas."
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +34,7 @@ class Result:
     fails, and `unsettled` is what could not be decided. `rests_on` is all that the claim `uses`,
     directly or not, and `given_below` the textbook facts that those claims take as given.
     `slip` is "misprint" or "loose wording" for a false statement that affects no result.
+    `machine_checked` and `not_machine_checked` divide all that the verdict rests on.
     """
 
     id: str
@@ -65,6 +71,51 @@ class Result:
     def label(self) -> str:
         """The verdict in a list of claims, where a slip must not read like a false theorem."""
         return self.slip if self.slip and self.verdict == "refuted" else self.verdict
+
+    @property
+    def machine_checked(self) -> tuple[str, ...]:
+        """What SymPy, the prover, or ball or exact arithmetic established in this run."""
+        found = []
+        if self.steps:
+            steps = _counted(len(self.steps), "step")
+            found.append(f"{steps} of the written proof: {'; '.join(self.steps)}")
+        if self.rests_on and self.verdict != "undecided":
+            found.append(f"the steps of {', '.join(self.rests_on)}")
+        if self.counterexamples:
+            examples = _counted(len(self.counterexamples), "counterexample")
+            found.append(f"{examples}, in ball or exact arithmetic")
+        if self.range:
+            found.append(f"comparisons in ball or exact arithmetic, at {'; '.join(self.range)}")
+        if self.verdict == "inapplicable":
+            found.append("that the claim does not apply on this range")
+        return tuple(found)
+
+    @property
+    def not_machine_checked(self) -> tuple[str, ...]:
+        """What rests on the written argument, or on cited facts."""
+        if self.verdict == "cited":
+            return ("all of it, since the paper only quotes or reports it",)
+        found = []
+        if self.steps:
+            found.append(
+                "the written proof: that the formula of each step means what its label says, "
+                "and that the steps together settle the statement"
+            )
+        else:
+            found.append("the written method: that what was computed bears on the statement")
+        if self.given:
+            found.append(f"cited facts: {self.given}")
+        if self.rests_on:
+            found.append(f"the argument between the steps of {', '.join(self.rests_on)}")
+        return (*found, *(f"cited facts of {facts}" for facts in self.given_below))
+
+    def coverage(self) -> str:
+        """`machine_checked` in a word or two, for a list of claims."""
+        if self.counterexamples:
+            return "example"
+        if self.steps:
+            return _counted(len(self.steps), "step")
+        return "range" if self.range or self.verdict == "inapplicable" else "nothing"
 
     def ratios(self) -> str:
         """From the smallest to the largest ratio right/left, as text. It may be empty."""
@@ -110,9 +161,8 @@ class Result:
             "and through them": [
                 ", ".join(name for name in self.rests_on if name not in self.uses)
             ],
-            "taken as given": [self.given],
-            "taken as given below": self.given_below,
-            "steps checked": ["; ".join(self.steps)],
+            "checked by machine": self.machine_checked,
+            "not checked by machine": self.not_machine_checked,
             "measured on" if self.steps else "range": ["; ".join(self.range)],
             "smallest margin": [f"{tight.margin}, for {tight}"] if tight else [],
             "loosest": [f"{loose.ratio} times, for {loose}"] if loose and loose != tight else [],
@@ -127,14 +177,15 @@ class Result:
         return ((label, text) for label, texts in lines.items() for text in texts if text)
 
     def to_json(self) -> dict[str, Any]:
-        """Every field by name, in types that `json.dumps` takes."""
+        """Every field, and what a machine did and did not check, in types for `json.dumps`."""
 
         def entry(value: Any) -> Any:
             if isinstance(value, tuple):
                 return [entry(item) for item in value]
             return plain(vars(value)) if isinstance(value, Finding) else value
 
-        return {name: entry(getattr(self, name)) for name in vars(self)}
+        names = (*vars(self), "machine_checked", "not_machine_checked")
+        return {name: entry(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
         return f"Result({self.id}: {self.verdict})"
@@ -143,6 +194,10 @@ class Result:
         differs = f", but recorded as {self.recorded}" if self.unexpected else ""
         lines = (f"  {label}: {text}" for label, text in self.details())
         return "\n".join([f"{self.id}: {self.verdict}{differs}", *lines])
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _listed(results: Iterable[Result]) -> str:
@@ -194,7 +249,7 @@ class Verification:
         counts = Counter(result.verdict for result in self if result.label == result.verdict)
         parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
         if slips := len(self.claims) - counts.total():
-            parts.append(f"{slips} slip{'s' * (slips > 1)} (misprints or loose wording)")
+            parts.append(f"{_counted(slips, 'slip')} (misprints or loose wording)")
         return f"In all: {', '.join(parts)}."
 
     def groups(self) -> dict[str, list[Result]]:
@@ -227,7 +282,8 @@ class Verification:
             parts.append(state + f", and {mended} once repaired" * (len(repairs) == len(false)))
         slips = sum(result.label != result.verdict for result in self)
         aside = f" The {slips} slips affect no result." * (slips > 1)
-        return f"Of {counts.total()} main results, {'; '.join(parts)}.{aside}"
+        meaning = _MEANING_OF_PROVED if any(r.verdict == "proved" for r in self) else ""
+        return f"Of {counts.total()} main results, {'; '.join(parts)}.{meaning}{aside}"
 
     def to_json(self) -> dict[str, Any]:
         """`problem` and `claims`, as `fekete-ref verify --format json` prints them."""
@@ -244,9 +300,9 @@ class Verification:
         remark = Result.summary if "n" in self.problem else Result.warning
         groups = self.groups()
         rows = [
-            (result.id, result.label, "; ".join(filter(None, [result.title, remark(result)])))
+            (r.id, r.label, r.coverage(), "; ".join(filter(None, [r.title, remark(r)])))
             for results in groups.values()
-            for result in results
+            for r in results
         ]
         lines = iter(aligned(rows).splitlines())
         blocks = [

@@ -52,6 +52,9 @@ def verify(
     "1..20"), width or `interval`, the claims that take parameters are certified there instead. A
     list for `n` is a tensor grid. `full` widens the default range.
 
+    "Proved" is a written proof whose algebraic and numerical steps a machine checked. Each result
+    lists those in `machine_checked`, and all else that it rests on in `not_machine_checked`.
+
     >>> from fekete_ref.verification.verify import verify
     >>> verify("theorem-3.5", "lemma-3.2")
     Verification(1 proved, 1 refuted)

@@ -12,6 +12,11 @@ from fekete_ref.verification.report import Result
 from fekete_ref.verification.scope import scope_of
 from fekete_ref.verification.verify import named, verify_on
 
+_COLUMNS = (
+    *("id", "verdict", "recorded", "smallest_margin", "largest_ratio"),
+    *("machine_checked", "not_machine_checked"),
+)
+
 
 @click.command("verify")
 @click.argument("claims", metavar="[CLAIM]...", nargs=-1)
@@ -31,6 +36,9 @@ def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) 
     Each verdict is computed, then compared with the recorded one. Name claims to see their
     evidence; what they use is checked too. With -n, a width or --interval, the claims that take
     parameters are certified there, with their margins.
+
+    "Proved" is a written proof whose algebraic and numerical steps a machine checked. Each
+    verdict says which those are, and what rests on the written argument or on cited facts.
 
     \b
     fekete-ref verify theorem-3.5
@@ -58,8 +66,7 @@ def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) 
     if form == "json":
         click.echo(to_json(found.to_json()))
     elif form == "csv":
-        header = ("id", "verdict", "recorded", "smallest_margin", "largest_ratio")
-        click.echo(to_csv([header, *map(_row, found)]))
+        click.echo(to_csv([_COLUMNS, *map(_row, found)]))
     else:
         click.echo(f"{heading(scope.problem)}\n{found}" if scope.own else found)
     context.exit(found.status)
@@ -71,7 +78,8 @@ def _row(result: Result) -> tuple[str, ...]:
         result.loosest and result.loosest.ratio,
     )
     numbers = (ball.mid if ball else "" for ball in (margin, ratio))
-    return result.id, result.verdict, result.recorded, *numbers
+    basis = (" | ".join(parts) for parts in (result.machine_checked, result.not_machine_checked))
+    return result.id, result.verdict, result.recorded, *numbers, *basis
 
 
 def _listing(claims: Sequence[Claim], form: str) -> str:
