@@ -28,12 +28,23 @@ def scaled(usual, soak):
     return max(usual, soak * PERCENT // 100)
 
 
+def _require_enough(outcomes, shares):
+    if not outcomes:
+        pytest.fail("no case was run", pytrace=False)
+    if set(outcomes) == {"undecided"}:
+        pytest.fail("no case was decided", pytrace=False)
+    for outcome, share in shares.items():
+        quota = max(1, int(share * outcomes.total()))
+        if outcomes[outcome] < quota:
+            pytest.fail(f"fewer than {quota} cases were {outcome}: {dict(outcomes)}", pytrace=False)
+
+
 def cases(usual, soak, at_least=None):
     """Runs a test once for each case, with that case's own `rng`. Other arguments are fixtures.
 
     The test returns a word for its outcome, or None for "checked". UndecidedError is the outcome
     "undecided". `at_least` has the least share of some outcomes, so that a property fails once it
-    no longer checks much. By default that is 90% "checked".
+    no longer checks much. By default that is 90% "checked". It also fails if it decided no case.
     """
 
     def decorate(check):
@@ -56,8 +67,7 @@ def cases(usual, soak, at_least=None):
             request.node.user_properties.append(("cases", (dict(outcomes), seconds)))
             if failures:
                 pytest.fail("\n".join(failures), pytrace=False)
-            for outcome, share in ({} if ONLY else at_least or {"checked": 0.9}).items():
-                assert outcomes[outcome] >= int(share * len(numbers)), (outcome, outcomes)
+            _require_enough(outcomes, {} if ONLY else at_least or {"checked": 0.9})
 
         names = ["request", *(x for x in inspect.signature(check).parameters if x != "rng")]
         test.__signature__ = inspect.Signature(

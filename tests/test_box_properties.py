@@ -176,6 +176,8 @@ def test_each_greedy_point_is_the_first_largest_candidate(rng):
         found = fr.points(n, family="greedy", kernel=case.kernel.text, candidates=candidates[::-1])
     except fr.InputError:
         return "singular"
+    if n <= start:
+        return "no choice"
     chosen = [tuple(map(Fraction, x if dimension > 1 else [x])) for x in found.problem["nodes"]]
     for k in range(start, n):
         square = textbook(case, chosen[:k], degree)[0]

@@ -160,13 +160,16 @@ def test_no_integer_refutes_a_proof_and_each_witness_refutes(rng, monkeypatch):
         assert None not in sides, (proof, n, x)
         return (sides[0] - sides[1]) / (abs(sides[0]) + abs(sides[1]) + 1)
 
+    judged = 0
     if proof.verdict == "refuted":
         with suppress(TooFar):
             n, x = (Fraction(proof.witness.get(name, 0)) for name in "nx")
             assert n.denominator == 1 and is_admitted(n) and gap(int(n), x) < NOISE, proof
+            judged += 1
     near = [start + k for k in range(-9, 10)]
     for n in filter(is_admitted, [*near, 40, *FAR, *(-n - 1 for n in FAR)] if proof else ()):
         for x in SIDES.get(side, [0]):
             with suppress(TooFar):
                 assert gap(n, x) > -NOISE, (proof, n, x)
-    return proof.verdict
+                judged += 1
+    return proof.verdict if judged or proof.verdict == "undecided" else "not compared"

@@ -139,7 +139,7 @@ def test_the_routes_for_many_points_at_few(rng, monkeypatch):
     many_points(rng, rng.randint(12, 36))
 
 
-@cases(0, 12)
+@cases(1, 12)
 @mp.workdps(80)
 def test_points_where_the_march_and_the_blocks_begin(rng):
     many_points(rng, rng.choice([120, 121, 199, 200, 201, 242, 243]))

@@ -137,12 +137,14 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(rng, monkeypatch):
             return "undefined"
     statement = read_statement(*case)
     gap, strict = statement.claims[0].gap, statement.claims[0].relation == ">"
+    judged = 0
     if proof.verdict == "refuted":
         values = {x: oracle(parse(at, ()), {}) for x, at in proof.witness.items()}
         exact = {x: parse(at, ()).number for x, at in proof.witness.items()}
         assert None in exact.values() or is_admitted(statement, exact), proof
         with suppress(Unreliable):
             assert oracle(gap, values) < NOISE, proof
+            judged += 1
     for x in SAMPLES if proof else ():
         for y in (1 - x, x / 2, x, *rng.sample(SAMPLES, 3))[: 6 if len(ranges) > 1 else 1]:
             z = rng.choice([1 - x - y, x, rng.choice(SAMPLES)])
@@ -152,4 +154,5 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(rng, monkeypatch):
                     value = oracle(gap, {name: to_mpf(at) for name, at in point.items()})
                     assert value > -NOISE, (proof, point)
                     assert not (strict and gap.at(point) == 0), (proof, point)
-    return proof.verdict
+                    judged += 1
+    return proof.verdict if judged or proof.verdict == "undecided" else "not compared"

@@ -143,6 +143,8 @@ def samples(rng, ends, place):
 
 
 def assert_no_sample_refutes(statement, points, case):
+    """Returns the number of samples that the oracle could judge."""
+    judged = 0
     for point in points:
         try:
             assert oracle(statement.claims[0].gap, point) > -NOISE, (case, point)
@@ -150,6 +152,8 @@ def assert_no_sample_refutes(statement, points, case):
             continue
         except Outside:
             raise AssertionError(f"{case} is undefined at {point}") from None
+        judged += 1
+    return judged
 
 
 @pytest.fixture
@@ -182,20 +186,22 @@ def verdict_on(rng, text, ends, place):
         with precision(256):
             rules, gap, box = Rules(), statement.claims[0].gap, statement.box
             by_rules = is_defined(gap, box, rules) and rules.holds(gap, box, strict)
+        judged = 0
         if by_rules:
-            assert_no_sample_refutes(statement, samples(rng, ends, place), (text, ranges))
+            judged = assert_no_sample_refutes(statement, samples(rng, ends, place), (text, ranges))
         proof = prove(text, *ranges, seconds=1)
     except InputError:
         return "undefined"
     if proof.verdict == "proved" and not by_rules:
-        assert_no_sample_refutes(statement, samples(rng, ends, place), proof)
+        judged = assert_no_sample_refutes(statement, samples(rng, ends, place), proof)
     if proof.verdict == "refuted":
         assert not by_rules, proof
         witness = {name: value_of(x) for name, x in proof.witness.items()}
         assert all(value_of(a) <= witness[x] <= value_of(b) for x, (a, b) in ends.items())
         with suppress(Unreliable):
             assert oracle(statement.claims[0].gap, witness) < (NOISE if strict else 0), proof
-    return proof.verdict
+            judged = 1
+    return proof.verdict if judged or proof.verdict == "undecided" else "not compared"
 
 
 @cases(700, 20_000, {"checked": 0.43})

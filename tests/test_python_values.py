@@ -11,8 +11,7 @@ import numpy
 import pandas
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from soak import cases
 
 import fekete_ref as fr
 from fekete_ref import paper
@@ -76,10 +75,11 @@ def test_the_constants_of_mpmath_are_not_exact():
 SPECS = ["f", ".0f", "+012.3f", ",.2f", ".3e", "<14.0E", "g", "#.4g", "*^15.10g", ".1%", "=+9_.1f"]
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
-@given(st.integers(-(2**30), 2**30), st.integers(-40, 10), st.integers(1, 30))
-def test_a_format_is_that_of_the_true_value_or_is_refused(mantissa, exponent, digits):
-    true = mantissa * 2.0**exponent  # Python formats a double's exact value.
+@cases(150, 3000, {"checked": 0.3, "partly refused": 0.1})
+def test_a_format_is_that_of_the_true_value_or_is_refused(rng):
+    most, digits = 2 ** rng.choice([0, 4, 10, 30, 30]), rng.choice([rng.randint(1, 30), 30])
+    # Python formats a double's exact value.
+    true, outcome = rng.randint(-most, most) * 2.0 ** rng.randint(-40, 10), "checked"
     for spec in SPECS:
         try:
             assert format(ball(true, digits), spec) == format(true, spec)
@@ -87,6 +87,8 @@ def test_a_format_is_that_of_the_true_value_or_is_refused(mantissa, exponent, di
         except fr.UndecidedError:
             # Only a tie is beyond 30 digits, and these have too many places to be one.
             assert digits < 30 or Fraction(true).denominator < 2**25
+            outcome = "partly refused"
+    return outcome
 
 
 def test_mid_is_not_rounded_again():

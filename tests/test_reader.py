@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from soak import cases
 
 from fekete_ref import limits
 from fekete_ref.errors import InputError
@@ -248,13 +247,18 @@ def test_unreadable_and_oversized_files(save, tmp_path, monkeypatch):
 PIECES = [*'01,;.\t \n\n"#-/[]{}:|', "0.5", "x", "nugget", "id", "mid", "NaN", "points[0]"]
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
-@given(st.lists(st.sampled_from(PIECES), max_size=20).map("".join))
-def test_any_text_is_read_or_refused_by_name(tmp_path_factory, text):
-    path = tmp_path_factory.getbasetemp() / "fuzz"
-    path.write_text(text)
+@cases(300, 10_000, {"accepted": 0.1, "refused": 0.1})
+def test_any_text_is_read_or_refused_by_name(rng, tmp_path):
+    path, outcome = tmp_path / "fuzz", "refused"
+    # Pieces at random seldom make a table, so half of the texts start as one.
+    pieces = rng.choice([[], ["x,y\n", "0", ",", "1", "\n", "0.5", ",", "0", "\n"]])
+    for piece in rng.choices(PIECES, k=rng.randint(0, 3 if pieces else 20)):
+        pieces.insert(rng.randint(0, len(pieces)), piece)
+    path.write_text("".join(pieces))
     for read in (lambda name: read_data(name).coordinates, read_points):
         try:
             assert len({len(point) for point in read(str(path))}) == 1
+            outcome = "accepted"
         except InputError as refusal:
             assert str(path) in str(refusal)
+    return outcome

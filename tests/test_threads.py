@@ -209,12 +209,14 @@ def far_below_the_doubles():
     [(composition, [("cap", 0, 8), ("cap", 1, 8)]), (far_below_the_doubles, [("prec", 2, None)])],
 )
 def test_every_instruction_of_a_small_computation(question, changes):
-    expected = question()
+    expected, answered = question(), 0
     for line, case in disturbances(question, changes, opcodes=True):
         try:
             assert disturbed(question, *case, True) == expected, (line, case)
         except Imprecise:
             continue
+        answered += 1
+    assert answered > 10
 
 
 def test_a_thread_keeps_its_own_settings():
