@@ -14,6 +14,7 @@ from distributed import LocalCluster
 
 import fekete_ref as fr
 from fekete_ref.tabulation import generate, quantities
+from fekete_ref.tabulation.journal import JOURNAL
 
 SWEEP = "tables sweep -n 1..16 --eps 1 --eps 3 --quantity power --quantity points"
 
@@ -46,7 +47,7 @@ def wait_for(condition):
 
 
 def journalled(folder):
-    path = folder / generate.JOURNAL
+    path = folder / JOURNAL
     return len(path.read_bytes().splitlines()) if path.exists() else 0
 
 
@@ -96,7 +97,7 @@ def test_a_killed_sweep_resumes_and_leaves_earlier_tables_whole(
     assert all((tmp_path / name).read_bytes() == content for name, content in expected.items())
 
     finished, computed = journalled(tmp_path) - 1, []
-    with (tmp_path / generate.JOURNAL).open("a") as journal:
+    with (tmp_path / JOURNAL).open("a") as journal:
         journal.write("\n" + "0" * 64 + " power/fekete/n=1/eps=1/interval=-1:1 {torn")
 
     def counting(job):
@@ -113,5 +114,5 @@ def test_a_value_that_is_not_rounded_never_enters_a_table(tmp_path):
     settings = {"eps": 0, "family": "equispaced", "quantity": "lebesgue-polynomial", "digits": 2}
     with pytest.raises(fr.UndecidedError, match="n=3"):
         fr.sweep_tables(tmp_path, n=[2, 3], **settings)
-    assert list(contents(tmp_path)) == [generate.JOURNAL]
+    assert list(contents(tmp_path)) == [JOURNAL]
     assert len(fr.sweep_tables(tmp_path, n=2, **settings)) == 1

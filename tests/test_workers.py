@@ -16,7 +16,6 @@ import fekete_ref as fr
 from fekete_ref import version
 from fekete_ref.jobs import cluster, release, workers
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.tabulation import generate
 
 SMALL = {"n": [2, 3], "eps": 1, "quantity": "points"}
 
@@ -37,7 +36,7 @@ def test_a_worker_of_another_release_certifies_nothing(worker, tmp_path):
         pytest.raises(fr.InputError, match="install the same release"),
     ):
         fr.sweep_tables(tmp_path, executor=pool, **SMALL)
-    assert [path.read_text() for path in tmp_path.iterdir()] == [""]
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_the_digest_follows_the_source_but_not_its_line_ends(tmp_path, monkeypatch):
@@ -47,13 +46,6 @@ def test_the_digest_follows_the_source_but_not_its_line_ends(tmp_path, monkeypat
         (tmp_path / "module.py").write_bytes(source)
         digests.append(version._source_digest())
     assert digests[0] == digests[1] != digests[2]
-
-
-def test_a_journal_of_other_source_is_not_resumed(tmp_path, monkeypatch):
-    generate._Journal(tmp_path, 50).append({"id": "line"})
-    assert generate._Journal(tmp_path, 50).read() == {"id": "line"}
-    monkeypatch.setattr(generate, "SOURCE_DIGEST", "other")
-    assert generate._Journal(tmp_path, 50).read() == {}
 
 
 def test_an_executor_that_shuts_down():

@@ -1,6 +1,7 @@
 """Writing files so that an interruption leaves the old ones whole."""
 
 import os
+import select
 import signal
 import threading
 from collections.abc import Iterator, Mapping
@@ -37,9 +38,26 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"cannot create the folder {folder}: {failure.strerror}") from None
 
 
+def write_all(descriptor: int, content: bytes) -> None:
+    """Write every byte, or raise OSError. One system call may take only a part, or none."""
+    rest = memoryview(content)
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])
+
+
+def _draft_of(path: Path) -> Path:
+    if os.path.exists(path) and not os.path.isfile(path):
+        # A file that is moved in would take the place of a pipe or a device, and not reach it.
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    return path.parent / f".{path.name}.{os.getpid()}.draft"
+
+
 def write_whole(contents: Mapping[Path, bytes]) -> None:
     """Write every file beside its place, then move them all in, in order."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.draft") for path in contents}
+    drafts = {path: _draft_of(path) for path in contents}
     try:
         for path, content in contents.items():
             with drafts[path].open("wb") as draft:

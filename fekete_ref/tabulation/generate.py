@@ -1,6 +1,8 @@
 """Generating tables. Finished records go to a journal at once, so that a run can resume."""
 
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -9,48 +11,50 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.writing import make_folder
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.tabulation import store
-from fekete_ref.tabulation.plans import Plan, jobs_of, questions_of, sweep_plan
+from fekete_ref.tabulation.journal import Journal, open_journal
+from fekete_ref.tabulation.plans import Job, Plan, jobs_of, questions_of, sweep_plan
 from fekete_ref.tabulation.quantities import compute_lines
-from fekete_ref.tabulation.records import Record
-from fekete_ref.version import SOURCE_DIGEST
-
-JOURNAL = ".journal"
+from fekete_ref.tabulation.records import Question, Record
 
 
-class _Journal:
-    """One line for each finished record. Its checksum exposes a torn line, or another release's."""
-
-    def __init__(self, folder: Path, digits: int) -> None:
-        self.path, self.salt = folder / JOURNAL, f"{SOURCE_DIGEST} {digits} "
-
-    def _seal(self, entry: str) -> str:
-        return f"{store.checksum((self.salt + entry).encode())} {entry}"
-
-    def read(self) -> dict[str, str]:
-        """The finished records' lines by id, without those whose checksum is wrong."""
-        text = store.read_bytes(self.path).decode(errors="replace") if self.path.exists() else ""
-        entries = [line[65:] for line in text.splitlines() if line == self._seal(line[65:])]
-        return {name: line for name, _, line in (entry.partition(" ") for entry in entries)}
-
-    def append(self, lines: dict[str, str]) -> None:
-        """Add records' lines, given by id. InputError if the journal cannot be written."""
-        try:
-            with self.path.open("a", encoding="ascii") as file:
-                file.writelines(f"\n{self._seal(f'{name} {line}')}" for name, line in lines.items())
-        except OSError as failure:
-            raise InputError(f"cannot write in {self.path.parent}: {failure.strerror}") from None
+def _tables(questions: Sequence[Question], lines: Mapping[str, str]) -> dict[str, list[str]]:
+    """Each quantity's lines in their order, as far as they are finished."""
+    tables: dict[str, list[str]] = {question.quantity: [] for question in questions}
+    for question in questions:
+        if question.id in lines:
+            tables[question.quantity].append(lines[question.id])
+    return tables
 
 
-def _require_own(folder: Path, plan: Plan, names: set[str]) -> None:
+def _require_own(folder: Path, plan: Plan, journalled: Mapping[str, list[str]]) -> None:
     if (folder / store.MANIFEST).exists():
         if store.read_manifest(folder)["plan"] != plan:
             raise InputError(f"{folder} holds other tables: choose another folder, or remove them")
-    elif not (folder / JOURNAL).exists():
-        for name in sorted(names):
-            if (folder / f"{name}.json").exists():
-                raise InputError(
-                    f"{folder / name}.json would be overwritten: choose another folder"
-                )
+        return
+    for name, lines in sorted(journalled.items()):
+        path = folder / f"{name}.json"
+        # A run that was killed while it moved its tables in leaves some without a manifest.
+        if path.exists() and store.read_bytes(path) != store.table_bytes(name, lines):
+            raise InputError(f"{path} would be overwritten: choose another folder")
+
+
+def _computed(jobs: Sequence[Job], workers: Workers, journal: Journal) -> dict[str, str]:
+    """The lines of the jobs' records by id. Each is journalled as soon as it is finished."""
+    lines, failures = dict[str, str](), dict[str, str]()
+    # Closing stops the workers at once if the journal cannot be written.
+    with closing(workers.run(compute_lines, jobs)) as results:
+        for finished, failed in results:
+            journal.append(finished)
+            lines |= finished
+            failures |= failed
+    if failures:
+        journal.mark_ended()
+        name = min(failures)
+        raise UndecidedError(
+            f"{len(failures)} record(s) could not be certified, such as {name} ({failures[name]}); "
+            "the others are kept for a run that leaves these out"
+        )
+    return lines
 
 
 def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
@@ -59,27 +63,15 @@ def generate(folder: Path, plan: Plan, workers: Workers) -> tuple[int, int]:
     if not questions:
         raise InputError("at eps = 0 only the points are defined, so this sweep has no records")
     make_folder(folder)
-    _require_own(folder, plan, {question.quantity for question in questions})
-    journal = _Journal(folder, digits)
-    lines, failures = journal.read(), dict[str, str]()
-    journal.append({})  # An unwritable folder fails now, not after the work.
-    remaining = [question for question in questions if question.id not in lines]
-    for finished, failed in workers.run(compute_lines, jobs_of(remaining, digits)):
-        journal.append(finished)
-        lines |= finished
-        failures |= failed
-    if failures:
-        name = min(failures)
-        raise UndecidedError(
-            f"{len(failures)} record(s) could not be certified, such as {name} ({failures[name]}); "
-            "the others are kept for a run that leaves these out"
-        )
-    tables: dict[str, list[str]] = {}
-    for question in questions:
-        tables.setdefault(question.quantity, []).append(lines[question.id])
-    store.write_tables(folder, plan, tables)
-    journal.path.unlink(missing_ok=True)
-    return len(questions), len(questions) - len(remaining)
+    with open_journal(folder, {question.id for question in questions}, digits) as journal:
+        journal.require_no_other_sweep()
+        resumed = journal.finished()
+        _require_own(folder, plan, _tables(questions, resumed))
+        remaining = [question for question in questions if question.id not in resumed]
+        lines = resumed | _computed(jobs_of(remaining, digits), workers, journal)
+        store.write_tables(folder, plan, _tables(questions, lines))
+        journal.mark_tabulated()
+    return len(questions), len(resumed)
 
 
 def sweep_tables(
@@ -97,8 +89,8 @@ def sweep_tables(
     """Tabulate every combination of the lists into `folder`, and return the records by id.
 
     `quantity` takes points, power, lebesgue-basis, lebesgue-polynomial and lebesgue-kernel. Jobs
-    run on any `concurrent.futures` executor, or else here. An interrupted sweep resumes. `eps`
-    may be left out if no family and no quantity needs a kernel.
+    run on any `concurrent.futures` executor, or else here. An interrupted sweep resumes, and
+    a folder takes one sweep at a time. `eps` may be left out if nothing needs a kernel.
 
     >>> import tempfile, fekete_ref as fr
     >>> with tempfile.TemporaryDirectory() as folder:
