@@ -1,8 +1,6 @@
 """The entry point: it finds the command, and turns every failure into a sentence and a status."""
 
-import io
 import logging
-import os
 import sys
 import time
 from collections.abc import Iterator
@@ -13,7 +11,9 @@ from typing import NoReturn, cast
 import click
 
 from fekete_ref import progress
+from fekete_ref.cli import streams
 from fekete_ref.errors import InputError, UndecidedError, naming_options
+from fekete_ref.jobs import memory
 from fekete_ref.version import __version__
 
 COMMANDS = (
@@ -28,6 +28,10 @@ COMMANDS = (
     "prove",
     "figures",
 )
+# The commands that answer in print, and not with their exit status.
+_PRINTING_COMMANDS = {"points", "power", "lebesgue", "error", "interpolate"}
+_PRINTING_COMMANDS |= {"tables list", "tables export", "validate template"}
+_OUT_OF_MEMORY = f"undecided: {memory.RAN_OUT}"
 
 
 class _Commands(click.Group):
@@ -135,8 +139,18 @@ def _showing_progress() -> Iterator[None]:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status of a command line."""
+    """The exit status of a command line. This leaves the process's streams and signals alone."""
     logging.getLogger("fekete_ref").addHandler(_NOTICES)
+    try:
+        return _status_of(arguments)
+    except Exception as failure:
+        if not memory.is_cause_of(failure):
+            raise
+    # Only here has the exception let go of the memory that its frames held.
+    return _fail(_OUT_OF_MEMORY, 3)
+
+
+def _status_of(arguments: list[str]) -> int:
     try:
         with (
             naming_options(_options_of(arguments)),
@@ -156,28 +170,37 @@ def run(arguments: list[str]) -> int:
     except click.ClickException as failure:
         return _fail(failure.format_message(), 2)
     except InputError as failure:
+        if memory.is_cause_of(failure):
+            raise
         return _fail(str(failure), 2)
     except UndecidedError as failure:
         return _fail(str(failure), 3)
-    except MemoryError:
-        return _fail("undecided: the memory ran out", 3)
     except (KeyboardInterrupt, click.Abort):
         return _fail("interrupted", 130)
     return 0
 
 
+def _has_only_its_output(arguments: list[str]) -> bool:
+    """Whether the command's answer is lost if nobody reads it: it is no verdict, and no file."""
+    writes_a_file = any(word.partition("=")[0] in ("--out", "--plot") for word in arguments)
+    names = {" ".join(arguments[:1]), " ".join(arguments[:2])}
+    return bool(names & _PRINTING_COMMANDS) and not writes_a_file
+
+
 def main() -> NoReturn:
     """Run `sys.argv` and exit with its status: 141 at a closed pipe, 2 at any other OSError."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    streams.restart_if_arguments_need_utf8()
+    arguments, stdout_is_closed = sys.argv[1:], sys.stdout is None
+    streams.install()
     try:
-        status = run(sys.argv[1:])
-        sys.stdout.flush()
+        with memory.exiting_when_exhausted(3, f"fekete-ref: {_OUT_OF_MEMORY}\n".encode()):
+            status = run(arguments)
+        streams.finish()
+        if status == 0 and stdout_is_closed and _has_only_its_output(arguments):
+            status = _fail("standard output is closed, so the answer is lost", 2)
+    except BrokenPipeError:
+        status = 141
     except OSError as failure:
-        # Python flushes stdout again as it exits, which would fail a second time.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         where = f"{failure.filename}: " if failure.filename else ""
-        closed_pipe = isinstance(failure, BrokenPipeError)
-        status = 141 if closed_pipe else _fail(f"{where}{failure.strerror}", 2)
+        status = _fail(f"{where}{failure.strerror or failure}", 2)
     sys.exit(status)

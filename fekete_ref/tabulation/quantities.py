@@ -12,6 +12,7 @@ from fekete_ref.api.points import points
 from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_maximum
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
+from fekete_ref.jobs import memory
 from fekete_ref.tabulation.models import model_values
 from fekete_ref.tabulation.records import Question, Record, canonical
 from fekete_ref.tabulation.validation import validation_values
@@ -83,6 +84,9 @@ def compute_lines(job: tuple[Sequence[Question], int]) -> tuple[dict[str, str], 
             values = QUANTITIES[question.quantity](question.inputs, digits)
         except (InputError, UndecidedError) as failure:
             failures[question.id] = str(failure)
+            continue
+        except MemoryError:  # The other records may still fit.
+            failures[question.id] = memory.RAN_OUT
             continue
         if all(ball.rounded for _, ball in named_balls(values)):
             lines[question.id] = Record(
