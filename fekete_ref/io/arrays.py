@@ -12,7 +12,7 @@ import numpy
 from fekete_ref import limits
 from fekete_ref.balls.exact import exact
 from fekete_ref.errors import InputError, require_extra
-from fekete_ref.io.delimited import Expectation
+from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.selection import chosen_table
 from fekete_ref.io.sheet import Sheet, sheet_of
 from fekete_ref.io.source import refusing_damage, require_size

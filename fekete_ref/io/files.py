@@ -11,8 +11,9 @@ from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.columns import data_columns, holds_labels, in_axis_order, number_columns
-from fekete_ref.io.delimited import NO_IDS, Expectation
+from fekete_ref.io.delimited import NO_IDS
 from fekete_ref.io.doubts import notice_doubts
+from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.pairing import NodeColumns, matched_by_name, pair_by_position
 from fekete_ref.io.reader import read_sheet
 from fekete_ref.io.selection import Selection, chosen_columns, without_gaps

@@ -4,7 +4,8 @@ import re
 
 from fekete_ref.errors import InputError
 from fekete_ref.io.arrays import read_mat, read_npy, read_npz
-from fekete_ref.io.delimited import Expectation, read_delimited
+from fekete_ref.io.delimited import read_delimited
+from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.sheet import Sheet
 from fekete_ref.io.source import decode, display_name, gunzipped, opened_zip, read_bytes
 from fekete_ref.io.structured import read_json

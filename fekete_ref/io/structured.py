@@ -7,7 +7,7 @@ from typing import Any
 from fekete_ref import limits
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
-from fekete_ref.io.delimited import Expectation
+from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.sheet import Sheet, notice, sheet_of
 
 # Keys under which an object holds its rows. Its other keys describe them.

@@ -9,7 +9,8 @@ from typing import Any
 
 from fekete_ref.errors import require_extra
 from fekete_ref.io.cells import UNSAVED_FORMULA
-from fekete_ref.io.delimited import Expectation, read_delimited
+from fekete_ref.io.delimited import read_delimited
+from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.selection import chosen_table
 from fekete_ref.io.sheet import Sheet
 from fekete_ref.io.source import refusing_damage, require_size
