@@ -18,6 +18,7 @@ from fekete_ref.cli.node_sets import given_nodes, node_set
 from fekete_ref.cli.options import Numbers, Options, hint, show, spelled
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, heading
+from fekete_ref.io.pairing import NodeColumns
 from fekete_ref.io.plots import draw_curve, draw_map, require_drawable
 from fekete_ref.nodes.on_interval import equispaced
 
@@ -94,13 +95,14 @@ def report(options: Options, quantity: Quantity) -> None:
     wants_values = bool(options["at"]) or options["at_file"] is not None
     if wants_values and options["grid"] is not None:
         raise InputError("--grid is for a maximum and --at for values: give one of them")
-    if given and len(given[0]) > 1 and wants_values and kind == "kernel" and not options["plot"]:
+    scattered = given is not None and options["nodes"] is not None and given.columns.dimension > 1
+    if given and scattered and wants_values and kind == "kernel" and not options["plot"]:
         model = {"kernel": kernel, "digits": options["digits"]}
         at, problem = (
-            numbers.at(options, len(given[0])),
-            interpolate(given, "0", degree=degree, **model).problem,
+            numbers.at(options, given.columns),
+            interpolate(given.points, "0", degree=degree, **model).problem,
         )
-        values = quantity.values(given, at, **model, **settings)
+        values = quantity.values(given.points, at, **model, **settings)
         _show_values(options, problem | settings, quantity.label, at, values)
         return
     nodes, found = node_set(options, given), None
@@ -116,7 +118,7 @@ def report(options: Options, quantity: Quantity) -> None:
         require_drawable(options["plot"], len(nodes.axes))
     problem = {**nodes.problem, **settings}
     if wants_values:
-        at = numbers.at(options, len(nodes.axes))
+        at = numbers.at(options, given.columns if given else NodeColumns.unnamed(len(nodes.axes)))
         values = quantity.values(nodes, at, **settings)
         _show_values(options, problem, quantity.label, at, values)
     else:

@@ -22,6 +22,10 @@ from fekete_ref.io.plots import require_drawable
 from fekete_ref.io.sheet import notice
 from fekete_ref.kernels.pairs import Point
 
+_SHARED_SCALE = (
+    "--loo keeps the mean and sd that --normalize took from all rows, the one left out included"
+)
+
 
 @click.command("interpolate")
 @click.argument("file")
@@ -42,7 +46,7 @@ def command(file: str, **options: Any) -> None:
     """Mean, standard deviation, log det and log likelihood.
 
     FILE has one node a row: the coordinates, then the value. A column headed "nugget" gives one
-    for each node. Use - for standard input.
+    for each node. Use - for standard input. The columns of --at-file are matched by name.
 
     \b
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
@@ -50,7 +54,7 @@ def command(file: str, **options: Any) -> None:
     """
     fit, data = fitted(file, options)
     dimension = len(data.coordinates[0])
-    at = Numbers(options["binary64"]).at(options, dimension)
+    at = Numbers(options["binary64"]).at(options, data.columns)
     derivative = options["derivative"] and options["derivative"].split(",")
     if options["plot"] is not None:
         require_drawable(options["plot"], dimension)
@@ -72,13 +76,16 @@ def command(file: str, **options: Any) -> None:
     }
     if options["output_format"] == "csv" and options["gradient"]:
         result["gradient"] = {entry["parameter"]: entry for entry in result["gradient"]}
+    remark = _SHARED_SCALE if options["loo"] and options["normalize"] else None
+    if remark and options["output_format"] != "text":
+        notice(remark)
     dropped = {row for row, _ in fit.dropped}
     lines = [line for row, line in enumerate(data.lines) if row not in dropped]
     show(
         options["output_format"],
         {**problem, "at": spelled(at)},
         result,
-        lambda: _text(result, at, lines),
+        lambda: _text(result, at, lines) + (f"\n# {remark}" if remark else ""),
     )
     if options["plot"] is not None:
         draw_fit(options["plot"], problem, fit, data, at, derivative)

@@ -16,11 +16,16 @@ from fekete_ref.cli.options import (
     together,
 )
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import Observations, read_data
+from fekete_ref.io.files import Observations, read_data, read_nodes_and_values
 from fekete_ref.io.sheet import notice
 
 model_options = together(
     file_options,
+    click.option(
+        "--values-file",
+        metavar="FILE",
+        help="The values, in the order of the nodes, if the data file has only coordinates.",
+    ),
     kernel_options,
     degree_option,
     click.option(
@@ -35,10 +40,16 @@ model_options = together(
 )
 
 
+def _observations(file: str, options: Options) -> Observations:
+    if options["values_file"] is None:
+        return read_data(file, selection(options))
+    return read_nodes_and_values(file, options["values_file"], selection(options))
+
+
 def fitted(file: str, options: Options) -> tuple[Interpolant, Observations]:
     """The file's interpolant under `model_options`, not yet solved, and the file's rows."""
     numbers = Numbers(options["binary64"])
-    kernel, data = numbers.kernel(options), read_data(file, selection(options))
+    kernel, data = numbers.kernel(options), _observations(file, options)
     if data.nuggets is not None and options["nugget"] is not None:
         raise InputError(f"{file} has a nugget column: leave out --nugget")
     nuggets: list[Any] = data.nuggets or ["0" if options["nugget"] is None else options["nugget"]]

@@ -1,6 +1,7 @@
 """The node set that a command line asks for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from fekete_ref import limits
@@ -10,21 +11,24 @@ from fekete_ref.api.scattered import box_of
 from fekete_ref.balls.exact import exact_text, whole_number
 from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import read_points
+from fekete_ref.io.files import NodeList, read_nodes
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.selection import Selection
 from fekete_ref.kernels.pairs import Point
 
 
-def _rows(options: Options, name: str, what: str) -> list[Point]:
+def _rows(options: Options, name: str, what: str) -> NodeList:
     # Several intervals tell the dimension, so that a single row is one point.
     dimension = len(options["interval"]) if options["interval"][1:] else None
-    rows = read_points(options[name], dimension, selection(options))
-    return Numbers(options["binary64"]).rows(rows, what)
+    found = read_nodes(options[name], dimension, selection(options))
+    return replace(found, points=Numbers(options["binary64"]).rows(found.points, what))
 
 
-def given_nodes(options: Options) -> list[Point] | None:
-    """The rows of --nodes. This also refuses, before any work, options that cannot succeed."""
+def given_nodes(options: Options) -> NodeList | None:
+    """The file of --nodes or of --candidates-file.
+
+    This also refuses, before any work, options that cannot succeed.
+    """
     if options["plot"] is not None:
         require_plottable(options["plot"])
     if options["nodes"] is not None:
@@ -38,8 +42,8 @@ def given_nodes(options: Options) -> list[Point] | None:
     if options["candidates_file"] is None:
         if selection(options) != Selection():
             raise InputError(
-                "--columns, --skip-missing and --table apply to the file of --nodes, "
-                "or of --candidates-file"
+                "--columns, --skip-missing, --missing-value and --table apply to the file of "
+                "--nodes, or of --candidates-file"
             )
     elif options["family"] != "greedy":
         raise InputError("--candidates-file goes with --family greedy")
@@ -47,6 +51,8 @@ def given_nodes(options: Options) -> list[Point] | None:
         raise InputError("give --candidates or --candidates-file, not both")
     if options["n"] is None:
         raise InputError("give the number of nodes with -n, or your own with --nodes FILE")
+    if options["candidates_file"] is not None:
+        return _rows(options, "candidates_file", "a candidate")
     return None
 
 
@@ -63,8 +69,8 @@ def _hint_at_outside(options: Options, nodes: Nodes, rows: Sequence[Point], what
         hint(f"some {what} lie outside {ends}: see --interval")
 
 
-def node_set(options: Options, given: list[Point] | None, points_only: bool = False) -> Nodes:
-    """The `given` nodes, or those of a family. `points_only` says that no quantity follows."""
+def node_set(options: Options, given: NodeList | None, points_only: bool = False) -> Nodes:
+    """The nodes of `given_nodes`, or of a family. `points_only` says that no quantity follows."""
     numbers = Numbers(options["binary64"])
     settings: dict[str, Any] = {
         "kernel": numbers.kernel(options) if has_kernel(options) else None,
@@ -74,19 +80,18 @@ def node_set(options: Options, given: list[Point] | None, points_only: bool = Fa
         "center": numbers.several(options["center"], "--center"),
         "digits": options["digits"],
     }
-    if given is not None:
-        nodes = custom_nodes(given, **settings)
-        _hint_at_outside(options, nodes, given, "nodes")
+    if given is not None and options["nodes"] is not None:
+        nodes = custom_nodes(given.points, **settings)
+        _hint_at_outside(options, nodes, given.points, "nodes")
         return nodes
     family = options["family"] or "fekete"
     counts = options["n"].split(",")
     if not points_only:
         require_few_nodes(max(whole_number(n, "-n", 1, limits.LISTED_NODES) for n in counts))
-    if options["candidates_file"] is not None:
-        candidates = _rows(options, "candidates_file", "a candidate")
-        nodes = points(counts, family=family, candidates=candidates, **settings)
+    if given is not None:
+        nodes = points(counts, family=family, candidates=given.points, **settings)
         if not points_only:
-            _hint_at_outside(options, nodes, candidates, "candidates")
+            _hint_at_outside(options, nodes, given.points, "candidates")
         return nodes
     nodes = points(counts, family=family, candidates=options["candidates"], **settings)
     axes = unpack(nodes, points_only=True)[0]

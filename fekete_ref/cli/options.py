@@ -15,9 +15,11 @@ from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.balls.exact import exact, exact_text
 from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import read_points
+from fekete_ref.io.files import read_targets
 from fekete_ref.io.output import FORMATS, balls_csv, heading, named_balls, to_json
+from fekete_ref.io.pairing import NodeColumns
 from fekete_ref.io.selection import Selection
+from fekete_ref.io.source import as_typed
 
 Options = Mapping[str, Any]
 
@@ -68,16 +70,26 @@ degree_option = click.option(
     help="Of a polynomial tail; -1 is none. Default the least that the kernel needs.",
 )
 table_option = click.option(
-    "--table", metavar="NAME", help="The sheet, array or variable, if the file holds several."
+    "--table",
+    metavar="NAME",
+    type=as_typed,
+    help="The sheet, array or variable, if the file holds several.",
 )
 file_options = together(
     click.option(
         "--columns",
         metavar="A,B,C",
+        type=as_typed,
         help="The file's coordinates, then any value, by name or by number from 1.",
     ),
     click.option(
         "--skip-missing", is_flag=True, help="Drop the file's rows with an empty, NA or NaN cell."
+    ),
+    click.option(
+        "--missing-value",
+        metavar="V",
+        multiple=True,
+        help="A number that stands for a missing cell, such as -999; repeatable.",
     ),
     table_option,
 )
@@ -139,17 +151,19 @@ class Numbers:
         rounding = partial(self.one, name="a number of --kernel")
         return chosen_kernel(**self.width(options), kernel=options["kernel"], convert=rounding)
 
-    def at(self, options: Options, dimension: int) -> list[tuple[fmpq, ...]]:
+    def at(self, options: Options, nodes: NodeColumns) -> list[tuple[fmpq, ...]]:
+        """The points of `at_options`, with their coordinates in the order of the nodes'."""
         points = self.rows([text.split(",") for text in options["at"]], "--at")
         if options["at_file"] is not None:
-            points += self.rows(read_points(options["at_file"], dimension), "a point")
+            points += self.rows(read_targets(options["at_file"], nodes), "a point")
         return points
 
 
 def selection(options: Options) -> Selection:
     """What `file_options` ask of a data or nodes file."""
     columns = None if options["columns"] is None else tuple(options["columns"].split(","))
-    return Selection(columns, options["skip_missing"], options["table"])
+    missing_values = tuple(exact(text, "--missing-value") for text in options["missing_value"])
+    return Selection(columns, options["skip_missing"], options["table"], missing_values)
 
 
 def spelled(points: Sequence[Sequence[fmpq]]) -> list[Any]:

@@ -5,6 +5,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy
@@ -37,7 +38,8 @@ def _sheet(name: str, array: Any) -> Sheet:
     if array.nbytes == 0:
         return sheet_of(name, header, [])
     rows = array if header else array.reshape(len(array), -1)
-    return sheet_of(name, header, [[_cell(value) for value in row] for row in rows])
+    sheet = sheet_of(name, header, [[_cell(value) for value in row] for row in rows])
+    return replace(sheet, binary=array.dtype.kind != "U")
 
 
 def _chosen(
@@ -55,7 +57,8 @@ def _chosen(
         counts = ", ".join(str(len(part)) for part in parts)
         raise InputError(f"{name}: the tables {asked} have different numbers of rows ({counts})")
     joined = zip(*parts, strict=True)
-    return sheet_of(name, [], [[cell for row in rows for cell in row.cells] for rows in joined])
+    table = [[cell for row in rows for cell in row.cells] for rows in joined]
+    return replace(sheet_of(name, [], table), binary=True)
 
 
 def _next_array(file: io.BytesIO, name: str) -> Any:

@@ -1,6 +1,7 @@
 """What the columns of one file mean: labels, coordinates and the value."""
 
 import re
+from collections.abc import Sequence
 
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
@@ -8,49 +9,74 @@ from fekete_ref.io.selection import Selection, chosen_columns
 from fekete_ref.io.sheet import Sheet, notice
 
 _LABEL_NAME = re.compile(r"|#|id|idx|index|row|n[or]\.?|name|label|unnamed: 0(?:\.[0-9]+)?")
+# What GIS programs, databases, R and pandas call a column that identifies the rows.
+_ID_NAME = re.compile(
+    r"(?:object|station|site|sample|point|well|hole|row|record|node|[fgou]|uu)id(?:_[0-9]*)?"
+    r"|.*[ _.-]f?id|id[ _].*|.*#|№|row[ _.]?names?|\.\.\.1|level_[0-9]|__index_level_[0-9]__"
+)
+# These may as well be a coordinate, as "wave number" is.
+_COUNTER_NAME = re.compile(
+    r"(?:.*[ _.-])?(?:n[or]\.?|num|number|index|idx|key|code)"
+    r"|(?:station|site|sample|point|well|hole|record|node|obs|case|run|trial)(?:no|nr|num)?"
+)
 _COORDINATE_NAME = re.compile(r"x_?[0-9]*")
 
 
-def holds_labels(name: str, entries: list[str]) -> bool:
+def suggests_row_numbers(name: str) -> bool:
+    """Whether a column of integers with this name may only number the rows."""
+    patterns = (_LABEL_NAME, _ID_NAME, _COUNTER_NAME)
+    return bool(name) and any(pattern.fullmatch(name) for pattern in patterns)
+
+
+def are_axis_names(names: Sequence[str]) -> bool:
+    """Whether these are different names of axes: x1, x2, … or x, y, z."""
+    known = all(map(_COORDINATE_NAME.fullmatch, names)) or set(names) <= set("xyz")
+    return known and len(set(names)) == len(names)
+
+
+def _holds_labels(name: str, entries: list[str], spare: bool) -> bool:
+    """`spare` says that the table has enough columns without this one."""
+    unmeasured = not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries)
     if _LABEL_NAME.fullmatch(name):
-        return not any(cells.is_number(cell) and not cells.is_whole(cell) for cell in entries)
+        return unmeasured
+    # An id that repeats may be a coordinate, such as the number of a task.
+    identifying = len(set(entries)) == len(entries) or not any(map(cells.is_number, entries))
+    if _ID_NAME.fullmatch(name) and spare and unmeasured and identifying:
+        return True
     # Remarks, unless the name or a digit suggests numbers that are written badly.
     remarks = [cell for cell in entries if cell]
     wordy = all(cells.is_name(cell) and not re.search("[0-9]", cell) for cell in remarks)
     return bool(remarks) and wordy and not cells.PLAIN_NAME.fullmatch(name)
 
 
+def without_labels(sheet: Sheet, columns: Sequence[int], needed: int, least: int = 1) -> list[int]:
+    """These columns, but for those that hold remarks, or label the rows as pandas and R do.
+
+    At least `least` columns stay. An id stays too if it is one of only `needed` columns.
+    """
+    kept = list(columns)
+    for index in columns if sheet.header else ():
+        name, entries = sheet.header[index], sheet.column(index)
+        if len(kept) > least and _holds_labels(name, entries, spare=len(kept) > needed):
+            notice(f"{sheet.name}: column {index + 1} is taken as row labels, and left out")
+            kept.remove(index)
+    return kept
+
+
 def in_axis_order(sheet: Sheet, columns: list[int]) -> list[int]:
     """Columns headed x1, x2, … or x, y, z are those axes, wherever they stand."""
-    names = {index: sheet.header[index] for index in columns if sheet.header}
-    numbered = all(map(_COORDINATE_NAME.fullmatch, names.values()))
-    if not names or not (numbered or set(names.values()) <= set("xyz")):
+    if not sheet.header or not are_axis_names(list({sheet.header[k] for k in columns})):
         return columns
-    ordered = sorted(columns, key=lambda index: (len(names[index]), names[index]))
+    ordered = sorted(columns, key=lambda index: (len(sheet.header[index]), sheet.header[index]))
     if ordered != columns:
-        notice(f"{sheet.name}: the axes are taken as {', '.join(names[k] for k in ordered)}")
+        axes = ", ".join(sheet.header[index] for index in ordered)
+        notice(f"{sheet.name}: the axes are taken as {axes}")
     return ordered
 
 
-def number_columns(sheet: Sheet, least: int) -> list[int]:
-    """All columns but those that hold remarks, or label the rows as pandas and R do."""
-    columns = list(range(sheet.width))
-    for index, name in enumerate(sheet.header):
-        if len(columns) > 1 and holds_labels(name, sheet.column(index)):
-            notice(f"{sheet.name}: column {index + 1} is taken as row labels, and left out")
-            columns.remove(index)
-    if len(columns) == sheet.width and len(sheet.rows) > 2 and sheet.unit == "line":
-        named = bool(sheet.header) and _COORDINATE_NAME.fullmatch(sheet.header[0])
-        if len(columns) > least and not named and cells.counts_rows(sheet.column(0)):
-            notice(
-                f"{sheet.name}: column 1 counts the rows but is read as a coordinate; "
-                "head it 'index' to leave it out"
-            )
-        first, *others = sheet.rows
-        floats = all("." in cell for row in others for cell in row.cells)
-        if not sheet.header and floats and first.cells == [str(k) for k in columns]:
-            notice(f"{sheet.place(first)} is read as numbers; remove it if it is pandas' header")
-    return columns
+def number_columns(sheet: Sheet, needed: int) -> list[int]:
+    """The columns to read when none are chosen. The caller has use for `needed` or more."""
+    return without_labels(sheet, range(sheet.width), needed)
 
 
 def _value_column(sheet: Sheet, columns: list[int]) -> int:
@@ -82,7 +108,8 @@ def data_columns(sheet: Sheet, selection: Selection, nugget: int | None) -> list
     columns = [index for index in number_columns(sheet, 2) if index != nugget]
     if len(columns) < 2:
         raise InputError(
-            f"{sheet.place(sheet.rows[0])}: a row needs at least one coordinate and then a value"
+            f"{sheet.place(sheet.rows[0])}: a row needs at least one coordinate and then a value, "
+            "unless --values-file gives the values"
         )
     value = _value_column(sheet, columns)
     columns.remove(value)

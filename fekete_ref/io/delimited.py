@@ -1,21 +1,28 @@
 """A text file as a header and rows of one width."""
 
 import re
+from dataclasses import replace
 
 from fekete_ref.balls.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells, separators
+from fekete_ref.io.comments import comment_text, split_off_comments
 from fekete_ref.io.expectation import Expectation
-from fekete_ref.io.headers import commented_header, find_header, first_row, names_of, usual_width
+from fekete_ref.io.headers import (
+    commented_header,
+    commented_names,
+    find_header,
+    first_row,
+    names_of,
+    notice_short_header,
+)
+from fekete_ref.io.remarks import without_remarks
 from fekete_ref.io.selection import Selection
 from fekete_ref.io.separators import SPACES, Line, split, words
-from fekete_ref.io.sheet import Row, Sheet, notice, require_width
+from fekete_ref.io.sheet import Row, Sheet, notice, numbered, require_width, usual_width
 
-# A spreadsheet's #N/A is a missing value, not a comment.
-_COMMENT_MARK = rf"(?!{cells.SPREADSHEET_ERROR})(?:#+|%+|!|//)"
-_COMMENT = re.compile(rf'\s*"?{_COMMENT_MARK}')
-_TRAILING_COMMENT = re.compile(rf"\s(?!%\s*(?:$|[,;\t])){_COMMENT_MARK}")
 _BLANK = re.compile(r"""[\s,;|"']*|[\s|+:]*[-=_*]{3}[-=_*\s|+:]*|```\w*\s*""")
+_STARS = re.compile(r"[\s,;]*\*{3}[\s,;*]*")
 _DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;\s]*', re.IGNORECASE)
 NO_IDS = (
     "has no id of a case: results are the columns id and value, for the cases that "
@@ -23,26 +30,29 @@ NO_IDS = (
 )
 
 
-def _lines(text: str) -> tuple[list[Line], list[Line], str | None]:
-    """The lines with content, the comments, and the separator if Excel's `sep=` declares it."""
-    content: list[Line] = []
-    comments: list[Line] = []
-    declared = None
+def _lines(text: str) -> tuple[list[Line], str | None]:
+    """The lines that are not blank or ruled, and the separator if Excel's `sep=` declares it."""
+    lines: list[Line] = []
+    declared, begun = None, False
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() == '""':  # This is how pandas writes NaN in a single column.
-            content.append((number, line))
-        elif _BLANK.fullmatch(line):
-            continue
-        elif comment := _COMMENT.match(line):
-            comments.append((number, line[comment.end() :]))
-        elif not content and (declaration := _DECLARATION.fullmatch(line)):
+        if not begun and (declaration := _DECLARATION.fullmatch(line)):
             declared = declaration[1]
-        else:
-            trailing = _TRAILING_COMMENT.search(line) if '"' not in line else None
-            kept = line[: trailing.start()] if trailing else line
-            if not _BLANK.fullmatch(kept):
-                content.append((number, kept))
-    return content, comments, declared
+        elif not _is_blank(line):
+            lines.append((number, line))
+            begun = begun or comment_text(line) == line
+    return lines, declared
+
+
+def _is_blank(line: str) -> bool:
+    # The two quotes are how pandas writes NaN in a single column.
+    return line.strip() != '""' and _BLANK.fullmatch(line) is not None
+
+
+def _notice_overflows(name: str, text: str, rows: list[Row]) -> None:
+    """Fortran prints stars for numbers that do not fit, which looks like a ruled line."""
+    inside = enumerate(text.split("\n")[rows[0].line : rows[-1].line], rows[0].line + 1)
+    if starred := [number for number, line in inside if _STARS.fullmatch(line)]:
+        notice(f"{name}: skipped the stars between the rows: {numbered('line', starred)}")
 
 
 def _without_margins(rows: list[Row], start: int) -> list[Row]:
@@ -114,37 +124,57 @@ def _squared(sheet: Sheet, width: int, expected: Expectation) -> Sheet:
     long = "; --columns reads columns by number" if len(rows[0].cells) > width else ""
     advice = (short, long) if expected.selection else ("", "")
     require_width(name, "line", rows, width, "the header" if header else model, advice)
-    return Sheet(name, header, rows, sheet.separator)
+    return replace(sheet, header=header, rows=rows)
+
+
+def _rows(
+    name: str, lines: list[Line], expected: Expectation, separator: str | None
+) -> tuple[list[Row], list[Row], str]:
+    """The cells of the lines above the data, those of the data, and their separator."""
+    if expected.label:
+        start = _first_labelled(name, lines, expected.label)
+        data = [(k, expected.label.sub("0", line)) for k, line in lines[start:] or lines[-1:]]
+    else:
+        data = separators.numeric_lines(lines)
+    separator = separator or _separator(name, lines, data, expected)
+    rows = [Row(number, split(line, separator) or [""]) for number, line in lines]
+    if separator != SPACES:
+        rows = without_remarks(name, rows)
+    if expected.label:
+        above = {number for number, _ in lines[:start]}
+        start = sum(row.line in above for row in rows)
+    else:
+        sure = {number for number, _ in data}
+        start = first_row(rows, usual_width([row for row in rows if row.line in sure]))
+    if not (expected.selection and expected.selection.columns):  # The user counts empty ones too.
+        rows = _without_margins(rows, start)
+    return rows[:start], rows[start:], separator
 
 
 def read_delimited(
     text: str, name: str, expected: Expectation, separator: str | None = None
 ) -> Sheet:
     """The header and the rows of a text. Its separator is found, unless it is given."""
-    lines, comments, declared = _lines(text)
+    lines, declared = _lines(text)
+    separator = separator or declared
+    lines, comments = split_off_comments(name, lines, separator, labels=not expected.label)
+    lines = [line for line in lines if not _is_blank(line[1])]
     if not lines:
         return Sheet(name, [], [])
-    if expected.label:
-        start = _first_labelled(name, lines, expected.label)
-        data = [(k, expected.label.sub("0", line)) for k, line in lines[start:] or lines[-1:]]
-    else:
-        data = separators.numeric_lines(lines)
-    separator = separator or declared or _separator(name, lines, data, expected)
-    rows = [Row(number, split(line, separator) or [""]) for number, line in lines]
-    if not expected.label:
-        sure = {number for number, _ in data}
-        start = first_row(rows, usual_width([r for r in rows if r.line in sure]))
+    above, rows, separator = _rows(name, lines, expected, separator)
     chosen = expected.selection or Selection()
-    if not chosen.columns:  # The user counts the empty columns too.
-        rows = _without_margins(rows, start)
-    above, rows = rows[:start], rows[start:]
     gaps = chosen.columns or chosen.skip_missing
     width = _width_with_gaps(rows, lines, separator) if gaps else usual_width(rows)
-    header = find_header(name, above, rows, width, separator, quoted=lines[-1][1].startswith('"'))
+    header = find_header(name, above, rows, width, separator, last_line=lines[-1][1])
     if not rows:
         return Sheet(name, header, [])
-    header = header or commented_header(name, comments, rows[0], width)
+    _notice_overflows(name, text, rows)
+    comments = [line for line in comments if line[0] < rows[0].line]
+    header = header or commented_header(name, comments, width, separator)
+    if not (header or chosen.columns or expected.label):
+        notice_short_header(name, sorted([*comments, *lines[: len(above)]]), rows, separator)
     if len(header) > 1:  # Files that were joined repeat their header.
         rows = [row for row in rows if cells.is_number(row.cells[0]) or names_of(row) != header]
-    sheet = Sheet(name, header, rows, separator)
+    names = commented_names(comments, width, separator)
+    sheet = Sheet(name, header, rows, separator, comment_names=tuple(names))
     return _squared(sheet, width, expected) if rows else sheet

@@ -10,18 +10,17 @@ from fekete_ref.balls.exact import abbreviated
 from fekete_ref.balls.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
-from fekete_ref.io.columns import data_columns, holds_labels, in_axis_order, number_columns
+from fekete_ref.io.columns import are_axis_names, data_columns, in_axis_order, number_columns
 from fekete_ref.io.delimited import NO_IDS
-from fekete_ref.io.doubts import notice_doubts
+from fekete_ref.io.doubts import checked_numbers, doubt_row_numbers
 from fekete_ref.io.expectation import Expectation
-from fekete_ref.io.pairing import NodeColumns, matched_by_name, pair_by_position
+from fekete_ref.io.pairing import NodeColumns, paired_columns
+from fekete_ref.io.point_lists import Point, as_column, is_row_of_points, own_points
 from fekete_ref.io.reader import read_sheet
-from fekete_ref.io.selection import Selection, chosen_columns, without_gaps
-from fekete_ref.io.sheet import Row, Sheet, notice
+from fekete_ref.io.selection import Selection, chosen_columns, rows_with_gaps, without_gaps
+from fekete_ref.io.sheet import Row, Sheet
+from fekete_ref.io.values_file import require_same_rows, values_in
 
-Point = tuple[fmpq, ...]
-
-_OWN_POINT_ID = re.compile(r"points\[([0-9]{1,9})\](?:\[([0-9]{1,9})\])?")
 # C on Windows prints 1.#INF and -1.#IND.
 _NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|1\.#inf0*)|nan.*|1\.#\w+)", re.IGNORECASE)
 
@@ -34,6 +33,14 @@ class Observations:
     values: list[fmpq]
     nuggets: list[fmpq] | None
     lines: list[int]
+    columns: NodeColumns
+
+
+@dataclass(frozen=True)
+class NodeList:
+    """Nodes or candidates, and what their file calls the coordinates."""
+
+    points: list[Point]
     columns: NodeColumns
 
 
@@ -58,7 +65,9 @@ def _filled(path: str, expected: Expectation) -> Sheet:
     sheet = read_sheet(path, expected)
     if not sheet.rows or not sheet.width:
         raise InputError(f"{sheet.name} has no rows of numbers")
-    return replace(sheet, selectable=expected.selection is not None)
+    if expected.selection is None:
+        return sheet
+    return replace(sheet, selectable=True, missing_values=expected.selection.missing_values)
 
 
 def read_data(path: str, selection: Selection | None = None) -> Observations:
@@ -67,87 +76,137 @@ def read_data(path: str, selection: Selection | None = None) -> Observations:
     expected = Expectation(several_columns=True, selection=selection, table=selection.table)
     sheet = _filled(path, expected)
     nugget = sheet.find("nugget", "nuggets")
-    columns = data_columns(sheet, selection, nugget)
+    *coordinates, value = data_columns(sheet, selection, nugget)
+    measured = [value] if nugget is None else [value, nugget]
     if selection.skip_missing:
-        sheet = without_gaps(sheet, columns if nugget is None else [*columns, nugget])
-    table = sheet.numbers(columns)
-    notice_doubts(sheet, columns[:-1])
+        sheet = without_gaps(sheet, rows_with_gaps(sheet, [*coordinates, *measured]))
+    table, dimension = checked_numbers(sheet, coordinates, measured), len(coordinates)
+    if not selection.columns:
+        doubt_row_numbers(sheet, coordinates, [value])
     return Observations(
-        coordinates=[row[:-1] for row in table],
-        values=[row[-1] for row in table],
-        nuggets=None if nugget is None else [sheet.number(row, nugget) for row in sheet.rows],
+        coordinates=[row[:dimension] for row in table],
+        values=[row[dimension] for row in table],
+        nuggets=None if nugget is None else [row[-1] for row in table],
         lines=[row.line for row in sheet.rows],
-        columns=NodeColumns.of(sheet, columns[:-1]),
+        columns=NodeColumns.of(sheet, coordinates),
     )
 
 
-def _own_points(sheet: Sheet, label: int, mid: int) -> list[Point]:
-    """The points in the output of `points --format csv`, whose other rows are not points."""
-    points: dict[int, dict[int, fmpq]] = {}
-    for row in sheet.rows:
-        if match := _OWN_POINT_ID.fullmatch(row.cells[label]):
-            point, axis = points.setdefault(int(match[1]), {}), int(match[2] or 0)
-            if axis in point:
-                raise InputError(f"{sheet.place(row)}: {match[0]} is repeated")
-            point[axis] = sheet.number(row, mid)
-        elif row.cells[label] not in ("energy", "log_det"):
-            raise InputError(
-                f"{sheet.place(row)}: {abbreviated(row.cells[label])} is no id such as points[0]"
-            )
-    if not points:
-        raise InputError(f"{sheet.name} has no row with an id such as points[0]")
-    axes = {axis for point in points.values() for axis in point}
-    for index, point in points.items():
-        if len(point) < len(axes):
-            raise InputError(f"{sheet.name}: points[{index}] lacks a coordinate")
-    return [tuple(point[axis] for axis in sorted(axes)) for _, point in sorted(points.items())]
-
-
-def _listed_points(sheet: Sheet, dimension: int | None, selection: Selection) -> list[Point]:
-    one_row = len(sheet.rows) == 1
+def _coordinate_columns(sheet: Sheet, selection: Selection) -> list[int]:
     if selection.columns:
-        columns = chosen_columns(sheet, selection.columns)
-    else:
-        columns = in_axis_order(sheet, number_columns(sheet, 1))
+        return chosen_columns(sheet, selection.columns)
+    return in_axis_order(sheet, number_columns(sheet, 1))
+
+
+def _point_sheet(path: str, dimension: int | None, selection: Selection | None) -> Sheet:
+    chosen = selection or Selection()
+    several = len(chosen.columns or ()) > 1 or chosen.columns == ("2",)
+    return _filled(path, Expectation(dimension, several, selection=selection, table=chosen.table))
+
+
+def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> Observations:
+    """Data in two files. --columns and --table are for the first, which has the coordinates."""
+    if path == values_path == "-":
+        raise InputError("only one of the data file and --values-file can be standard input")
+    gaps_only = replace(selection, columns=None, table=None)
+    values, value = values_in(
+        _filled(values_path, Expectation(selection=gaps_only, values_only=True))
+    )
+    nodes = _point_sheet(path, None, selection)
+    nugget = nodes.find("nugget", "nuggets")
+    nuggets = [] if nugget is None else [nugget]
+    if not (coordinates := [k for k in _coordinate_columns(nodes, selection) if k != nugget]):
+        raise InputError(f"{nodes.name} has no column of coordinates")
+    if len(nodes.rows) == 1 < len(values.rows) == len(coordinates) and not nuggets:
+        nodes, coordinates = as_column(nodes, coordinates), [0]
+    require_same_rows(nodes, values)
     if selection.skip_missing:
-        sheet = without_gaps(sheet, columns)
-    points = sheet.numbers(columns)
-    notice_doubts(sheet, columns)
-    if one_row and dimension in (None, 1) and not selection.columns:
-        return [(x,) for x in points[0]]
-    if sheet.unit == "row" and sheet.width == 1 and len(points) == dimension:
-        return [tuple(x for (x,) in points)]  # A flat list has no rows or columns.
-    return points
+        gaps = rows_with_gaps(nodes, [*coordinates, *nuggets]) | rows_with_gaps(values, [value])
+        nodes, values = without_gaps(nodes, gaps), without_gaps(values, gaps)
+    table = checked_numbers(nodes, coordinates, nuggets)
+    if not selection.columns:
+        doubt_row_numbers(nodes, coordinates)
+    return Observations(
+        coordinates=[row[: len(coordinates)] for row in table],
+        values=[number for (number,) in checked_numbers(values, [], [value])],
+        nuggets=[row[-1] for row in table] if nuggets else None,
+        lines=[row.line for row in nodes.rows],
+        columns=NodeColumns.of(nodes, coordinates),
+    )
+
+
+def _listed_points(
+    sheet: Sheet, columns: list[int], dimension: int | None, selection: Selection
+) -> NodeList:
+    if not selection.columns and is_row_of_points(sheet, columns, dimension):
+        sheet, columns = as_column(sheet, columns), [0]
+    if selection.skip_missing:
+        sheet = without_gaps(sheet, rows_with_gaps(sheet, columns))
+    points = checked_numbers(sheet, columns)
+    if not selection.columns:
+        doubt_row_numbers(sheet, columns)
+    if sheet.unit == "row" and sheet.width == 1 and len(points) == dimension != 1:
+        return _unnamed([tuple(x for (x,) in points)])  # A flat list has no rows or columns.
+    return NodeList(points, NodeColumns.of(sheet, columns))
+
+
+def _unnamed(points: list[Point]) -> NodeList:
+    return NodeList(points, NodeColumns.unnamed(len(points[0])))
+
+
+def _require_dimension(sheet: Sheet, found: NodeList, dimension: int | None) -> None:
+    if dimension is not None and found.columns.dimension != dimension:
+        raise InputError(
+            f"{sheet.place(sheet.rows[0])}: the points here are {found.columns.dimension}-"
+            f"dimensional, where {dimension}-dimensional ones are needed"
+            + ("; --columns chooses the columns to read" if sheet.selectable else "")
+        )
+
+
+def read_nodes(
+    path: str, dimension: int | None = None, selection: Selection | None = None
+) -> NodeList:
+    """One point a row. A single row lists 1-D points, unless `dimension` or its header deny it.
+
+    Without a `selection`, a refusal names no option.
+    """
+    sheet, chosen = _point_sheet(path, dimension, selection), selection or Selection()
+    if not chosen.columns and (points := own_points(sheet)):
+        found = _unnamed(points)
+    else:
+        found = _listed_points(sheet, _coordinate_columns(sheet, chosen), dimension, chosen)
+    _require_dimension(sheet, found, dimension)
+    return found
 
 
 def read_points(
     path: str, dimension: int | None = None, selection: Selection | None = None
 ) -> list[Point]:
-    """One point a row. A single row is a list of 1-D points, unless `dimension` exceeds 1.
+    """The points of `read_nodes`, for a caller that pairs no other file with them."""
+    return read_nodes(path, dimension, selection).points
 
-    `selection` is for a file of nodes. Without it, a refusal names no option.
-    """
-    chosen = selection or Selection()
-    several = len(chosen.columns or ()) > 1 or chosen.columns == ("2",)
-    sheet = _filled(path, Expectation(dimension, several, selection=selection, table=chosen.table))
-    label, mid = sheet.find("id"), sheet.find("mid")
-    if label is not None and mid is not None and not chosen.columns:
-        points = _own_points(sheet, label, mid)
+
+def read_targets(path: str, nodes: NodeColumns) -> list[Point]:
+    """The points of --at-file, with their coordinates in the order of the nodes'."""
+    sheet = _point_sheet(path, nodes.dimension, None)
+    if points := own_points(sheet):
+        found = _unnamed(points)
     else:
-        points = _listed_points(sheet, dimension, chosen)
-    if dimension is not None and len(points[0]) != dimension:
-        raise InputError(
-            f"{sheet.place(sheet.rows[0])}: the points here are {len(points[0])}-dimensional, "
-            f"where {dimension}-dimensional ones are needed"
-            + ("; --columns chooses the columns to read" if selection else "")
+        # One more axis shows a misunderstanding, and any other column is just more information.
+        columns = paired_columns(
+            sheet, range(sheet.width), nodes, may_ignore=lambda name: not are_axis_names([name])
         )
-    return points
+        found = _listed_points(sheet, columns, nodes.dimension, Selection())
+    _require_dimension(sheet, found, nodes.dimension)
+    return found.points
 
 
 def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
     cell = row.cells[index]
     if cells.is_number(cell):
         return nearest_double(sheet.number(row, index))
+    if cell == cells.UNSAVED_FORMULA:  # No fault of the program that is scored.
+        raise InputError(f"{sheet.place(row)}: column {index + 1} is {cells.CALCULATE_FORMULA}")
     if cell in ("", "null"):
         return None
     special = _NOT_FINITE.fullmatch(cells.plain(cell))
@@ -175,41 +234,26 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
     return [Result(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
 
 
-def _answered_coordinates(sheet: Sheet, answers: dict[str, int], nodes: NodeColumns) -> list[int]:
-    """The column of each axis. One that may be a misnamed answer, such as sd, is refused."""
-    columns = [k for k in range(sheet.width) if k not in answers.values()]
-    matched = matched_by_name(sheet, columns, nodes)
-    for k in [k for k in columns if k not in (matched or ())]:
-        if len(columns) > nodes.dimension and holds_labels(sheet.header[k], sheet.column(k)):
-            notice(f"{sheet.name}: column {k + 1} is taken as row labels, and left out")
-            columns.remove(k)
-        elif matched and sheet.header[k] in nodes.others:
-            notice(f"{sheet.name}: column {sheet.header[k]} is no coordinate, and is left out")
-            columns.remove(k)
-    if len(columns) != nodes.dimension:
-        others = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
-        raise InputError(
-            f"{sheet.name} needs {nodes.dimension} column(s) of coordinates, as the data have, "
-            f"beside {' and '.join(answers)}; its other columns are {others}"
-        )
-    if matched:
-        return matched
-    columns = in_axis_order(sheet, columns)
-    pair_by_position(sheet, columns, nodes)
-    return columns
-
-
 def read_answers(path: str, nodes: NodeColumns) -> Answers:
     """A file with a header, whose columns are the coordinates and any of mean, std and variance."""
     sheet = _filled(path, Expectation(several_columns=True))
+    sheet = replace(sheet, header=list(sheet.names))
     named = {name: k for name in ("mean", "std", "variance") if (k := sheet.find(name)) is not None}
     if not named:
         found = f"has {abbreviated(', '.join(sheet.header))}" if sheet.header else "has none"
         raise InputError(
             f"{sheet.name} needs a header that names a column mean, std or variance, and {found}"
         )
-    columns = _answered_coordinates(sheet, named, nodes)
-    points = sheet.numbers(columns)
-    notice_doubts(sheet, columns)
+    # A column of another name, such as sd, may hold answers that would go unscored.
+    others = [k for k in range(sheet.width) if k not in named.values()]
+    columns = paired_columns(sheet, others, nodes, may_ignore=lambda _: False)
+    if len(columns) != nodes.dimension:
+        found = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
+        raise InputError(
+            f"{sheet.name} needs {nodes.dimension} column(s) of coordinates, as the data have, "
+            f"beside {' and '.join(named)}; its other columns are {found}"
+        )
+    points = checked_numbers(sheet, columns)
+    doubt_row_numbers(sheet, columns)
     cells_of = {name: [_result(sheet, row, k) for row in sheet.rows] for name, k in named.items()}
     return Answers(points, cells_of)

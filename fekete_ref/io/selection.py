@@ -1,28 +1,29 @@
 """The part of a file that the user asks for: a table, its columns, and its complete rows."""
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+
+from flint import fmpq
 
 from fekete_ref.balls.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
-from fekete_ref.io.sheet import Sheet, notice
+from fekete_ref.io.sheet import Sheet, notice, numbered, some
 
-_MOST_LISTED = 12
+# What the reader takes for a comment before or after a name: `% clay`, `Cu % dry`.
+_MARKED_PART = re.compile(r"^[#%]+|\s[#%!].*")
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The options --columns, --skip-missing and --table."""
+    """The options --columns, --skip-missing, --table and --missing-value."""
 
     columns: tuple[str, ...] | None = None
     skip_missing: bool = False
     table: str | None = None
-
-
-def _some(words: Sequence[object]) -> str:
-    more = f" and {len(words) - _MOST_LISTED} more" if len(words) > _MOST_LISTED else ""
-    return ", ".join(map(str, words[:_MOST_LISTED])) + more
+    missing_values: tuple[fmpq, ...] = ()
 
 
 def chosen_table(name: str, tables: Sequence[str], asked: str | None, nameable: bool) -> str:
@@ -33,10 +34,11 @@ def chosen_table(name: str, tables: Sequence[str], asked: str | None, nameable: 
         if len(tables) == 1:
             return tables[0]
         remedy = "name one with --table" if nameable else "save the one you mean on its own"
-        raise InputError(f"{name} holds {len(tables)} tables ({_some(tables)}): {remedy}")
-    if asked not in tables:
-        raise InputError(f"{name} has no table {abbreviated(asked)}, only {_some(tables)}")
-    return asked
+        raise InputError(f"{name} holds {len(tables)} tables ({some(tables)}): {remedy}")
+    for table in tables:
+        if unicodedata.normalize("NFC", table) == unicodedata.normalize("NFC", asked):
+            return table
+    raise InputError(f"{name} has no table {abbreviated(asked)}, only {some(tables)}")
 
 
 def _column(sheet: Sheet, word: str) -> int:
@@ -48,18 +50,20 @@ def _column(sheet: Sheet, word: str) -> int:
         return int(word) - 1
     if not word:
         raise InputError("--columns has an empty entry")
-    if not sheet.header:
+    names = sheet.names
+    if not names:
         raise InputError(
             f"{sheet.name} has no header with a name for each of its {sheet.width} columns: "
             "give --columns by number, from 1"
         )
-    for wanted in (word.casefold(), cells.column_name(word)):
-        if sheet.header.count(wanted) > 1:
+    unmarked = cells.column_name(_MARKED_PART.sub("", word))
+    for wanted in (cells.folded(word), cells.column_name(word), unmarked or word):
+        if names.count(wanted) > 1:
             raise InputError(f"{sheet.name} has several columns headed {wanted}: give its number")
-        if wanted in sheet.header:
-            return sheet.header.index(wanted)
-    names = _some([name for name in sheet.header if name])
-    raise InputError(f"{sheet.name} has no column {abbreviated(word)}, only {names}")
+        if wanted in names:
+            return names.index(wanted)
+    listed = some([name for name in names if name])
+    raise InputError(f"{sheet.name} has no column {abbreviated(word)}, only {listed}")
 
 
 def _require_no_hidden_header(sheet: Sheet) -> None:
@@ -82,16 +86,19 @@ def chosen_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
     return columns
 
 
-def without_gaps(sheet: Sheet, columns: Sequence[int]) -> Sheet:
-    """The sheet without the rows that miss a cell in these columns. A notice names them."""
-    gaps = [row.line for row in sheet.rows if any(cells.is_gap(row.cells[k]) for k in columns)]
+def rows_with_gaps(sheet: Sheet, columns: Sequence[int]) -> set[int]:
+    """The positions, from 0, of the rows that miss a cell in these columns."""
+    return {k for k, row in enumerate(sheet.rows) if any(sheet.is_gap(row, c) for c in columns)}
+
+
+def without_gaps(sheet: Sheet, gaps: Collection[int]) -> Sheet:
+    """The sheet without the rows at these positions. A notice names them."""
     if len(gaps) == len(sheet.rows):
         raise InputError(
             f"{sheet.name}: every row has a missing cell; --columns chooses the columns to read"
         )
     if gaps:
-        where = f"{sheet.unit}{'s' if gaps[1:] else ''} {_some(gaps)}"
+        where = numbered(sheet.unit, [sheet.rows[k].line for k in sorted(gaps)])
         count = f"{len(gaps)} of {len(sheet.rows)} rows"
         notice(f"{sheet.name}: skipped {count} for a missing cell: {where}")
-    skipped = set(gaps)
-    return replace(sheet, rows=[row for row in sheet.rows if row.line not in skipped])
+    return replace(sheet, rows=[row for k, row in enumerate(sheet.rows) if k not in gaps])

@@ -15,6 +15,11 @@ _SAMPLE = 1000  # The lines that decide the separator.
 _ONE_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+(?:,[0-9]+)?(?:[eEdD][+-]?[0-9]+)?")
 # Nobody writes the integers −0 or 05.
 _SPLIT_DECIMAL = re.compile(r"(?:^|,)-0,[0-9]|[0-9],0[0-9]")
+# A comma that can be no decimal mark: beside a space or a word, in a line with a decimal point,
+# after a time or a label such as #2, or one of two in a word that has no thousands to group.
+_SEPARATING_COMMA = (
+    r",\s|\s,|,[^0-9]|^[^.]*\..*,|(?:[^\W\d]|:[0-9]{2}|#[0-9]+),|,(?![0-9]{3},[0-9]{3})[^\s,]*,"
+)
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -67,9 +72,7 @@ def find_separator(lines: list[Line]) -> str:
     if most(r"\S\t+ *[^\s,]") and not most(r",\t"):
         return "\t" if _tabs_separate(texts) else SPACES
     # In "0,5 1,5" the commas are decimal: a separating comma would stand at the gap.
-    if most(r"^\s*[^\s,]+(?:,[0-9]\S*)?(?<!,)\s+[^\s,/]") and not most(
-        r",\s|\s,|,[^0-9]|^[^.]*\..*,|(?:[^\W\d]|:[0-9]{2}),"
-    ):
+    if most(r"^\s*[^\s,]+(?:,[0-9]\S*)?(?<!,)\s+[^\s,/]") and not most(_SEPARATING_COMMA):
         return SPACES
     return "," if any("," in text for text in texts) else SPACES
 
@@ -81,7 +84,9 @@ def commas_are_decimal(
 
     `columns` is the width that the caller expects, and `several` says that it exceeds one.
     """
-    texts = [(line, cells.plain(text.strip().rstrip(";"))) for line, text in lines]
+    # Each part on its own, or the three numbers 1,234,567 would become one.
+    parts = ((line, text.strip().rstrip(";").split(",")) for line, text in lines)
+    texts = [(line, ",".join(map(cells.plain, pieces))) for line, pieces in parts]
     if any("." in text or '"' in text for _, text in texts):
         return False
     telling = [(line, text) for line, text in texts if _SPLIT_DECIMAL.search(text)]

@@ -19,11 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as plain .xlsx, or as CSV",
-    b"\x1f\x8b": "compressed twice: unpack it",
-    b"MATLAB 7.3": "a MATLAB 7.3 workspace: save it with -v7",
-}
 # Byte-order marks of joined files, zero-width spaces, direction marks and DOS's end of file.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
@@ -31,6 +26,15 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 def display_name(path: str) -> str:
     """What messages call the file: its path, or "standard input" for `-`."""
     return "standard input" if path == "-" else path
+
+
+def as_typed(argument: str) -> str:
+    """A name from the command line. In an ASCII locale Python leaves its accents as bytes."""
+    try:
+        argument.encode("utf-8")
+    except UnicodeEncodeError:
+        return _decoded_utf8(argument.encode("utf-8", errors="surrogateescape"))
+    return argument
 
 
 def read_bytes(path: str) -> bytes:
@@ -95,19 +99,21 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _decoded_utf8(content: bytes) -> str:
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        # Code pages agree on ASCII, so a wrong guess can garble a title but not a number.
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
 def decode(content: bytes, name: str) -> str:
     """The text, with plain line ends and no invisible marks. InputError if it is not text."""
-    for signature, kind in _NOT_TEXT.items():
-        if content.startswith(signature):
-            raise InputError(f"{name} is {kind}")
     encoding = _encoding(content)
     try:
-        text = content.decode(encoding)
+        text = _decoded_utf8(content) if encoding == "utf-8" else content.decode(encoding)
     except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"{name} is cut short or damaged: it is not {encoding}") from None
-        # Code pages agree on ASCII, so a wrong guess can garble a title but not a number.
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        raise InputError(f"{name} is cut short or damaged: it is not {encoding}") from None
     if "\0" in text:
         raise InputError(f"{name} is not a text file: save it as CSV, JSON or .npy")
     return text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")

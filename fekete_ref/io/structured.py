@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from fekete_ref import limits
@@ -82,7 +83,7 @@ def _columns(name: str, members: _Object) -> Sheet:
 
 
 def _keys(members: _Object) -> list[str]:
-    return [key.casefold() for key, _ in members]
+    return [cells.folded(key) for key, _ in members]
 
 
 def _label_rows(keys: list[str]) -> bool:
@@ -104,7 +105,7 @@ def _is_frame(document: _Object) -> bool:
 def _frame(name: str, document: _Object, asked: tuple[str, ...]) -> Sheet:
     """The table in an object of objects. Only the keys can show which level has the columns."""
     outer, inner = _keys(document), _keys(document[0][1])
-    names = {word.strip().casefold() for word in asked if not cells.is_whole(word.strip())}
+    names = {cells.folded(word) for word in asked if not cells.is_whole(word.strip())}
 
     def evidence(keys: list[str], others: list[str]) -> tuple[bool, ...]:
         """That `keys` name the columns, the strongest first."""
@@ -125,6 +126,13 @@ def _frame(name: str, document: _Object, asked: tuple[str, ...]) -> Sheet:
     return _records(name, [row for _, row in document]) if by_row else _columns(name, document)
 
 
+def _index_names(document: _Object) -> tuple[str, ...]:
+    """The columns that pandas' orient "table" lists as the index."""
+    schemas = [schema for schema in document.every("schema") if isinstance(schema, _Object)]
+    keys = [key for schema in schemas for key in schema.every("primarykey")]
+    return tuple(cells.folded(name) for key in keys for name in _cells(key))
+
+
 def _document(name: str, document: Any, expected: Expectation) -> Sheet:
     if not isinstance(document, _Object):
         return _list(name, document if isinstance(document, list) else [document], [])
@@ -137,7 +145,8 @@ def _document(name: str, document: Any, expected: Expectation) -> Sheet:
             if len(held) > 1:
                 raise InputError(f"{name}: the key {key} is repeated")
             if held and isinstance(held[0], list):
-                return _list(name, held[0], _cells((document.every("columns") or [[]])[0]))
+                sheet = _list(name, held[0], _cells((document.every("columns") or [[]])[0]))
+                return replace(sheet, index_names=_index_names(document))
             if held and isinstance(held[0], _Object):
                 document = held[0]
                 if _is_frame(document):

@@ -12,23 +12,36 @@ from fekete_ref.io.cells import UNSAVED_FORMULA
 from fekete_ref.io.delimited import read_delimited
 from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.selection import chosen_table
-from fekete_ref.io.sheet import Sheet
+from fekete_ref.io.sheet import Sheet, notice
 from fekete_ref.io.source import refusing_damage, require_size
 
 WORKBOOK_PART = "xl/workbook.xml"
 
 # Empty cells take no room in the file, but count towards the limit as the doubles they could be.
 _CELL_BYTES = 8
-_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+# Excel lists there the formulas that it has calculated. Libraries that only write leave it out.
+_CALCULATION_CHAIN = "xl/calcChain.xml"
+_CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_MANUAL = re.compile(rb"""calcMode=["']manual""")
+_SAVED_UNCALCULATED = re.compile(rb"""calc(?:OnSave|Completed)=["'](?:0|false)""")
 
 
-def _cell(saved: Any, written: Any, calculated: bool) -> str:
-    """A cell's text, from its saved value and from what was written into it."""
+def _was_calculated(archive: zipfile.ZipFile) -> bool:
+    """Whether a formula's saved 0 is a result. XlsxWriter saves 0 for every formula."""
+    settings = archive.read(WORKBOOK_PART)
+    put_off = _MANUAL.search(settings) or _SAVED_UNCALCULATED.search(settings)
+    unstated = b"calcPr" not in settings
+    if _CALCULATION_CHAIN not in archive.namelist() and (put_off or unstated):
+        return False
+    return not _CALCULATE_ON_LOAD.search(settings)
+
+
+def _cell(saved: Any, formula: bool, calculated: bool) -> str:
+    """A cell's text, from its saved value."""
     value = saved.value
-    # openpyxl saves no value for a formula, and XlsxWriter saves 0. The type "str" without a
-    # value is a formula that gave "".
+    # openpyxl saves no value for a formula. The type "str" without one is a formula that gave "".
     absent = value is None and saved.data_type != "str"
-    if written.data_type == "f" and (absent or (value == 0 and not calculated)):
+    if formula and (absent or (value in (0, None) and not calculated)):
         return UNSAVED_FORMULA
     if isinstance(value, datetime.datetime | datetime.time):
         return value.isoformat(timespec="seconds")
@@ -45,13 +58,37 @@ def _is_filled(sheet: Any) -> bool:
     return any(cell.value is not None for row in _rows(sheet) for cell in row)
 
 
-def _lines(saved: Any, written: Any, calculated: bool, name: str) -> Iterator[str]:
-    size = 0
-    for values, sources in zip(_rows(saved), _rows(written), strict=True):
-        texts = [_cell(*pair, calculated) for pair in zip(values, sources, strict=True)]
+def _cells(saved: Any, written: Any) -> Iterator[list[tuple[Any, bool]]]:
+    """For each row, its saved cells, and whether each holds the result of a formula."""
+    from openpyxl.utils import range_boundaries
+
+    filled_until: dict[int, int] = {}  # An array formula is written into its first cell only.
+    for line, (values, sources) in enumerate(zip(_rows(saved), _rows(written), strict=True), 1):
+        for source in sources:
+            if source.data_type == "f" and (extent := getattr(source.value, "ref", None)):
+                left, _, right, bottom = range_boundaries(extent)
+                filled_until |= dict.fromkeys(range(left, right + 1), bottom)
+        yield [
+            (value, source.data_type == "f" or line <= filled_until.get(column, 0))
+            for column, (value, source) in enumerate(zip(values, sources, strict=True), 1)
+        ]
+
+
+def _text(saved: Any, written: Any, archive: zipfile.ZipFile, name: str) -> str:
+    calculated, size = _was_calculated(archive), 0
+    lines, results = [], set()
+    for row in _cells(saved, written):
+        texts = [_cell(value, formula, calculated) for value, formula in row]
         size += sum(max(len(text), _CELL_BYTES) for text in texts or [""])
         require_size(size, f"{name}, unpacked,")
-        yield ",".join('"{}"'.format(text.replace('"', '""')) if text else "" for text in texts)
+        results |= {text for text, (_, formula) in zip(texts, row, strict=True) if formula}
+        lines.append(",".join('"{}"'.format(t.replace('"', '""')) if t else "" for t in texts))
+    stale = _SAVED_UNCALCULATED.search(archive.read(WORKBOOK_PART))
+    if results == {"0"}:
+        notice(f"{name}: every formula is saved as 0; recalculate the workbook if that is wrong")
+    elif stale and results - {UNSAVED_FORMULA}:
+        notice(f"{name} was saved without recalculation, so its formulas may be out of date")
+    return "\n".join(lines)
 
 
 def read_workbook(
@@ -62,12 +99,11 @@ def read_workbook(
     from openpyxl import load_workbook
 
     with refusing_damage(name):
-        calculated = not _NEVER_CALCULATED.search(archive.read(WORKBOOK_PART))
         saved, written = (
             load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
             for values in (True, False)
         )
         filled = [sheet.title for sheet in written.worksheets if _is_filled(sheet)]
         title = chosen_table(name, filled, expected.table, expected.nameable)
-        text = "\n".join(_lines(saved[title], written[title], calculated, name))
+        text = _text(saved[title], written[title], archive, name)
     return read_delimited(text, name, expected, separator=",")
