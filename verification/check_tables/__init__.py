@@ -1,13 +1,9 @@
-"""Confirm tables with a second arithmetic: integers only. PROOFS.md proves each step."""
+"""Confirm fekete-ref's tables with a second arithmetic: Python's integers, and nothing else.
 
+A record is a question with its stored answers. The checker reads the question, encloses the true
+answers from their definitions, and confirms the record if both ends of each enclosure round to
+what is stored.
 
-class Wrong(Exception):
-    """The record is proved wrong, or cannot be read."""
-
-
-class Undecided(Exception):
-    """The enclosures are too wide to tell."""
-
-
-class Unknown(Exception):
-    """The record asks for something that this checker does not do."""
+Start with PROOFS.md. It gives the order in which to read these files, and proves each step. A "§"
+in a docstring names one of its sections.
+"""

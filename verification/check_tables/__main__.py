@@ -5,6 +5,8 @@ from importlib import import_module
 from pathlib import Path
 
 if __name__ == "__main__":
-    here = Path(__file__).resolve().parent
-    sys.path.append(str(here.parent))  # So this folder is a package, for the workers too.
-    sys.exit(import_module(f"{here.name}.command").main(sys.argv[1:]))
+    # Python runs a folder as a script. Relative imports, and the workers, need it as a package.
+    package = Path(__file__).resolve().parent
+    sys.path.append(str(package.parent))
+    command = import_module(f"{package.name}.command")
+    sys.exit(command.main(sys.argv[1:]))

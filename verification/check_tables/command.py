@@ -1,76 +1,113 @@
-"""Reading a folder of tables, sharing its records among processes, and counting the verdicts."""
+"""The program: its arguments, its processes, its report and its exit status."""
 
-import json
 import random
-import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections import Counter
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from pathlib import Path
 
-from .records import NODE_INPUTS, Record, verdict
+from .confirmation import check
+from .fields import quoted
+from .files import BadInput, TableEntry, read_tables
+from .records import WELL_FORMED_ID, read_record
+from .streams import ReportLost, report, require_standard_output, show_error, show_progress
+from .verdicts import Finding, NotConfirmed, Verdict
 
-VERDICTS = ("confirmed", "failed", "undecided", "skipped")
-_NOT_TABLES = ("manifest.json", "schema.json")
+SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
+_BATCHES = 200  # Neighbours share their nodes, so a process gets a run of records at a time.
 
 
-def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
-        raise ValueError(f"{repeated[0]!r} is repeated")
-    return dict(pairs)
+class _Tally:
+    """Counts the verdicts, and prints each record that is not confirmed as soon as it is known."""
+
+    def __init__(self, expected: int) -> None:
+        self.expected = expected
+        self.counts = Counter[Verdict]()
+
+    def add(self, record_id: str, finding: Finding) -> None:
+        self.counts[finding.verdict] += 1
+        if finding.verdict is not Verdict.CONFIRMED:
+            # A malformed id could hold a line that reads like one of ours.
+            name = record_id if WELL_FORMED_ID.fullmatch(record_id) else quoted(record_id)
+            report(f"{finding.verdict.name} {name}: {finding.reason}")
+        show_progress(self.counts.total(), self.expected)
 
 
-def read(path: Path) -> list[Record]:
-    """The records of a table, or of all tables in and under a folder. ValueError names a fault."""
-    if path.is_dir():
-        entries = [p for p in sorted(path.iterdir()) if p.is_dir() or p.suffix == ".json"]
-        if links := [p for p in entries if p.is_dir() and p.is_symlink()]:
-            raise ValueError(f"{links[0]} is a link to a folder, and such links are not followed")
-        return [record for p in entries if p.name not in _NOT_TABLES for record in read(p)]
-    if not path.exists() or path.name in _NOT_TABLES:
-        fault = "only describes tables: give its folder" if path.exists() else "does not exist"
-        raise ValueError(f"{path} {fault}")
-    try:
-        table = json.loads(path.read_text(encoding="utf-8"), object_pairs_hook=_unique)
-        shapes = {(type(r["id"]), type(r["inputs"]), r["quantity"]) for r in table["records"]}
-        if table["format"] != 1 or not shapes <= {(str, dict, str(table["table"]))}:
-            raise ValueError("its format or the shape of a record is different")
-        return list(table["records"])
-    except (LookupError, OSError, RecursionError, TypeError, ValueError) as cause:
-        raise ValueError(f"{path} cannot be read as a table of format 1: {cause}") from None
+class _Parser(ArgumentParser):
+    def print_help(self, file: object = None) -> None:
+        """argparse would ignore a failure to write."""
+        report(self.format_help().rstrip())
 
 
 def main(arguments: list[str]) -> int:
     """Print each record that is not confirmed and then the counts, and return the exit status."""
-    parser = ArgumentParser("check_tables", description="Confirm tables with a second arithmetic.")
+    try:
+        return _run(_parser().parse_args(arguments))
+    except BadInput as cause:
+        show_error(str(cause))
+        return BAD_INPUT
+    except MemoryError:
+        show_error("the check ran out of memory")
+    except (BrokenExecutor, KeyboardInterrupt, OSError, ReportLost) as cause:
+        show_error(str(cause) or "the check was interrupted")
+    return FAILURE
+
+
+def _parser() -> ArgumentParser:
+    parser = _Parser("check_tables", description="Confirm tables with a second arithmetic.")
     parser.add_argument("folder", type=Path, help="a folder of tables, or one table")
     parser.add_argument("--sample", type=int, metavar="K", help="check only K random records")
     parser.add_argument("--seed", type=int, default=random.randrange(10**6), help="of the sample")
     parser.add_argument("--jobs", type=int, help="processes; by default, one for each core")
     parser.add_argument("--max-skipped", type=int, metavar="K", help="fail if more are skipped")
-    options, counts = parser.parse_args(arguments), Counter[str]()
-    try:
-        if any(count is not None and count < 1 for count in (options.sample, options.jobs)):
-            raise ValueError("--sample and --jobs must be at least 1")
-        records = read(options.folder)
-        if not _unique([(record["id"], record) for record in records]):
-            raise ValueError(f"{options.folder} holds no records")
-        size = min(options.sample or len(records), len(records))
-        if options.sample:
-            print(f"sampling with --seed {options.seed}", flush=True)
-        chosen = random.Random(options.seed).sample(records, size)
-        chosen.sort(key=lambda r: repr([*map(r["inputs"].get, NODE_INPUTS)]))  # To reuse the nodes.
-        with ProcessPoolExecutor(options.jobs) as pool:
-            for k, (found, why) in enumerate(pool.map(verdict, chosen, chunksize=1 + size // 200)):
-                counts[found] += 1
-                if found != "confirmed":
-                    print(f"{found.upper()} {chosen[k]['id']}: {why}", flush=True)
-                if sys.stderr.isatty():
-                    print(f"{k + 1} of {size}", end="\r", file=sys.stderr, flush=True)
-    except (BrokenExecutor, KeyboardInterrupt, OSError, ValueError) as fault:
-        print("error:", str(fault) or "the check was interrupted", file=sys.stderr)
-        return 2 if isinstance(fault, ValueError) else 1
-    print(*(f"{counts[word]} {word}," for word in VERDICTS), f"{len(records) - size} not sampled")
-    if too_many := options.max_skipped is not None and counts["skipped"] > options.max_skipped:
-        print(f"error: more than {options.max_skipped} skipped", file=sys.stderr)
-    return 0 if counts["confirmed"] and not counts["failed"] + counts["undecided"] + too_many else 1
+    return parser
+
+
+def _run(options: Namespace) -> int:
+    for count in (options.sample, options.jobs):
+        if count is not None and count < 1:
+            raise BadInput("--sample and --jobs must be at least 1")
+    entries = read_tables(options.folder)
+    require_standard_output()  # Before the work, which may take hours.
+
+    chosen = entries
+    if options.sample is not None:
+        report(f"sampling with --seed {options.seed}")
+        chosen = random.Random(options.seed).sample(entries, min(options.sample, len(entries)))
+    counts = _check_all(chosen, options.jobs)
+    totals = [f"{counts[verdict]} {verdict.value}" for verdict in Verdict]
+    report(", ".join([*totals, f"{len(entries) - len(chosen)} not sampled"]))
+    return _status(counts, options.max_skipped)
+
+
+def _status(counts: Counter[Verdict], max_skipped: int | None) -> int:
+    if max_skipped is not None and counts[Verdict.SKIPPED] > max_skipped:
+        show_error(f"more than {max_skipped} skipped")
+        return FAILURE
+    some_confirmed = counts[Verdict.CONFIRMED] > 0
+    none_in_doubt = counts[Verdict.FAILED] == 0 and counts[Verdict.UNDECIDED] == 0
+    return SUCCESS if some_confirmed and none_in_doubt else FAILURE
+
+
+def _check_all(entries: list[TableEntry], jobs: int | None) -> Counter[Verdict]:
+    """Read the entries here, and share the arithmetic among processes."""
+    tally = _Tally(len(entries))
+    records = []
+    for entry in sorted(entries, key=_id_without_quantity):
+        try:
+            records.append(read_record(entry))
+        except NotConfirmed as cause:
+            tally.add(entry["id"], cause.finding())
+    if records:
+        processes = None if jobs is None else min(jobs, len(records))
+        with ProcessPoolExecutor(processes) as pool:
+            batch = 1 + len(records) // _BATCHES
+            for k, finding in enumerate(pool.map(check, records, chunksize=batch)):
+                tally.add(records[k].id, finding)
+    return tally.counts
+
+
+def _id_without_quantity(entry: TableEntry) -> str:
+    """An id goes on with the nodes. So in this order, records with the same nodes are together."""
+    record_id: str = entry["id"]
+    return record_id.partition("/")[2]
