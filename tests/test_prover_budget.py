@@ -7,9 +7,10 @@ import time
 
 import pytest
 from flint import arb, arb_series, fmpq
+from proving import new_rules
 
 from fekete_ref import progress
-from fekete_ref.balls import bessel, indexed, intervals
+from fekete_ref.balls import bessel, indexed, intervals, supremum
 from fekete_ref.balls import precision as settings
 from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.precision import current_bits, precision
@@ -19,7 +20,6 @@ from fekete_ref.verification.prover import prove, quantities
 from fekete_ref.verification.prover.algebraic import by_coefficients
 from fekete_ref.verification.prover.forms import Atom, Form
 from fekete_ref.verification.prover.goal import Goal
-from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.statement import read_statement
 
 STEPS_IN_A_SECOND = 200
@@ -95,6 +95,12 @@ def test_no_walk_goes_on_past_the_deadline(step):
         step(formula)
 
 
+def test_one_of_our_own_quantities_is_interrupted(clock):
+    clock.count(supremum._Search, "add_point")
+    assert prove("lebesgue(30, 1.01) < 99", seconds=5 / STEPS_IN_A_SECOND).verdict == "undecided"
+    assert clock.steps < 10
+
+
 def test_waiting_for_another_thread_is_free(clock, monkeypatch):
     class HeldAtFirst:
         def __enter__(self):
@@ -113,7 +119,7 @@ def test_the_reason_for_a_refutation_has_no_budget_of_its_own(clock, monkeypatch
         check_time()
         return True
 
-    monkeypatch.setattr("fekete_ref.verification.prover.proof.vanishes", slow)
+    monkeypatch.setattr("fekete_ref.verification.prover.decision.vanishes", slow)
     assert prove("pi < 3", seconds=1).reason == "the left side is not the smaller"
 
 
@@ -154,7 +160,7 @@ def test_the_end_of_an_attempt_does_not_throw_a_quantity_away(clock, monkeypatch
         check_time()
         return "its value"
 
-    monkeypatch.setitem(quantities.QUANTITIES, "slow", slow)
+    monkeypatch.setattr(quantities, "to_digits", slow)
     with work_limit(1):
         assert quantities._ball.__wrapped__("slow", 1, fmpq(1), 20) == "its value"
 
@@ -194,5 +200,5 @@ def test_coefficients_of_an_enormous_length_are_not_computed():
     ranges = ["x in [1e-999, 1]", "y in [1e-999, 1]"]
     with precision(128):
         short, long = (read_statement(f"x^{k}*y^{k} + x*y > 0", ranges) for k in (2, 20))
-        assert by_coefficients(Goal(short.claims[0].gap, short.box, True, Rules()))
-        assert not by_coefficients(Goal(long.claims[0].gap, long.box, True, Rules()))
+        assert by_coefficients(Goal(short.claims[0].gap, short.box, True, new_rules()))
+        assert not by_coefficients(Goal(long.claims[0].gap, long.box, True, new_rules()))

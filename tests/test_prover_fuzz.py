@@ -5,6 +5,7 @@ from contextlib import suppress
 import mpmath
 import pytest
 from flint import arb, fmpq
+from proving import new_rules
 from soak import cases
 from test_expression import Outside, Unreliable, oracle, parse_or_x, random_text, to_mpf
 from test_prover_properties import with_bessel_functions
@@ -18,7 +19,6 @@ from fekete_ref.verification.prover.ends import expansion
 from fekete_ref.verification.prover.expansions import Expander
 from fekete_ref.verification.prover.forms import ONE
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.scales import UNIT, Scale, as_fmpq
 from fekete_ref.verification.prover.search import effort, subdivision
 from fekete_ref.verification.prover.statement import read_statement
@@ -35,7 +35,7 @@ def scale_at(m, t):
 
 def expansion_holds(formula, x, reach, length):
     """Whether any value could be compared. The expansion must hold each of them."""
-    near = Expander(Goal(formula, {}, False, Rules()), reach)
+    near = Expander(Goal(formula, {}, False, new_rules()), reach)
     near.length = length
     try:
         with time_limit(1):

@@ -7,6 +7,7 @@ from itertools import product
 import mpmath
 import pytest
 from flint import arb, fmpq
+from proving import new_rules
 from soak import cases
 from test_expression import (
     DIGITS,
@@ -27,7 +28,6 @@ from fekete_ref.verification.prover import prove
 from fekete_ref.verification.prover.algebra import derivative, form_of
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import NoForm
-from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.search import subdivision as search
 from fekete_ref.verification.prover.statement import read_statement
 
@@ -184,7 +184,7 @@ def verdict_on(rng, text, ends, place):
         strict = statement.claims[0].relation == ">"
         # The search tries points first, which would hide most faults of the rules.
         with precision(256):
-            rules, gap, box = Rules(), statement.claims[0].gap, statement.box
+            rules, gap, box = new_rules(), statement.claims[0].gap, statement.box
             by_rules = is_defined(gap, box, rules) and rules.holds(gap, box, strict)
         judged = 0
         if by_rules:

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import pytest
 from flint import arb, fmpq
+from proving import new_cover, new_rules
 
 import fekete_ref as fr
 from fekete_ref.balls.formula import number
@@ -13,12 +14,16 @@ from fekete_ref.balls.partial import LINE
 from fekete_ref.balls.precision import precision
 from fekete_ref.io.expression import parse
 from fekete_ref.verification.prover import hypotheses, quantities
+from fekete_ref.verification.prover.at_one_eps import QUANTITIES, to_digits
 from fekete_ref.verification.prover.boxes import Constant
-from fekete_ref.verification.prover.cover import Cover
+from fekete_ref.verification.prover.cover import Refuted
+from fekete_ref.verification.prover.decision import decide
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.rules import RULES, Rules
+from fekete_ref.verification.prover.rules import RULES
 from fekete_ref.verification.prover.search import effort, hints
+from fekete_ref.verification.prover.search.region import summary
+from fekete_ref.verification.prover.search.strategy import CutAndTry
 from fekete_ref.verification.prover.statement import read_statement
 
 X, Y = "x in [0, 1]", "y in [0, 1]"
@@ -43,7 +48,7 @@ def statement_of(case):
 def goal_of(case):
     statement = statement_of(case)
     (claim,) = statement.claims
-    return Goal(claim.gap, statement.box, claim.relation == ">", Rules())
+    return Goal(claim.gap, statement.box, claim.relation == ">", new_rules())
 
 
 def proves(name, case):
@@ -137,10 +142,31 @@ def test_a_rule_proves_what_is_true_and_not_what_is_false(case):
     assert [text for text in false if proves(name, text)] == []
 
 
+def test_a_schedule_cannot_bring_a_rule_of_its_own():
+    goal = goal_of(f"x > 0; {X}")
+    goal.rules.schedule.worthwhile = lambda *_: [lambda _: True]
+    assert not goal.reduces_to(goal.f)
+
+
+@pytest.mark.parametrize("text", ["x > 0", "x >= 0"])
+def test_a_strategy_cannot_announce_a_verdict(text):
+    class Boastful(CutAndTry):
+        def work_on(self, cover):
+            raise Refuted({}, cover.statement.claims[0], number(0), "")
+
+    assert decide(text, [X], [], 60, Boastful).verdict == "undecided"
+
+
+def test_the_region_holds_what_is_left():
+    whole = statement_of(f"x > 0; {X}").box
+    left = statement_of("x > 0; x in [0.12345678901234567, 0.76543210987654321]").box
+    assert summary([left], whole) == (("x in [0.123456789012, 0.765432109877]",),)
+
+
 def test_the_rules_take_integers_as_reals():
     goal = goal_of("(2*n - 1)^2 > 1/2; n in 0..1")
     seen = []
-    goal.rules.effort.worthwhile = lambda rules, inner: seen.append(inner.box["n"]) or ()
+    goal.rules.schedule.worthwhile = lambda rules, inner: seen.append(inner.box["n"]) or ()
     assert not goal.follows(goal.f) and not seen[0].integer
 
 
@@ -243,11 +269,11 @@ def test_hostile_hints_prove_nothing(monkeypatch):
     ],
 )
 def test_a_point_outside_the_statement_is_no_witness(case, x):
-    Cover(statement_of(case)).judge({"x": Constant.rational(parse(x, ()).number)}, Rules())
+    new_cover(statement_of(case)).judge({"x": Constant.rational(parse(x, ()).number)})
 
 
 def test_only_a_closed_end_of_an_unconstrained_variable_is_an_anchor():
-    cover = Cover(
+    cover = new_cover(
         statement_of(f"x - y + z + w^2 > 0; {X}; {Y}; z in (0, 1]; w in [-1, 1]; x > 1/2")
     )
     (task,) = cover.left
@@ -256,11 +282,11 @@ def test_only_a_closed_end_of_an_unconstrained_variable_is_an_anchor():
 
 
 def test_cases_are_split_off_only_where_all_must_hold():
-    assert len(Cover(statement_of(f"abs(x) + max(x, y) <= min(x, y); {X}; {Y}")).left) == 8
-    assert len(Cover(statement_of(f"abs(x) + max(x, y) >= min(x, y); {X}; {Y}")).left) == 1
+    assert len(new_cover(statement_of(f"abs(x) + max(x, y) <= min(x, y); {X}; {Y}")).left) == 8
+    assert len(new_cover(statement_of(f"abs(x) + max(x, y) >= min(x, y); {X}; {Y}")).left) == 1
 
 
-@pytest.mark.parametrize("kind", quantities.QUANTITIES)
+@pytest.mark.parametrize("kind", QUANTITIES)
 @pytest.mark.parametrize(
     ("n", "low"), [(1, fmpq(1)), (2, fmpq(1, 2)), (4, fmpq(1, 8)), (4, fmpq(2))]
 )
@@ -269,7 +295,22 @@ def test_a_quantity_over_an_interval_holds_its_values_and_is_narrow(kind, n, low
     whole = quantities.resolved(formula).on_box({"x": Interval(low, high)}).ball()
     assert whole.rad() < 0.5 * (1 + abs(whole.mid()))
     for eps in (low, high):
-        assert whole.overlaps(quantities.QUANTITIES[kind](n, eps, 20).to_arb())
+        assert whole.overlaps(to_digits(kind, n, eps, 20).to_arb())
+
+
+@pytest.mark.parametrize(("n", "eps"), [(1, 1), (2, 3), (5, fmpq(1, 2)), (4, 0), (1, 0)])
+def test_the_quantities_are_those_of_the_public_functions(n, eps):
+    nodes = fr.points(n, eps=eps, digits=20)
+    public = {
+        "energy": nodes.energy,
+        "lebesgue_polynomial": fr.lebesgue_constant(nodes, kind="polynomial").maximum,
+    }
+    if eps != 0:
+        public["power_max"] = fr.power_maximum(nodes).maximum
+        public["lebesgue"] = fr.lebesgue_constant(nodes).maximum
+    assert {kind: to_digits(kind, n, fmpq(eps), 20).mid for kind in public} == {
+        kind: ball.mid for kind, ball in public.items()
+    }
 
 
 def test_a_quantity_takes_an_irrational_eps():

@@ -2,6 +2,7 @@
 
 import pytest
 from flint import arb, fmpq
+from proving import new_rules
 
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.io.expression import parse
@@ -10,7 +11,6 @@ from fekete_ref.verification.prover.algebra import derivative, exact_value, form
 from fekete_ref.verification.prover.convex import Minimum, bound_from, convex_minimum
 from fekete_ref.verification.prover.defined import is_defined, is_smooth
 from fekete_ref.verification.prover.forms import NoForm
-from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.search import effort
 from fekete_ref.verification.prover.statement import read_statement
 
@@ -82,7 +82,7 @@ def test_no_rule_proves_a_false_statement(case):
     assert (
         statement.claims[0].gap.at({name: side.middle for name, side in statement.box.items()}) >= 0
     )
-    assert not Rules().holds(
+    assert not new_rules().holds(
         statement.claims[0].gap, statement.box, statement.claims[0].relation == ">"
     )
 
@@ -106,14 +106,14 @@ def test_no_rule_proves_a_false_statement(case):
 )
 def test_the_domain_is_proved_only_where_it_holds(text, defined):
     statement = read_statement(f"{text} > 0", [X])
-    assert is_defined(statement.claims[0].gap, statement.box, Rules()) is defined
+    assert is_defined(statement.claims[0].gap, statement.box, new_rules()) is defined
 
 
 @pytest.mark.parametrize("text", ["abs(x)", "max(x, 0)", "min(x, x^2)"])
 def test_a_kink_is_not_smooth(text):
     statement = read_statement(f"{text} > y", [WIDE_X, Y])
     gap = statement.claims[0].gap
-    assert [is_smooth(gap, statement.box, name, Rules()) for name in "xy"] == [False, True]
+    assert [is_smooth(gap, statement.box, name, new_rules()) for name in "xy"] == [False, True]
 
 
 def test_a_power_that_may_be_whole_has_no_derivative_by_logarithms():
@@ -131,7 +131,7 @@ def test_the_convex_bound_holds_from_a_poor_point():
 def test_convexity_is_proved_on_the_box_and_out_to_the_point():
     statement = read_statement("x^4 - x^2 >= -1", [WIDE_X])
     with pytest.raises(Imprecise):
-        convex_minimum(statement.claims[0].gap, statement.box)
+        convex_minimum(statement.claims[0].gap, statement.box, new_rules().hints)
     statement = read_statement("y^2 >= cos(x)", ["x in [0, 0.1]", Y])
     with pytest.raises(Imprecise):
         bound_from(statement.claims[0].gap, statement.box, {"x": fmpq(3), "y": fmpq(0)})
@@ -141,7 +141,7 @@ def test_a_point_is_the_minimum_only_if_its_gradient_is_exactly_zero(monkeypatch
     vague = Minimum(arb(0, 1), {"x": fmpq(0)})
     monkeypatch.setattr("fekete_ref.verification.prover.analytic.convex_minimum", lambda *_: vague)
     statement = read_statement("exp(x) - 2*x >= 0.62", [X])
-    assert not Rules().holds(statement.claims[0].gap, statement.box)
+    assert not new_rules().holds(statement.claims[0].gap, statement.box)
 
 
 def test_jets_in_several_variables_have_each_coefficient_in_its_place():

@@ -21,7 +21,6 @@ from fekete_ref.verification.prover.convex import convex_minimum
 from fekete_ref.verification.prover.defined import is_smooth
 from fekete_ref.verification.prover.forms import Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.search import hints
 
 # These affect only speed.
 POSITIVE_TAYLOR_TERMS = 2
@@ -137,7 +136,7 @@ def by_slope(goal: Goal) -> bool:
 
 def from_a_valley(goal: Goal) -> bool:
     """If f is convex in x and its slope in x vanishes on a surface, it is least there."""
-    for name, surface in hints.valleys(goal.f, goal.box):
+    for name, surface in goal.hints.valleys(goal.f, goal.box):
         with suppress(*INAPPLICABLE):
             surface.on_box(intervals({x: side for x, side in goal.box.items() if x != name}))
             if not vanishes(_derivative(goal.f, name, 1).formula.with_formulas({name: surface})):
@@ -166,7 +165,7 @@ def by_convexity(goal: Goal) -> bool:
     f, box = goal.f, goal.box
     if not box:
         return False
-    minimum = convex_minimum(f, box)
+    minimum = convex_minimum(f, box, goal.hints)
     if minimum.bound > 0:
         return True
     goal.rules.minimisers.append(minimum.point)

@@ -12,9 +12,9 @@ from fekete_ref.verification.prover.boxes import Side, at_point
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Atom, Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.search import cuts, hints
 
 MOST_PIECES = 40
+_LARGEST_CLEARED = 400  # The divisors of a larger formula stay, since clearing them swells it.
 _HALF_RADIANS = 13  # They cover a period.
 _TAIL = 3  # From here on, erf and tanh are better known by their distance from 1.
 _ONE, _TWO = number(1), number(2)
@@ -65,7 +65,7 @@ def by_cases(goal: Goal) -> bool:
 
 def by_inverting(goal: Goal) -> bool:
     """If f = g(u), and g > 0 on one side of a number q, it is enough that u stays on that side."""
-    for u, q in hints.thresholds(goal.f):
+    for u, q in goal.hints.thresholds(goal.f):
         name = new_name(goal)
         g = goal.f.with_part(u, Formula("variable", name=name))
         if g.variables() == {name} and are_rationals([q], 1):
@@ -92,7 +92,7 @@ def _fraction(f: Formula) -> tuple[Formula, Formula]:
     if f.kind == "negate":
         top, bottom = _fraction(f.arguments[0])
         return -top, bottom
-    if f.kind not in ("+", "-", "*", "/") or f.size > hints.LARGEST_CHANGED:
+    if f.kind not in ("+", "-", "*", "/") or f.size > _LARGEST_CLEARED:
         return f, _ONE
     (a, b), (c, d) = map(_fraction, f.arguments)
     if b == d == _ONE and not (f.kind == "/" and c.variables()):
@@ -104,7 +104,7 @@ def _fraction(f: Formula) -> tuple[Formula, Formula]:
 
 def by_logarithms(goal: Goal) -> bool:
     """For positive a and b, a − b has the sign of log a − log b."""
-    if goal.f.kind != "-" or not hints.has_powers(goal.f):
+    if goal.f.kind != "-" or not goal.hints.has_powers(goal.f):
         return False
     first, second = (_logarithm(goal, side) for side in goal.f.arguments)
     return first is not None and second is not None and goal.reduces_to(first - second)
@@ -145,7 +145,7 @@ def by_substitution(goal: Goal) -> bool:
                 changed = form_of(_with_power(form, atom, k, power))
                 if (
                     len(parts) == 1
-                    and hints.is_simpler(changed, form)
+                    and goal.hints.is_simpler(changed, form)
                     and goal.sign(parts[k], True)
                 ):
                     box = {**goal.box, name: goal.side_of(u.formula)}
@@ -191,7 +191,7 @@ def by_phase(goal: Goal) -> bool:
 
 def by_opening(goal: Goal) -> bool:
     """A face on which f has no power series is proved apart from the rest of the box."""
-    for name, end in hints.singular_ends(goal.f, goal.box):
+    for name, end in goal.hints.singular_ends(goal.f, goal.box):
         return all(
             goal.reduces_to(
                 at_point(goal.f, {name: side.low}) if side.fixed else goal.f,
@@ -205,13 +205,13 @@ def by_opening(goal: Goal) -> bool:
 def by_cutting(goal: Goal) -> bool:
     """An inequality in one variable, to which another rule has led, is proved in pieces."""
     ((name, whole),) = goal.box.items()
-    left = whole.pieces(cuts.inner_point(whole))
+    left = whole.pieces(goal.hints.inner_point(whole))
     for _ in range(MOST_PIECES):
         side = left.pop(0)
         if not goal.reduces_to(goal.f, {name: side}):
-            if hints.looks_false(goal.f, {name: side}, goal.strict, corners=True):
+            if goal.hints.looks_false(goal.f, {name: side}, goal.strict, corners=True):
                 return False
-            left += side.pieces(cuts.inner_point(side))
+            left += side.pieces(goal.hints.inner_point(side))
         if not left:
             return True
     return False

@@ -9,10 +9,9 @@ from flint import arb, fmpq
 from fekete_ref.approximation.lebesgue import Lagrange
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.reals import largest, product, total, zero_plus_minus
-from fekete_ref.kernels.expansion import GaussianExpansion
 from fekete_ref.nodes.certificate import Problem, certify
-from fekete_ref.nodes.families import Fekete
-from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
+from fekete_ref.nodes.on_interval import EnclosedNodes
+from fekete_ref.verification.prover.at_one_eps import fekete_axis
 
 _BITS = 128
 _PIECES_PER_NODE = 8
@@ -36,7 +35,7 @@ def _perturbation(kind: str, n: int, low: fmpq, high: fmpq) -> tuple[arb, arb]:
     """Balls for a and b, with which the quantity is a·(its value at the middle + b)."""
     middle, ends = (low + high) / 2, (fmpq(-1), fmpq(1))
     with precision(_BITS + 4 * n):
-        nodes = moved = IntervalNodes(n, *ends, GaussianExpansion(middle**2), Fekete()).locate()
+        nodes = moved = fekete_axis(n, middle).locate()
         weights = arb(low**2).union(high**2)
         if n > 1:
             guess = [x if isinstance(x, fmpq) else x.mid().fmpq() for x in nodes.points]

@@ -11,7 +11,7 @@ from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import total
 from fekete_ref.verification.prover import jets
 from fekete_ref.verification.prover.boxes import Box
-from fekete_ref.verification.prover.search.hints import critical_point
+from fekete_ref.verification.prover.signature import Hints
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,13 @@ class Minimum:
     point: dict[str, fmpq]
 
 
-def convex_minimum(formula: Formula, box: Box) -> Minimum:
+def convex_minimum(formula: Formula, box: Box, hints: Hints) -> Minimum:
     """Raises Imprecise unless the function is proved convex."""
     if jets.highest_order(formula, len(box)) < 2:
         raise Imprecise("the Hessian would cost too much")
     PositiveMatrix(jets.quadratic(formula, jets.balls(box))[2])
     with guessing():
-        found = critical_point(formula, box)
+        found = hints.critical_point(formula, box)
         point = {name: found[name] for name in box}
     if not are_rationals(list(point.values()), len(box)):
         raise Imprecise("the guess for the minimum is not exact")

@@ -14,6 +14,7 @@ from fekete_ref.balls.indexed import INDEXED, in_general
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.errors import InputError
 from fekete_ref.verification.prover import jets
+from fekete_ref.verification.prover.at_one_eps import QUANTITIES
 from fekete_ref.verification.prover.boxes import (
     Box,
     Constant,
@@ -26,8 +27,8 @@ from fekete_ref.verification.prover.changes import branches
 from fekete_ref.verification.prover.defined import is_defined, why_undefined
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.verification.prover.hypotheses import follows_from, truth
-from fekete_ref.verification.prover.quantities import QUANTITIES, resolved
-from fekete_ref.verification.prover.signature import Prover
+from fekete_ref.verification.prover.quantities import resolved
+from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.statement import Condition, Statement
 
 MOST_CASES = 16
@@ -80,7 +81,9 @@ def _cases(f: Formula, sign: int = 1) -> Iterator[Formula]:
 class Cover:
     """At every moment, the statement is proved if the tasks that are `left` are."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, rules: Rules) -> None:
+        self.rules = rules
+        self.refutation: Refuted | None = None
         self.statement, self.left = statement, dict[Task, None]()
         self.is_inhabited = False  # Whether a point is known to satisfy the hypotheses.
         for claim in statement.claims:
@@ -96,7 +99,7 @@ class Cover:
         del self.left[task]
         return pieces
 
-    def sift(self, task: Task, rules: Prover) -> list[Condition]:
+    def sift(self, task: Task) -> list[Condition]:
         """Drop the hypotheses that hold on the box, or the task if one fails on all of it.
 
         Returns those that are left and are defined on the box, as plain formulas.
@@ -105,8 +108,8 @@ class Cover:
         for condition in task.given:
             with suppress(*INAPPLICABLE):
                 plain = replace(condition, gap=task.plain(condition.gap))
-                defined = is_defined(plain.gap, task.box, rules)
-                holds = truth(plain, task.box, rules) if defined else None
+                defined = is_defined(plain.gap, task.box, self.rules)
+                holds = truth(plain, task.box, self.rules) if defined else None
                 if holds is False or (not defined and _is_nowhere_defined(condition.gap, task.box)):
                     del self.left[task]
                     break
@@ -116,13 +119,13 @@ class Cover:
                     usable.append(plain)
         return usable
 
-    def settle(self, task: Task, rules: Prover) -> bool:
+    def settle(self, task: Task) -> bool:
         """Whether the task is now done."""
-        usable = self.sift(task, rules)
+        usable = self.sift(task)
         with suppress(*INAPPLICABLE):
             if task in self.left:
-                goal = Goal(task.plain(task.gap), task.box, task.strict, rules)
-                task.defined = task.defined or is_defined(goal.f, task.box, rules)
+                goal = Goal(task.plain(task.gap), task.box, task.strict, self.rules)
+                task.defined = task.defined or is_defined(goal.f, task.box, self.rules)
                 if (task.defined and goal.reduces_to(goal.f)) or (
                     usable and follows_from(goal, usable)
                 ):
@@ -142,7 +145,7 @@ class Cover:
                     balls[name] = arb(end.below).union(end.above)
         return {name: slope for name, slope in slopes.items() if name not in task.anchors}
 
-    def judge(self, point: Point, rules: Prover) -> None:
+    def judge(self, point: Point) -> None:
         """Raise Refuted at a counterexample, and Imprecise if the point might be one."""
         statement, point = self.statement, dict(point)
         box, doubt = statement.box, False
@@ -153,8 +156,8 @@ class Cover:
             if why_undefined(gap):
                 return
             holds = (
-                truth(replace(condition, gap=gap), {}, rules)
-                if is_defined(gap, {}, rules)
+                truth(replace(condition, gap=gap), {}, self.rules)
+                if is_defined(gap, {}, self.rules)
                 else None
             )
             if holds is None:
@@ -168,12 +171,14 @@ class Cover:
                 where = f" at {spell_point(point)}" if point else ""
                 raise InputError(f"the statement is undefined{where}: {reason}")
             holds = (
-                truth(replace(claim, gap=gap), {}, rules) if is_defined(gap, {}, rules) else None
+                truth(replace(claim, gap=gap), {}, self.rules)
+                if is_defined(gap, {}, self.rules)
+                else None
             )
             if holds is False:
-                raise Refuted(
-                    point, claim, gap, f" in comparison {k}" * (len(statement.claims) > 1)
-                )
+                link = f" in comparison {k}" if len(statement.claims) > 1 else ""
+                self.refutation = Refuted(point, claim, gap, link)
+                raise self.refutation
             doubt = doubt or not holds
         if doubt:
             raise Imprecise("the two sides cannot be told apart")

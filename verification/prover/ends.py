@@ -21,7 +21,6 @@ from fekete_ref.verification.prover.expansions import Coefficient, Expander, Z
 from fekete_ref.verification.prover.forms import ONE, Form, NoForm
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal, is_above_zero
 from fekete_ref.verification.prover.scales import UNIT, Scale, Terms
-from fekete_ref.verification.prover.search import hints
 
 LENGTHS = (6, 12, 24, 48)
 _MOST_POLES = 8  # The recurrences of gamma step over this many at most.
@@ -77,7 +76,7 @@ _NEGATIVE = _formulas(
 
 def by_expansion(goal: Goal) -> bool:
     """With x = a ± t next to an open end a, or x = ±1/t far out, f is expanded in t."""
-    for name, at_low, far in hints.ends_to_expand(goal.f, goal.box):
+    for name, at_low, far in goal.hints.ends_to_expand(goal.f, goal.box):
         side = goal.box[name]
         end, direction, is_open = side.ends()[0 if at_low else 1]
         nearest = -side.high.above if at_low else side.low.below
@@ -94,7 +93,7 @@ def by_expansion(goal: Goal) -> bool:
                 terms = expansion(near, goal.f, {name: near.collected(x.items())})
                 if _is_positive(near, terms):
                     return True
-            if not hints.wants_more_terms(
+            if not goal.hints.wants_more_terms(
                 near.length, reach, next(iter((terms or {}).values()), None)
             ):
                 break

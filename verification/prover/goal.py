@@ -13,7 +13,7 @@ from fekete_ref.errors import UndecidedError
 from fekete_ref.verification.prover.boxes import Box, Side, intervals
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Form, NoForm
-from fekete_ref.verification.prover.signature import Prover
+from fekete_ref.verification.prover.signature import Hints, Prover
 
 # A rule that ends in one of these does not apply.
 INAPPLICABLE = (Imprecise, NoForm, Undefined, UndecidedError, RecursionError)
@@ -32,6 +32,11 @@ class Goal:
     box: Box
     strict: bool
     rules: Prover
+
+    @property
+    def hints(self) -> Hints:
+        """Guesses, which a rule must check."""
+        return self.rules.hints
 
     def follows(self, f: Formula | Form, strict: bool = False, box: Box | None = None) -> bool:
         """Whether another formula is proved to be defined, and above zero, on a box.

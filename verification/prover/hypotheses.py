@@ -18,7 +18,6 @@ from fekete_ref.verification.prover.changes import new_name
 from fekete_ref.verification.prover.defined import is_defined
 from fekete_ref.verification.prover.forms import Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.search import hints
 from fekete_ref.verification.prover.signature import Prover
 from fekete_ref.verification.prover.statement import Condition
 
@@ -67,7 +66,7 @@ def _by_multiplier(goal: Goal, condition: Condition) -> bool:
         g, relation = g * number(goal.sign(g)), ">"
         if g.arguments[1] == number(0):
             return False
-    for factor in hints.multipliers(goal.f, g, goal.box):
+    for factor in goal.hints.multipliers(goal.f, g, goal.box):
         allowed = are_rationals([factor], 1) and (factor > 0 or relation == "=")
         if allowed and goal.follows(goal.f - number(factor) * g, goal.strict and relation != ">"):
             return True

@@ -1,15 +1,11 @@
 """The project's own quantities, at the approximate Fekete points on [−1, 1], in formulas."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import cast
 
 from flint import arb, fmpq
 
-from fekete_ref.api.points import points
-from fekete_ref.api.quantities import lebesgue_constant, power_maximum
 from fekete_ref.balls.exact import exact_text, whole_number
 from fekete_ref.balls.formula import Formula, number
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
@@ -22,27 +18,14 @@ from fekete_ref.balls.result import Ball
 from fekete_ref.errors import InputError
 from fekete_ref.progress import check_time, work_limit
 from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.at_one_eps import QUANTITIES, to_digits
 from fekete_ref.verification.prover.boxes import Side
 from fekete_ref.verification.prover.continuum import over_interval
 
-# The clock cannot interrupt one evaluation, so these limits keep each short.
+# These limits keep each step of an evaluation short.
 MOST_NODES = 100
 LARGEST_EPS = 10
 MOST_DIGITS = 100
-
-
-def _lebesgue(kind: str) -> Callable[[int, fmpq, int], Ball]:
-    return lambda n, eps, digits: (
-        lebesgue_constant(points(n, eps=eps), kind=kind, digits=digits).maximum
-    )
-
-
-QUANTITIES: dict[str, Callable[[int, fmpq, int], Ball]] = {
-    "power_max": lambda n, eps, digits: power_maximum(points(n, eps=eps), digits=digits).maximum,
-    "lebesgue": _lebesgue("basis"),
-    "lebesgue_polynomial": _lebesgue("polynomial"),
-    "energy": lambda n, eps, digits: cast(Ball, points(n, eps=eps, digits=digits).energy),
-}
 
 
 @lru_cache(maxsize=4096)
@@ -50,7 +33,7 @@ def _ball(kind: str, n: int, eps: fmpq, digits: int) -> Ball:
     check_time()
     # If the end of one rule's attempt cut it short, the next would have to start again.
     with work_limit(math.inf):
-        return QUANTITIES[kind](n, eps, digits)
+        return to_digits(kind, n, eps, digits)
 
 
 def _value(kind: str, n: int, eps: fmpq) -> arb:

@@ -1,7 +1,9 @@
 """All the rules that prove f ≥ 0, or f > 0, on one box. docs/rules.md proves each of them."""
 
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
+from typing import Protocol
 
 from flint import fmpq
 
@@ -9,9 +11,9 @@ from fekete_ref.balls.formula import Formula
 from fekete_ref.verification.prover import algebraic, analytic, changes, ends
 from fekete_ref.verification.prover.boxes import Box
 from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal, Rule, is_above_zero
-from fekete_ref.verification.prover.search.effort import Effort
+from fekete_ref.verification.prover.signature import Hints
 
-# The cheap ones come first.
+# A new rule goes in a file beside this one, and into this list. The cheap ones come first.
 RULES: tuple[Rule, ...] = (
     analytic.by_taylor_model,
     algebraic.by_cancelling,
@@ -37,11 +39,21 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-class Rules:
-    """The rules, each tried as far as `effort` allows."""
+class Schedule(Protocol):
+    """Which rules to try, and for how long. It has no say in whether one succeeded."""
 
-    def __init__(self, effort: Effort | None = None) -> None:
-        self.effort = effort or Effort()
+    def worthwhile(self, rules: Sequence[Rule], goal: Goal) -> Iterable[Rule]:
+        """Some of the rules, in the order in which to try them."""
+
+    def spent_on(self, rule: Rule, goal: Goal) -> AbstractContextManager[list[Rule]]:
+        """Surrounds one attempt, and may end it. It learns of a success through the list."""
+
+
+class Rules:
+    """The rules, each tried as far as the schedule allows."""
+
+    def __init__(self, hints: Hints, schedule: Schedule) -> None:
+        self.hints, self.schedule = hints, schedule
         self.minimisers: list[dict[str, fmpq]] = []
 
     def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
@@ -55,9 +67,9 @@ class Rules:
         with suppress(*INAPPLICABLE):
             if is_above_zero(goal.values(f).low, strict):
                 return True
-        for rule in self.effort.worthwhile(RULES, goal):
-            with self.effort.spent_on(rule, goal) as successes, suppress(*INAPPLICABLE):
-                if rule(goal):
+        for rule in self.schedule.worthwhile(RULES, goal):
+            with self.schedule.spent_on(rule, goal) as successes, suppress(*INAPPLICABLE):
+                if rule in RULES and rule(goal):
                     successes.append(rule)
                     return True
         return False

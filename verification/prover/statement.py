@@ -19,8 +19,8 @@ from fekete_ref.balls.reals import bounds, magnitude
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse, parse_indexed
 from fekete_ref.verification.prover.algebra import exact_value
+from fekete_ref.verification.prover.at_one_eps import QUANTITIES
 from fekete_ref.verification.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Box, Constant, Side
-from fekete_ref.verification.prover.quantities import QUANTITIES
 
 # Constants longer than this many bits raise the precision no further.
 LONGEST_CONSTANT = 4_000

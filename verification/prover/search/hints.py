@@ -18,10 +18,9 @@ from fekete_ref.verification.prover.boxes import Box, Constant
 from fekete_ref.verification.prover.factors import factorisation
 from fekete_ref.verification.prover.forms import Form
 from fekete_ref.verification.prover.goal import INAPPLICABLE, is_above_zero
-from fekete_ref.verification.prover.search.cuts import inner_point
+from fekete_ref.verification.prover.search.cuts import inner_point as inner_point
 
 NEWTON_STEPS = 16
-LARGEST_CHANGED = 400  # Clearing the divisors of a larger formula seldom pays.
 _MOST_CORNERS = 4
 _FAR_OUT = 16  # A bounded side beyond this is also tried as part of a half-line.
 _FEW_TERMS = 12

@@ -18,13 +18,12 @@ from fekete_ref.progress import OutOfTime, check_time, time_limit
 from fekete_ref.verification.prover.algebra import vanishes
 from fekete_ref.verification.prover.boxes import Constant, Point, Side, at_point
 from fekete_ref.verification.prover.cover import Cover, Task
+from fekete_ref.verification.prover.decision import BITS
 from fekete_ref.verification.prover.goal import INAPPLICABLE
-from fekete_ref.verification.prover.rules import Rules
 from fekete_ref.verification.prover.search import cuts, witnesses
 from fekete_ref.verification.prover.search.effort import Effort
 
 BOXES = 1_000_000
-BITS = 128
 DOUBLINGS = 4
 # A side is cut this often at most, and once more for each bit of the longest constant.
 HALVINGS = 160
@@ -40,11 +39,11 @@ _MOST_UNEVEN = 4  # No side is cut this many times more than another.
 _CUTS_BEFORE_A_POLE = 30
 
 
-class Search:
+class Subdivision:
     """Works through the tasks of a cover."""
 
-    def __init__(self, cover: Cover) -> None:
-        self.cover, self.statement, self.effort = cover, cover.statement, Effort()
+    def __init__(self, cover: Cover, effort: Effort) -> None:
+        self.cover, self.statement, self.effort = cover, cover.statement, effort
         self.queue = deque((task, Counter[str]()) for task in cover.left)
         self._may_be_undefined = False  # On the last box that was not settled.
         self._tried: dict[tuple[str, ...], int] = {}
@@ -94,13 +93,14 @@ class Search:
         return [x for x in self._free(task) if depths[x] < limit and _has_room(task.box[x])]
 
     def _settles(self, task: Task, free: list[str], depths: Counter[str]) -> bool:
-        rules, box = Rules(self.effort), task.box
+        box = task.box
         if any(box[name].integer and box[name].width < FEW_INTEGERS for name in free):
             return False
         points = list(self._sample(task, free))
         bits = [self._try(point, urgent=k == 0) for k, point in enumerate(points)]
+        self.cover.rules.minimisers.clear()
         with precision(max(current_bits(), *bits)):
-            if self.cover.settle(task, rules):
+            if self.cover.settle(task):
                 return True
         real = not any(box[name].integer for name in free)
         self._may_be_undefined = real and bool(free) and not (task.defined or task.given)
@@ -108,7 +108,7 @@ class Search:
         if self._may_be_undefined and (len(free) > 1 or depths.total() >= _CUTS_BEFORE_A_POLE):
             with suppress(*INAPPLICABLE):
                 self.cover.reject_poles(task, points)
-        for minimiser, closeness in product(rules.minimisers, (16, 64, current_bits())):
+        for minimiser, closeness in product(self.cover.rules.minimisers, (16, 64, current_bits())):
             self._try({**witnesses.near(box, minimiser, closeness), **task.anchors})
         return False
 
@@ -143,7 +143,7 @@ class Search:
 
     def _judge(self, point: Point) -> int:
         check_time()
-        self.cover.judge(point, Rules(self.effort))
+        self.cover.judge(point)
         return current_bits()
 
     def _optimise(self) -> None:

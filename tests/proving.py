@@ -1,0 +1,14 @@
+"""The prover's rules and cover, with the heuristics that `prove` hands them."""
+
+from fekete_ref.verification.prover.cover import Cover
+from fekete_ref.verification.prover.rules import Rules
+from fekete_ref.verification.prover.search.strategy import CutAndTry
+
+
+def new_rules():
+    strategy = CutAndTry()
+    return Rules(strategy.hints, strategy.schedule)
+
+
+def new_cover(statement):
+    return Cover(statement, new_rules())
