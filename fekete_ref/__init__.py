@@ -32,10 +32,10 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fekete_ref.api.prove import prove
     from fekete_ref.tabulation.check import check_tables
     from fekete_ref.tabulation.generate import sweep_tables
     from fekete_ref.tabulation.store import load_tables
-    from fekete_ref.verification.prover import prove
     from fekete_ref.verification.verify import verify
 
 _old_pickles.install()
@@ -44,7 +44,7 @@ _old_pickles.install()
 _HOMES = {
     "check_tables": "tabulation.check",
     "load_tables": "tabulation.store",
-    "prove": "verification.prover",
+    "prove": "api.prove",
     "sweep_tables": "tabulation.generate",
     "verify": "verification.verify",
 }

@@ -11,7 +11,11 @@ from types import ModuleType
 from typing import Any
 
 # Results whose module has moved.
-_MOVED = {"golden.check": "tabulation.check", "golden.records": "tabulation.records"}
+_MOVED = {
+    "golden.check": "tabulation.check",
+    "golden.records": "tabulation.records",
+    "verification.prover.proof": "api.prove",
+}
 # Modules that are gone. A result is rebuilt from its description, so their classes need no methods.
 _GONE = ("golden", "approximation.fit", "kernels.gaussian", "kernels.space", "nodes.axis")
 

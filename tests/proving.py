@@ -1,8 +1,8 @@
 """The prover's rules and cover, with the heuristics that `prove` hands them."""
 
-from fekete_ref.verification.prover.cover import Cover
-from fekete_ref.verification.prover.rules import Rules
-from fekete_ref.verification.prover.search.strategy import CutAndTry
+from fekete_ref.certified.prover.cover import Cover
+from fekete_ref.certified.prover.rules.rulebook import Rules
+from fekete_ref.heuristics.prover.strategy import CutAndTry
 
 
 def new_rules():

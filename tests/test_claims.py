@@ -10,6 +10,7 @@ import pytest
 import sympy
 from flint import arb, fmpq
 
+from fekete_ref.api.prove import Proof
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.paper.formulas import formula
 from fekete_ref.verification import numeric, symbolic
@@ -28,7 +29,6 @@ from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge, supplied
 from fekete_ref.verification.measured import QUANTITIES, NodeSet
 from fekete_ref.verification.page import page
-from fekete_ref.verification.prover.proof import Proof
 from fekete_ref.verification.report import Verification
 from fekete_ref.verification.scope import Instance, Scope, scope_of
 from fekete_ref.verification.symbolic import decide

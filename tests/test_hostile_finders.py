@@ -11,6 +11,7 @@ from fekete_ref.balls import linear, unproved
 from fekete_ref.balls.guesses import guessed_matrix
 from fekete_ref.balls.linear import PositiveMatrix, identity
 from fekete_ref.balls.precision import Imprecise
+from fekete_ref.heuristics.prover import hints, witnesses
 from fekete_ref.kernels import conditioning
 from fekete_ref.nodes import (
     finder,
@@ -24,7 +25,6 @@ from fekete_ref.nodes import (
 )
 from fekete_ref.nodes.certificate import Problem, certify_exact
 from fekete_ref.nodes.determinants import Derivatives
-from fekete_ref.verification.prover.search import hints, witnesses
 
 ONE = fmpq(1)
 
@@ -217,7 +217,7 @@ def swap(monkeypatch, honest, hostile):
 )
 def test_the_same_digits_or_undecided(honest, changes, question, monkeypatch):
     expected = question()
-    monkeypatch.setattr("fekete_ref.verification.prover.search.subdivision.BOXES", 6)
+    monkeypatch.setattr("fekete_ref.heuristics.prover.subdivision.BOXES", 6)
     monkeypatch.setattr(local_finder, "STEPS", 8)
     monkeypatch.setattr(optimal_finder, "STEPS", 8)
     monkeypatch.setattr(local_finder, "HALVINGS", 2)

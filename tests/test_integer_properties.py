@@ -10,8 +10,8 @@ from oracle import number
 from soak import cases
 
 from fekete_ref.errors import InputError
+from fekete_ref.heuristics.prover import effort, subdivision
 from fekete_ref.verification.prover import prove
-from fekete_ref.verification.prover.search import effort, subdivision
 
 NOISE = 1e-60
 MOST_TERMS = 400

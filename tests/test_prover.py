@@ -9,8 +9,8 @@ from flint import ctx
 from fekete_ref.balls.precision import precision
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
+from fekete_ref.heuristics.prover import subdivision as search
 from fekete_ref.verification.prover import prove
-from fekete_ref.verification.prover.search import subdivision as search
 
 UNIT, WIDE = ("x in [0, 1]",), ("x in [-1, 1]",)
 SQUARE, WIDE_SQUARE = (*UNIT, "y in [0, 1]"), (*WIDE, "y in [-1, 1]")

@@ -14,13 +14,14 @@ from fekete_ref.balls import bessel, indexed, intervals, supremum
 from fekete_ref.balls import precision as settings
 from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.precision import current_bits, precision
+from fekete_ref.certified.prover.algebra.forms import Atom, Form
+from fekete_ref.certified.prover.goal import Goal
+from fekete_ref.certified.prover.quantities import in_formulas as quantities
+from fekete_ref.certified.prover.rules.algebraic import by_coefficients
+from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.io.expression import parse
 from fekete_ref.progress import OutOfTime, check_time, time_limit, work_limit
-from fekete_ref.verification.prover import prove, quantities
-from fekete_ref.verification.prover.algebraic import by_coefficients
-from fekete_ref.verification.prover.forms import Atom, Form
-from fekete_ref.verification.prover.goal import Goal
-from fekete_ref.verification.prover.statement import read_statement
+from fekete_ref.verification.prover import prove
 
 STEPS_IN_A_SECOND = 200
 
@@ -119,7 +120,7 @@ def test_the_reason_for_a_refutation_has_no_budget_of_its_own(clock, monkeypatch
         check_time()
         return True
 
-    monkeypatch.setattr("fekete_ref.verification.prover.decision.vanishes", slow)
+    monkeypatch.setattr("fekete_ref.certified.prover.decision.vanishes", slow)
     assert prove("pi < 3", seconds=1).reason == "the left side is not the smaller"
 
 

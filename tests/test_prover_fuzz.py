@@ -11,17 +11,17 @@ from test_expression import Outside, Unreliable, oracle, parse_or_x, random_text
 from test_prover_properties import with_bessel_functions
 
 from fekete_ref.balls.precision import precision
+from fekete_ref.certified.prover.algebra.forms import ONE
+from fekete_ref.certified.prover.analysis.expansions import Expander
+from fekete_ref.certified.prover.analysis.gauges import UNIT, Scale, as_fmpq
+from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
+from fekete_ref.certified.prover.rules.ends import expansion
+from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.errors import InputError
+from fekete_ref.heuristics.prover import effort, subdivision
 from fekete_ref.io.expression import parse
 from fekete_ref.progress import OutOfTime, time_limit
 from fekete_ref.verification.prover import prove
-from fekete_ref.verification.prover.ends import expansion
-from fekete_ref.verification.prover.expansions import Expander
-from fekete_ref.verification.prover.forms import ONE
-from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.scales import UNIT, Scale, as_fmpq
-from fekete_ref.verification.prover.search import effort, subdivision
-from fekete_ref.verification.prover.statement import read_statement
 
 DIGITS, BITS = 120, 500
 NOISE = 1e-50

@@ -6,8 +6,8 @@ import pytest
 
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
+from fekete_ref.heuristics.prover import subdivision
 from fekete_ref.verification.prover import prove
-from fekete_ref.verification.prover.search import subdivision
 
 POSITIVE, LINE, ALL_N = "x in (0, inf)", "x in (-inf, inf)", "n in 1..inf"
 DISC = "x in [-1, 1]; y in [-1, 1]"

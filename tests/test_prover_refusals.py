@@ -12,19 +12,20 @@ from fekete_ref.balls.functions import MaybeUndefined, is_fractional, power, pow
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.partial import LINE
 from fekete_ref.balls.precision import precision
+from fekete_ref.certified.prover import hypotheses
+from fekete_ref.certified.prover.boxes import Constant
+from fekete_ref.certified.prover.cover import Refuted
+from fekete_ref.certified.prover.decision import decide
+from fekete_ref.certified.prover.defined import is_defined
+from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
+from fekete_ref.certified.prover.quantities import in_formulas as quantities
+from fekete_ref.certified.prover.quantities.at_one_eps import QUANTITIES, to_digits
+from fekete_ref.certified.prover.region import summary
+from fekete_ref.certified.prover.rules.rulebook import RULES
+from fekete_ref.certified.prover.statement import read_statement
+from fekete_ref.heuristics.prover import effort, hints
+from fekete_ref.heuristics.prover.strategy import CutAndTry
 from fekete_ref.io.expression import parse
-from fekete_ref.verification.prover import hypotheses, quantities
-from fekete_ref.verification.prover.at_one_eps import QUANTITIES, to_digits
-from fekete_ref.verification.prover.boxes import Constant
-from fekete_ref.verification.prover.cover import Refuted
-from fekete_ref.verification.prover.decision import decide
-from fekete_ref.verification.prover.defined import is_defined
-from fekete_ref.verification.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.verification.prover.rules import RULES
-from fekete_ref.verification.prover.search import effort, hints
-from fekete_ref.verification.prover.search.region import summary
-from fekete_ref.verification.prover.search.strategy import CutAndTry
-from fekete_ref.verification.prover.statement import read_statement
 
 X, Y = "x in [0, 1]", "y in [0, 1]"
 

@@ -5,14 +5,14 @@ from flint import arb, fmpq
 from proving import new_rules
 
 from fekete_ref.balls.precision import Imprecise, precision
+from fekete_ref.certified.prover.algebra.forms import NoForm
+from fekete_ref.certified.prover.algebra.identities import derivative, exact_value, form_of
+from fekete_ref.certified.prover.analysis import jets
+from fekete_ref.certified.prover.analysis.convex import Minimum, bound_from, convex_minimum
+from fekete_ref.certified.prover.defined import is_defined, is_smooth
+from fekete_ref.certified.prover.statement import read_statement
+from fekete_ref.heuristics.prover import effort
 from fekete_ref.io.expression import parse
-from fekete_ref.verification.prover import jets
-from fekete_ref.verification.prover.algebra import derivative, exact_value, form_of
-from fekete_ref.verification.prover.convex import Minimum, bound_from, convex_minimum
-from fekete_ref.verification.prover.defined import is_defined, is_smooth
-from fekete_ref.verification.prover.forms import NoForm
-from fekete_ref.verification.prover.search import effort
-from fekete_ref.verification.prover.statement import read_statement
 
 X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
 
@@ -139,7 +139,9 @@ def test_convexity_is_proved_on_the_box_and_out_to_the_point():
 
 def test_a_point_is_the_minimum_only_if_its_gradient_is_exactly_zero(monkeypatch):
     vague = Minimum(arb(0, 1), {"x": fmpq(0)})
-    monkeypatch.setattr("fekete_ref.verification.prover.analytic.convex_minimum", lambda *_: vague)
+    monkeypatch.setattr(
+        "fekete_ref.certified.prover.rules.analytic.convex_minimum", lambda *_: vague
+    )
     statement = read_statement("exp(x) - 2*x >= 0.62", [X])
     assert not new_rules().holds(statement.claims[0].gap, statement.box)
 

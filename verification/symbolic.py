@@ -6,12 +6,12 @@ from operator import add, mul, neg, sub, truediv
 
 from flint import arb, fmpq
 
+from fekete_ref.api.prove import prove
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.gamma import gamma_range
 from fekete_ref.balls.precision import precision
 from fekete_ref.errors import InputError
 from fekete_ref.verification.claim import Hypothesis, Step, Symbolic
-from fekete_ref.verification.prover.proof import prove
 
 # A step is also sampled in ball arithmetic, which can reject it but never prove it.
 _BITS = 256

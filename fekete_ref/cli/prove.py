@@ -2,9 +2,9 @@
 
 import click
 
+from fekete_ref.api.prove import SECONDS, Proof, prove
 from fekete_ref.cli.options import format_option
 from fekete_ref.io.output import to_csv, to_json
-from fekete_ref.verification.prover.proof import SECONDS, Proof, prove
 
 _STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 # A statement may begin with a minus sign, and -cosh(x) must not be read as holding -h.

@@ -1,0 +1,1 @@
+"""Everything that a digit or a verdict rests on, and nothing else."""

@@ -1,0 +1,1 @@
+"""Enclosures from calculus: Taylor coefficients, convexity and asymptotic expansions."""

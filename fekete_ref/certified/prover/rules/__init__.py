@@ -1,0 +1,1 @@
+"""The rules that prove an inequality on one box. `rulebook.py` lists them all."""

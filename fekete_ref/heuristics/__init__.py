@@ -1,0 +1,1 @@
+"""Guesses and searches. A fault here can cost time or an answer, but not its truth."""
