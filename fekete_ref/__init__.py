@@ -32,16 +32,24 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fekete_ref.api.prove import Proof as Proof
     from fekete_ref.api.prove import prove
     from fekete_ref.tabulation.check import check_tables
     from fekete_ref.tabulation.generate import sweep_tables
     from fekete_ref.tabulation.store import load_tables
+    from fekete_ref.verification.numeric import Finding as Finding
+    from fekete_ref.verification.results import ClaimResult as ClaimResult
+    from fekete_ref.verification.results import Verification as Verification
     from fekete_ref.verification.verify import verify
 
 _old_pickles.install()
 
 # These are imported on first use, which keeps start-up short.
 _HOMES = {
+    "ClaimResult": "verification.results",
+    "Finding": "verification.numeric",
+    "Proof": "api.prove",
+    "Verification": "verification.results",
     "check_tables": "tabulation.check",
     "load_tables": "tabulation.store",
     "prove": "api.prove",

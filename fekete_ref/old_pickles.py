@@ -15,7 +15,9 @@ _MOVED = {
     "golden.check": "tabulation.check",
     "golden.records": "tabulation.records",
     "verification.prover.proof": "api.prove",
+    "verification.report": "verification.results",
 }
+_RENAMED = {"Result": "ClaimResult"}
 # Modules that are gone. A result is rebuilt from its description, so their classes need no methods.
 _GONE = ("golden", "approximation.fit", "kernels.gaussian", "kernels.space", "nodes.axis")
 
@@ -32,7 +34,9 @@ class _OldModule(ModuleType):
         if not name[:1].isupper():
             raise AttributeError(name)
         home = _MOVED.get(self.__name__.removeprefix("fekete_ref."))
-        return _Fields if home is None else getattr(import_module(f"fekete_ref.{home}"), name)
+        if home is None:
+            return _Fields
+        return getattr(import_module(f"fekete_ref.{home}"), _RENAMED.get(name, name))
 
 
 def install() -> None:

@@ -29,7 +29,7 @@ from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge, supplied
 from fekete_ref.verification.measured import QUANTITIES, NodeSet
 from fekete_ref.verification.page import page
-from fekete_ref.verification.report import Verification
+from fekete_ref.verification.results import Verification
 from fekete_ref.verification.scope import Instance, Scope, scope_of
 from fekete_ref.verification.symbolic import decide
 from fekete_ref.verification.verify import verify

@@ -3,11 +3,13 @@
 import csv
 import io
 import json
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
+import fekete_ref as fr
 from fekete_ref.cli import main
 from fekete_ref.cli.main import run
 from fekete_ref.cli.running import workers
@@ -185,3 +187,19 @@ def test_workers_give_the_same_answer(capsys):
     with ThreadPoolExecutor(2) as executor:
         found = verify("corollary-3.4", "slip-grid-step", n="1..4", executor=executor)
     assert found and json.loads(capsys.readouterr().out) == found.to_json()
+
+
+def test_pickles_of_proofs_and_verdicts_name_only_public_classes():
+    named = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add((module, name))
+            return super().find_class(module, name)
+
+    results = [fr.prove("1 < 2"), verify("slip-grid-step")]
+    assert Recorder(io.BytesIO(pickle.dumps(results))).load() == results
+    expected = {
+        ("fekete_ref", name) for name in ("Proof", "Verification", "ClaimResult", "Finding")
+    }
+    assert {pair for pair in named if pair[1] != "Ball"} == expected

@@ -16,7 +16,7 @@ from fekete_ref.balls.costly import in_time
 from fekete_ref.balls.precision import current_bits, precision
 from fekete_ref.certified.prover.algebra.forms import Atom, Form
 from fekete_ref.certified.prover.goal import Goal
-from fekete_ref.certified.prover.quantities import in_formulas as quantities
+from fekete_ref.certified.prover.quantities import in_formulas
 from fekete_ref.certified.prover.rules.algebraic import by_coefficients
 from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.io.expression import parse
@@ -161,9 +161,9 @@ def test_the_end_of_an_attempt_does_not_throw_a_quantity_away(clock, monkeypatch
         check_time()
         return "its value"
 
-    monkeypatch.setattr(quantities, "to_digits", slow)
+    monkeypatch.setattr(in_formulas, "to_digits", slow)
     with work_limit(1):
-        assert quantities._ball.__wrapped__("slow", 1, fmpq(1), 20) == "its value"
+        assert in_formulas._ball.__wrapped__("slow", 1, fmpq(1), 20) == "its value"
 
 
 def test_a_huge_exponent_has_a_form():

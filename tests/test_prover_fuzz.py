@@ -13,7 +13,7 @@ from test_prover_properties import with_bessel_functions
 from fekete_ref.balls.precision import precision
 from fekete_ref.certified.prover.algebra.forms import ONE
 from fekete_ref.certified.prover.analysis.expansions import Expander
-from fekete_ref.certified.prover.analysis.gauges import UNIT, Scale, as_fmpq
+from fekete_ref.certified.prover.analysis.gauges import UNIT, Gauge, as_fmpq
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.certified.prover.rules.ends import expansion
 from fekete_ref.certified.prover.statement import read_statement
@@ -64,8 +64,8 @@ def expansion_holds(formula, x, reach, length):
 def test_each_series_at_an_end_has_its_remainder(name):
     with precision(BITS):
         for length in (2, 6, 8):
-            assert expansion_holds(parse(f"{name}(x)", "x"), {Scale(-1): ONE}, fmpq(1, 5), length)
-            assert expansion_holds(parse(f"{name}(x)", "x"), {Scale(1): ONE}, fmpq(1, 4), length)
+            assert expansion_holds(parse(f"{name}(x)", "x"), {Gauge(-1): ONE}, fmpq(1, 5), length)
+            assert expansion_holds(parse(f"{name}(x)", "x"), {Gauge(1): ONE}, fmpq(1, 4), length)
 
 
 @cases(100, 4000, {"checked": 0.3})
@@ -76,7 +76,7 @@ def test_an_expansion_holds_the_values(rng):
         formula = parse_or_x(text(rng, ["x"], rng.randint(1, 3)))
         step = ONE.scaled(rng.choice([1, 1, -1]))
         start = ONE.scaled(rng.choice([0, 0, 1, -1]))
-        x = rng.choice([{Scale(-1): step}, {UNIT: start, Scale(1): step}])
+        x = rng.choice([{Gauge(-1): step}, {UNIT: start, Gauge(1): step}])
         reach = fmpq(1, rng.choice([1, 3, 4, 16]))
         compared = expansion_holds(formula, x, reach, rng.choice([2, 4, 6]))
     return "checked" if compared else "not compared"

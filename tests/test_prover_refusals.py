@@ -13,12 +13,12 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.partial import LINE
 from fekete_ref.balls.precision import precision
 from fekete_ref.certified.prover import hypotheses
-from fekete_ref.certified.prover.boxes import Constant
+from fekete_ref.certified.prover.boxes import Coordinate
 from fekete_ref.certified.prover.cover import Refuted
 from fekete_ref.certified.prover.decision import decide
 from fekete_ref.certified.prover.defined import is_defined
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
-from fekete_ref.certified.prover.quantities import in_formulas as quantities
+from fekete_ref.certified.prover.quantities import in_formulas
 from fekete_ref.certified.prover.quantities.at_one_eps import QUANTITIES, to_digits
 from fekete_ref.certified.prover.region import summary
 from fekete_ref.certified.prover.rules.rulebook import RULES
@@ -253,7 +253,7 @@ def test_hostile_hints_prove_nothing(monkeypatch):
     monkeypatch.setattr(hints, "ends_to_expand", lambda *_: ends)
     assert not proves("by_expansion", f"x > 0; {X}")
     assert not proves("by_expansion", "x^2 > 1/2; x in [-1, 1]")
-    monkeypatch.setattr(hints, "singular_ends", lambda *_: [("x", Constant.rational(fmpq(2)))])
+    monkeypatch.setattr(hints, "singular_ends", lambda *_: [("x", Coordinate.rational(fmpq(2)))])
     assert not proves("by_opening", f"x > 0; {X}")
     monkeypatch.setattr(hints, "valleys", lambda *_: [("x", number(1)), ("x", parse("y/2", "y"))])
     assert not proves("from_a_valley", f"x^2 + y >= y^2/8 + 1e-9; {X}; {Y}")
@@ -270,7 +270,7 @@ def test_hostile_hints_prove_nothing(monkeypatch):
     ],
 )
 def test_a_point_outside_the_statement_is_no_witness(case, x):
-    new_cover(statement_of(case)).judge({"x": Constant.rational(parse(x, ()).number)})
+    new_cover(statement_of(case)).judge({"x": Coordinate.rational(parse(x, ()).number)})
 
 
 def test_only_a_closed_end_of_an_unconstrained_variable_is_an_anchor():
@@ -293,7 +293,7 @@ def test_cases_are_split_off_only_where_all_must_hold():
 )
 def test_a_quantity_over_an_interval_holds_its_values_and_is_narrow(kind, n, low):
     high, formula = low * fmpq(513, 512), parse(f"{kind}({n}, x)", "x", {kind: 2})
-    whole = quantities.resolved(formula).on_box({"x": Interval(low, high)}).ball()
+    whole = in_formulas.resolved(formula).on_box({"x": Interval(low, high)}).ball()
     assert whole.rad() < 0.5 * (1 + abs(whole.mid()))
     for eps in (low, high):
         assert whole.overlaps(to_digits(kind, n, eps, 20).to_arb())

@@ -11,18 +11,18 @@ from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.chain import foundations
 from fekete_ref.verification.claim import Claim, Derivation, Step, Sweep
 from fekete_ref.verification.numeric import Finding, Outcome, examine
-from fekete_ref.verification.report import Result
+from fekete_ref.verification.results import ClaimResult
 from fekete_ref.verification.scope import Grid, Scope, describe
 from fekete_ref.verification.symbolic import decide
 
 # Each step's label, and whether it holds.
 Decisions = list[tuple[str, bool | None]]
 # A claim's id, and a grid of its sweep, or None for its derivation.
-_Key = tuple[str, Grid | None]
+_WorkKey = tuple[str, Grid | None]
 
 
 @dataclass(frozen=True)
-class _Task:
+class _Work:
     claim: str
     check: Derivation | Sweep
     grid: Grid | None = None
@@ -37,16 +37,16 @@ def supplied(
     return partial(function, **{k: value for k, value in offered.items() if k in named.parameters})
 
 
-def _tasks(claim: Claim, known: Mapping[str, Claim], scope: Scope) -> Iterator[_Task]:
+def _tasks(claim: Claim, known: Mapping[str, Claim], scope: Scope) -> Iterator[_Work]:
     if isinstance(check := claim.check, Derivation):
-        yield _Task(claim.id, replace(check, steps=supplied(check.steps, claim, known)))
+        yield _Work(claim.id, replace(check, steps=supplied(check.steps, claim, known)))
     if claim.sweep is not None:
         sweep = replace(claim.sweep, compare=supplied(claim.sweep.compare, claim, known))
-        yield from (_Task(claim.id, sweep, grid) for grid in sweep.grids(scope))
+        yield from (_Work(claim.id, sweep, grid) for grid in sweep.grids(scope))
 
 
-def _perform(job: Sequence[_Task]) -> list[tuple[_Key, Decisions | Outcome]]:
-    def answer(task: _Task) -> Decisions | Outcome:
+def _perform(job: Sequence[_Work]) -> list[tuple[_WorkKey, Decisions | Outcome]]:
+    def answer(task: _Work) -> Decisions | Outcome:
         if isinstance(task.check, Sweep):
             return examine(task.check, task.grid or ())
         return [
@@ -60,24 +60,24 @@ def _perform(job: Sequence[_Task]) -> list[tuple[_Key, Decisions | Outcome]]:
     return [((task.claim, task.grid), answer(task)) for task in job]
 
 
-def _jobs(tasks: Sequence[_Task]) -> list[list[_Task]]:
+def _jobs(tasks: Sequence[_Work]) -> list[list[_Work]]:
     """Tasks that share nodes, or SymPy, share a job. The longest jobs come first."""
-    groups: dict[Any, list[_Task]] = {}
+    groups: dict[Any, list[_Work]] = {}
     for task in tasks:
         nodes = replace(task.grid[0], family="fekete") if task.grid else None
         groups.setdefault(nodes, []).append(task)
     return [groups[key] for key in sorted(groups, key=lambda key: -key.n if key else -(10**9))]
 
 
-def _result(claim: Claim, verdict: str, **evidence: Any) -> Result:
+def _result(claim: Claim, verdict: str, **evidence: Any) -> ClaimResult:
     texts = claim.statement, claim.hypotheses, claim.method, claim.given
     evidence |= {"uses": claim.uses, "group": claim.group, "title": claim.title, "slip": claim.slip}
-    return Result(
+    return ClaimResult(
         claim.id, verdict, claim.recorded, *texts, claim.correction, claim.repair, **evidence
     )
 
 
-def _derived(claim: Claim, check: Derivation, decisions: Decisions) -> Result:
+def _derived(claim: Claim, check: Derivation, decisions: Decisions) -> ClaimResult:
     held, failed, open_ = (
         tuple(label for label, holds in decisions if holds is answer)
         for answer in (True, False, None)
@@ -110,7 +110,7 @@ def _margin(finding: Finding) -> tuple[int, Decimal]:
     return int(exponent or 0) + number.adjusted(), number.scaleb(-number.adjusted())
 
 
-def _swept(claim: Claim, check: Sweep, outcomes: Sequence[Outcome]) -> Result:
+def _swept(claim: Claim, check: Sweep, outcomes: Sequence[Outcome]) -> ClaimResult:
     findings = [finding for outcome in outcomes for finding in outcome.findings]
     unmet, undecided = _by_reason(outcomes, "excluded"), _by_reason(outcomes, "undecided")
     evidence: dict[str, Any] = {
@@ -138,7 +138,9 @@ def _swept(claim: Claim, check: Sweep, outcomes: Sequence[Outcome]) -> Result:
     )
 
 
-def _with_margins(proof: Result, measured: Result, outcomes: Sequence[Outcome]) -> Result:
+def _with_margins(
+    proof: ClaimResult, measured: ClaimResult, outcomes: Sequence[Outcome]
+) -> ClaimResult:
     """A proof with the evidence of its sweep. A counterexample or a contradiction outweighs it."""
     outweighed = measured.verdict == "refuted" or any(o.contradictory for o in outcomes)
     return replace(
@@ -149,7 +151,7 @@ def _with_margins(proof: Result, measured: Result, outcomes: Sequence[Outcome]) 
     )
 
 
-def _resting_on(own: Result, below: Sequence[Result]) -> Result:
+def _resting_on(own: ClaimResult, below: Sequence[ClaimResult]) -> ClaimResult:
     """No verdict stands on a claim that is not proved, since nothing else covers all parameters."""
     gaps = tuple(
         f"it rests on {r.id}, which is {r.verdict}" for r in below if r.verdict != "proved"
@@ -165,7 +167,7 @@ def _resting_on(own: Result, below: Sequence[Result]) -> Result:
 
 def judge(
     claims: Sequence[Claim], known: Mapping[str, Claim], scope: Scope, workers: Workers
-) -> tuple[Result, ...]:
+) -> tuple[ClaimResult, ...]:
     """The claims' results. What they use is found in `known`, and is checked as well.
 
     The results do not depend on the order in which the jobs finish.
@@ -180,12 +182,12 @@ def judge(
     }
     every = (task for claim in (*below.values(), *asked) for task in _tasks(claim, known, scope))
     tasks = {(task.claim, task.grid): task for task in every}
-    answers: dict[_Key, Any] = dict(
+    answers: dict[_WorkKey, Any] = dict(
         pair for done in workers.run(_perform, _jobs(list(tasks.values()))) for pair in done
     )
-    results: dict[str, Result] = {}
+    results: dict[str, ClaimResult] = {}
 
-    def alone(claim: Claim) -> Result:
+    def alone(claim: Claim) -> ClaimResult:
         if claim.check is None:
             return _result(claim, "cited")
         grids = claim.sweep.grids(scope) if claim.sweep else ()
@@ -197,7 +199,7 @@ def judge(
             return proof
         return _with_margins(proof, _swept(claim, claim.margins, outcomes), outcomes)
 
-    def result(claim: Claim) -> Result:
+    def result(claim: Claim) -> ClaimResult:
         return _resting_on(alone(claim), [results[used.id] for used in foundations(claim, known)])
 
     for name, claim in below.items():

@@ -42,6 +42,9 @@ class Finding:
         return f"{self.label}{place}: {self.left} {sign} {self.right}"
 
 
+Finding.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one grid gave: findings, or why it is excluded, or why it has no answer.

@@ -8,7 +8,7 @@ from pathlib import Path
 from fekete_ref.io.writing import write_whole
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.claim import BEYOND, MAIN, REPAIRS
-from fekete_ref.verification.report import Result, Verification
+from fekete_ref.verification.results import ClaimResult, Verification
 from fekete_ref.verification.scope import DEFAULT_N, FULL_N, LARGEST_N, scope_of
 from fekete_ref.verification.verify import verify_on
 
@@ -79,6 +79,18 @@ Two theorems of [the best nodes](best-nodes.md) have no claim here, and no machi
 
 Nor does `verify` check the second proof for [the true Fekete points](best-nodes.md#2-the-true-fekete-points), on which their certificate rests.
 
+## The code that a verdict rests on
+
+No digit, and no verdict of `prove`, rests on `verification/`. A verdict of `verify` rests on [the certified code](trust.md), and also on these:
+
+| part | job |
+| --- | --- |
+| the claim's file in `verification/claims/`, and those of the claims that it uses | its steps and comparisons, as a translation of the paper |
+| `claim.py`, `chain.py`, `judge.py` | what a check is, how bounds are joined, and which verdict follows |
+| `symbolic.py`, and SymPy | deciding a step |
+| `numeric.py`, `measured.py`, `scope.py` | deciding a comparison, the suprema that are compared, and the range |
+| what those call in `fekete_ref/api/` and `fekete_ref/paper/` | making the nodes, the call of `prove`, and the formulas of the paper's bounds |
+
 ## Your own parameters
 
 Name claims to see their evidence. `-n` takes a number up to {LARGEST_N}, a range such as `1..20`, or a
@@ -140,7 +152,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(map(line, [header, ["---"] * len(header), *rows]))
 
 
-def _on_paper(result: Result) -> str:
+def _on_paper(result: ClaimResult) -> str:
     if result.verdict == "cited":
         return "all"
     argument = "the outline" if result.steps or result.rests_on else "the method"
@@ -149,7 +161,7 @@ def _on_paper(result: Result) -> str:
     )
 
 
-def _row(result: Result) -> list[str]:
+def _row(result: ClaimResult) -> list[str]:
     statement = result.statement
     if result.group in (MAIN, REPAIRS, BEYOND):
         statement += f" *Hypotheses:* {result.hypotheses}"

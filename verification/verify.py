@@ -11,7 +11,7 @@ from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
 from fekete_ref.verification.judge import judge
-from fekete_ref.verification.report import Verification
+from fekete_ref.verification.results import Verification
 from fekete_ref.verification.scope import Scope, scope_of
 
 

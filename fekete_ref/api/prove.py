@@ -59,6 +59,9 @@ class Proof:
         return f"Proof({'; '.join(str(self).splitlines())})"
 
 
+Proof.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 def prove(
     statement: str, *ranges: str, seconds: Number = SECONDS, given: Sequence[str] = ()
 ) -> Proof:

@@ -8,7 +8,7 @@ from fekete_ref.cli.running import worker_options, workers
 from fekete_ref.io.output import aligned, heading, to_csv, to_json
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
-from fekete_ref.verification.report import Result
+from fekete_ref.verification.results import ClaimResult
 from fekete_ref.verification.scope import scope_of
 from fekete_ref.verification.verify import named, verify_on
 
@@ -72,7 +72,7 @@ def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) 
     context.exit(found.status)
 
 
-def _row(result: Result) -> tuple[str, ...]:
+def _row(result: ClaimResult) -> tuple[str, ...]:
     margin, ratio = (
         result.tightest and result.tightest.margin,
         result.loosest and result.loosest.ratio,

@@ -16,7 +16,7 @@ _HUGE = fmpq(2) ** 4096  # A ball past this, or below its reciprocal, does not b
 
 
 @dataclass(frozen=True)
-class Constant:
+class Coordinate:
     """The number that `text` spells, which lies in [below, above]; or an infinity."""
 
     text: str
@@ -25,23 +25,23 @@ class Constant:
     above: fmpq
 
     @staticmethod
-    def rational(value: fmpq) -> "Constant":
+    def rational(value: fmpq) -> "Coordinate":
         """An exact number."""
-        return Constant(exact_text(value), number(value), value, value)
+        return Coordinate(exact_text(value), number(value), value, value)
 
 
 # It compares with rationals as one of them would. Arithmetic on ends needs `bounded` first.
 _INFINITE = cast(fmpq, INFINITY)
-PLUS_INFINITY = Constant("inf", Formula("infinity"), _INFINITE, _INFINITE)
-MINUS_INFINITY = Constant("-inf", Formula("infinity"), -_INFINITE, -_INFINITE)
+PLUS_INFINITY = Coordinate("inf", Formula("infinity"), _INFINITE, _INFINITE)
+MINUS_INFINITY = Coordinate("-inf", Formula("infinity"), -_INFINITE, -_INFINITE)
 
 
 @dataclass(frozen=True)
 class Side:
     """The numbers, or the integers, from `low` to `high`. An infinite end is open."""
 
-    low: Constant
-    high: Constant
+    low: Coordinate
+    high: Coordinate
     integer: bool = False
     open_low: bool = False
     open_high: bool = False
@@ -51,8 +51,8 @@ class Side:
         """A side that holds the interval."""
         low, high = _rational_below(values.low), _rational_below(-values.high)
         return Side(
-            MINUS_INFINITY if low is None else Constant.rational(low),
-            PLUS_INFINITY if high is None else Constant.rational(-high),
+            MINUS_INFINITY if low is None else Coordinate.rational(low),
+            PLUS_INFINITY if high is None else Coordinate.rational(-high),
             open_low=low is None,
             open_high=high is None,
         )
@@ -82,11 +82,11 @@ class Side:
         """About the middle of a bounded side."""
         return (self.low.above + self.high.below) / 2
 
-    def ends(self) -> list[tuple[Constant, int, bool]]:
+    def ends(self) -> list[tuple[Coordinate, int, bool]]:
         """Each end, the direction from it into the side, and whether it is open."""
         return [(self.low, 1, self.open_low), (self.high, -1, self.open_high)]
 
-    def has(self, x: Constant) -> bool:
+    def has(self, x: Coordinate) -> bool:
         """Whether x is proved to belong to the side."""
         if self.integer and not (
             isinstance(x.below, fmpq) and x.below == x.above == x.below.floor()
@@ -105,13 +105,13 @@ class Side:
         )
         return from_below and from_above and (other.integer or not self.integer)
 
-    def pieces(self, at: Constant, alone: bool = False) -> list["Side"]:
+    def pieces(self, at: Coordinate, alone: bool = False) -> list["Side"]:
         """Sides that cover this one, cut at one of its points, which may get a piece `alone`."""
         if self.fixed or not self.has(at):
             return [self]
         before = after = at
         if self.integer:
-            before, after = Constant.rational(at.below - 1), Constant.rational(at.below + 1)
+            before, after = Coordinate.rational(at.below - 1), Coordinate.rational(at.below + 1)
         gap = alone and not self.integer
         found = [Side(at, at, self.integer)] if alone else []
         if at != self.low or not alone:
@@ -142,20 +142,20 @@ def _rational_below(end: Real) -> fmpq | None:
     return fmpq(0) if end >= 0 else -1 / _HUGE if end > -1 / _HUGE else None
 
 
-Box = Mapping[str, Side]
-Point = Mapping[str, Constant]
+NamedBox = Mapping[str, Side]
+NamedPoint = Mapping[str, Coordinate]
 
 
-def intervals(box: Box) -> dict[str, Interval]:
+def intervals(box: NamedBox) -> dict[str, Interval]:
     """An interval around each side."""
     return {name: side.interval for name, side in box.items()}
 
 
-def at_point(formula: Formula, point: Point) -> Formula:
+def at_point(formula: Formula, point: NamedPoint) -> Formula:
     """The formula with constants in place of some variables."""
     return formula.with_formulas({name: value.formula for name, value in point.items()})
 
 
-def spell_point(point: Point) -> str:
+def spell_point(point: NamedPoint) -> str:
     """The point, for a message."""
     return ", ".join(f"{name} = {value.text}" for name, value in point.items())

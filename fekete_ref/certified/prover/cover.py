@@ -14,9 +14,9 @@ from fekete_ref.balls.indexed import INDEXED, in_general
 from fekete_ref.balls.precision import Imprecise, current_bits
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import (
-    Box,
-    Constant,
-    Point,
+    Coordinate,
+    NamedBox,
+    NamedPoint,
     at_point,
     intervals,
     spell_point,
@@ -37,7 +37,7 @@ MOST_CASES = 16
 class Refuted(Exception):
     """The point is in the ranges and satisfies the hypotheses, and a claim fails at it."""
 
-    def __init__(self, point: Point, claim: Condition, gap: Formula, link: str) -> None:
+    def __init__(self, point: NamedPoint, claim: Condition, gap: Formula, link: str) -> None:
         self.point, self.claim, self.gap, self.link = point, claim, gap, link
         self.bits = current_bits()
 
@@ -51,10 +51,10 @@ class Task:
 
     gap: Formula
     strict: bool
-    box: Box
+    box: NamedBox
     given: tuple[Condition, ...]
     defined: bool = False
-    anchors: Point = field(default_factory=dict)
+    anchors: NamedPoint = field(default_factory=dict)
 
     def plain(self, formula: Formula) -> Formula:
         """The formula on this box, without fixed variables or indices; or Imprecise."""
@@ -91,7 +91,7 @@ class Cover:
             for gap in cases if len(cases) <= MOST_CASES else [claim.gap]:
                 self.left[Task(gap, claim.relation == ">", statement.box, statement.given)] = None
 
-    def cut(self, task: Task, name: str, at: Constant, alone: bool = False) -> list[Task]:
+    def cut(self, task: Task, name: str, at: Coordinate, alone: bool = False) -> list[Task]:
         """Replace a task by those for the pieces of one side."""
         sides = [task.box[name]] if name in task.anchors else task.box[name].pieces(at, alone)
         pieces = [replace(task, box={**task.box, name: side}) for side in sides]
@@ -145,7 +145,7 @@ class Cover:
                     balls[name] = arb(end.below).union(end.above)
         return {name: slope for name, slope in slopes.items() if name not in task.anchors}
 
-    def judge(self, point: Point) -> None:
+    def judge(self, point: NamedPoint) -> None:
         """Raise Refuted at a counterexample, and Imprecise if the point might be one."""
         statement, point = self.statement, dict(point)
         box, doubt = statement.box, False
@@ -183,7 +183,7 @@ class Cover:
         if doubt:
             raise Imprecise("the two sides cannot be told apart")
 
-    def reject_poles(self, task: Task, points: list[Point]) -> None:
+    def reject_poles(self, task: Task, points: list[NamedPoint]) -> None:
         """A divisor that is continuous on a box and has both signs in it has a zero there."""
         box = task.box
         if task.given or any(box[x].integer and not box[x].fixed for x in task.gap.variables()):
@@ -201,7 +201,7 @@ class Cover:
                     )
 
 
-def _is_nowhere_defined(formula: Formula, box: Box) -> bool:
+def _is_nowhere_defined(formula: Formula, box: NamedBox) -> bool:
     if any(part.kind in INDEXED or part.kind in QUANTITIES for part in formula.parts()):
         return False
     try:

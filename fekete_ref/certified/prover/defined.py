@@ -7,7 +7,7 @@ from fekete_ref.balls.formula import Formula, call, number
 from fekete_ref.balls.functions import MaybeUndefined, Undefined
 from fekete_ref.certified.prover.algebra.forms import NoForm
 from fekete_ref.certified.prover.algebra.identities import exact_value, form_of
-from fekete_ref.certified.prover.boxes import Box, intervals
+from fekete_ref.certified.prover.boxes import NamedBox, intervals
 from fekete_ref.certified.prover.quantities.in_formulas import LARGEST_EPS
 from fekete_ref.certified.prover.signature import Prover
 
@@ -16,12 +16,14 @@ _KINKED = ("abs", "min", "max")
 _ONE = number(1)
 
 
-def is_defined(formula: Formula, box: Box, rules: Prover, known: Container[Formula] = ()) -> bool:
+def is_defined(
+    formula: Formula, box: NamedBox, rules: Prover, known: Container[Formula] = ()
+) -> bool:
     """Whether the formula is proved to be defined on all of the box, as those `known` are."""
     return all(_is_allowed(part, box, rules) for part in _doubtful(formula, box, known))
 
 
-def is_smooth(formula: Formula, box: Box, name: str, rules: Prover) -> bool:
+def is_smooth(formula: Formula, box: NamedBox, name: str, rules: Prover) -> bool:
     """Whether it is proved to be defined on the box, and to have a power series in one variable."""
     parts = (part for part in formula.parts() if part.arguments and name in part.variables())
     return is_defined(formula, box, rules) and all(
@@ -30,7 +32,7 @@ def is_smooth(formula: Formula, box: Box, name: str, rules: Prover) -> bool:
     )
 
 
-def _doubtful(formula: Formula, box: Box, known: Container[Formula]) -> Iterator[Formula]:
+def _doubtful(formula: Formula, box: NamedBox, known: Container[Formula]) -> Iterator[Formula]:
     """The operations that intervals do not prove defined, the inner ones first."""
     if formula in known:
         return
@@ -42,7 +44,7 @@ def _doubtful(formula: Formula, box: Box, known: Container[Formula]) -> Iterator
     yield formula
 
 
-def _is_allowed(part: Formula, box: Box, rules: Prover, interior: bool = False) -> bool:
+def _is_allowed(part: Formula, box: NamedBox, rules: Prover, interior: bool = False) -> bool:
     """Whether the outermost operation has its arguments in its domain, or in the `interior`."""
 
     def above_zero(*conditions: Formula, strict: bool = True) -> bool:

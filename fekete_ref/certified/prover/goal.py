@@ -10,7 +10,7 @@ from fekete_ref.balls.intervals import Interval
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import Real
 from fekete_ref.certified.prover.algebra.forms import Form, NoForm
-from fekete_ref.certified.prover.boxes import Box, Side, intervals
+from fekete_ref.certified.prover.boxes import NamedBox, Side, intervals
 from fekete_ref.certified.prover.defined import is_defined
 from fekete_ref.certified.prover.signature import Hints, Prover
 from fekete_ref.errors import UndecidedError
@@ -29,7 +29,7 @@ class Goal:
     """f ≥ 0, or f > 0, on a box on which f is defined. Every side is taken as real."""
 
     f: Formula
-    box: Box
+    box: NamedBox
     strict: bool
     rules: Prover
 
@@ -38,7 +38,7 @@ class Goal:
         """Guesses, which a rule must check."""
         return self.rules.hints
 
-    def follows(self, f: Formula | Form, strict: bool = False, box: Box | None = None) -> bool:
+    def follows(self, f: Formula | Form, strict: bool = False, box: NamedBox | None = None) -> bool:
         """Whether another formula is proved to be defined, and above zero, on a box.
 
         That is this box unless another is named. No rule has to vouch for what it hands over.
@@ -48,7 +48,7 @@ class Goal:
         # Most inequalities that are asked for fail, so that is found out first.
         return self.rules.holds(formula, box, strict) and self._is_defined(formula, box)
 
-    def _is_defined(self, formula: Formula, box: Box) -> bool:
+    def _is_defined(self, formula: Formula, box: NamedBox) -> bool:
         """The parts of f are defined on this box, so on any inside it. The rest needs proof."""
         inside = all(side.covers(box[name]) for name, side in self.box.items() if name in box)
         return is_defined(formula, box, self.rules, known=self._parts if inside else ())
@@ -57,7 +57,7 @@ class Goal:
     def _parts(self) -> frozenset[Formula]:
         return frozenset(self.f.parts())
 
-    def reduces_to(self, f: Formula | Form, box: Box | None = None) -> bool:
+    def reduces_to(self, f: Formula | Form, box: NamedBox | None = None) -> bool:
         """As `follows`, and as strict as this goal."""
         return self.follows(f, self.strict, box)
 

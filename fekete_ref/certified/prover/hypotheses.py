@@ -14,7 +14,7 @@ from fekete_ref.balls.guesses import are_rationals
 from fekete_ref.balls.intervals import INFINITY
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import exact_value, form_of
-from fekete_ref.certified.prover.boxes import Box, Side
+from fekete_ref.certified.prover.boxes import NamedBox, Side
 from fekete_ref.certified.prover.defined import is_defined
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.certified.prover.rules.changes import new_name
@@ -22,7 +22,7 @@ from fekete_ref.certified.prover.signature import Prover
 from fekete_ref.certified.prover.statement import Condition
 
 
-def truth(condition: Condition, box: Box, rules: Prover) -> bool | None:
+def truth(condition: Condition, box: NamedBox, rules: Prover) -> bool | None:
     """Whether a condition that is defined on the box holds on all of it or on none, if proved."""
     g, goal = condition.gap, Goal(condition.gap, box, False, rules)
     if condition.relation in (">", ">="):

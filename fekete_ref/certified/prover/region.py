@@ -6,13 +6,13 @@ from functools import reduce
 from flint import fmpq
 
 from fekete_ref.balls.reals import magnitude
-from fekete_ref.certified.prover.boxes import Box, Constant, Side
+from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side
 
 MOST_BOXES = 8
 _DIGITS = 12
 
 
-def summary(boxes: Sequence[Box], whole: Box) -> tuple[tuple[str, ...], ...]:
+def summary(boxes: Sequence[NamedBox], whole: NamedBox) -> tuple[tuple[str, ...], ...]:
     """At most MOST_BOXES boxes, each as a tuple of ranges, inside the whole."""
     for name in reversed(list(whole)):
         boxes = _merged(boxes, name)
@@ -25,9 +25,9 @@ def summary(boxes: Sequence[Box], whole: Box) -> tuple[tuple[str, ...], ...]:
     return tuple(dict.fromkeys(spelled))
 
 
-def _merged(boxes: Sequence[Box], name: str) -> list[Box]:
+def _merged(boxes: Sequence[NamedBox], name: str) -> list[NamedBox]:
     """Joins the boxes that are neighbours in one variable and agree in the others."""
-    rows: dict[tuple[str, ...], list[Box]] = {}
+    rows: dict[tuple[str, ...], list[NamedBox]] = {}
     for box in sorted(boxes, key=lambda box: box[name].low.below):
         others = tuple(side.spelled(other) for other, side in box.items() if other != name)
         row, side = rows.setdefault(others, []), box[name]
@@ -53,10 +53,10 @@ def _shortened(side: Side, whole: Side) -> Side:
     low, high = side.low, side.high
     if len(low.text) > _DIGITS:
         x = (low.below / unit).floor() * unit
-        low = Constant.rational(x) if x > whole.low.above else whole.low
+        low = Coordinate.rational(x) if x > whole.low.above else whole.low
     if len(high.text) > _DIGITS:
         x = (high.above / unit).ceil() * unit
-        high = Constant.rational(x) if x < whole.high.below else whole.high
+        high = Coordinate.rational(x) if x < whole.high.below else whole.high
     open_low = side.open_low if low is side.low else low is whole.low and whole.open_low
     open_high = side.open_high if high is side.high else high is whole.high and whole.open_high
     return Side(low, high, False, open_low, open_high)

@@ -8,31 +8,31 @@ from flint import fmpq
 from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import Form
-from fekete_ref.certified.prover.boxes import Box, Constant, Side
+from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side
 
 
 class Hints(Protocol):
     """Every guess that a rule takes. A wrong one can lose a proof, but cannot make one."""
 
-    def inner_point(self, side: Side) -> Constant:
+    def inner_point(self, side: Side) -> Coordinate:
         """Where to cut a side."""
 
-    def looks_false(self, f: Formula, box: Box, strict: bool, corners: bool = False) -> bool:
+    def looks_false(self, f: Formula, box: NamedBox, strict: bool, corners: bool = False) -> bool:
         """Whether to give an inequality up."""
 
-    def critical_point(self, formula: Formula, box: Box) -> dict[str, fmpq]:
+    def critical_point(self, formula: Formula, box: NamedBox) -> dict[str, fmpq]:
         """Where a convex function may be least."""
 
-    def valleys(self, f: Formula, box: Box) -> Iterable[tuple[str, Formula]]:
+    def valleys(self, f: Formula, box: NamedBox) -> Iterable[tuple[str, Formula]]:
         """Surfaces x = p(others) on which f may be least."""
 
-    def ends_to_expand(self, f: Formula, box: Box) -> Iterable[tuple[str, bool, bool]]:
+    def ends_to_expand(self, f: Formula, box: NamedBox) -> Iterable[tuple[str, bool, bool]]:
         """A variable, whether the end is its lower one, and whether it is taken as infinite."""
 
     def wants_more_terms(self, length: int, reach: fmpq, lead: Interval | Form | None) -> bool:
         """Whether to try a longer expansion."""
 
-    def singular_ends(self, f: Formula, box: Box) -> Iterable[tuple[str, Constant]]:
+    def singular_ends(self, f: Formula, box: NamedBox) -> Iterable[tuple[str, Coordinate]]:
         """Ends that may be easier apart from the rest of their side."""
 
     def thresholds(self, f: Formula) -> Iterable[tuple[Formula, fmpq]]:
@@ -44,7 +44,7 @@ class Hints(Protocol):
     def is_simpler(self, changed: Form, form: Form) -> bool:
         """Whether to go on with a substitution."""
 
-    def multipliers(self, f: Formula, g: Formula, box: Box) -> Iterable[fmpq]:
+    def multipliers(self, f: Formula, g: Formula, box: NamedBox) -> Iterable[fmpq]:
         """Numbers λ for which f − λg may be easier than f."""
 
 
@@ -54,5 +54,5 @@ class Prover(Protocol):
     hints: Hints
     minimisers: list[dict[str, fmpq]]
 
-    def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
+    def holds(self, f: Formula, box: NamedBox, strict: bool = False) -> bool:
         """Whether f ≥ 0, or f > 0, is proved on a box on which f is defined."""

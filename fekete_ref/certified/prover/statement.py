@@ -17,7 +17,13 @@ from fekete_ref.balls.indexed import INDEXED, in_general, indices
 from fekete_ref.balls.precision import Imprecise, precision
 from fekete_ref.balls.reals import bounds, magnitude
 from fekete_ref.certified.prover.algebra.identities import exact_value
-from fekete_ref.certified.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Box, Constant, Side
+from fekete_ref.certified.prover.boxes import (
+    MINUS_INFINITY,
+    PLUS_INFINITY,
+    Coordinate,
+    NamedBox,
+    Side,
+)
 from fekete_ref.certified.prover.quantities.at_one_eps import QUANTITIES
 from fekete_ref.errors import InputError
 from fekete_ref.io.expression import parse, parse_indexed
@@ -51,7 +57,7 @@ class Statement:
     """The `claims` hold wherever in the box all of `given` do. `bits` is its longest constant."""
 
     claims: tuple[Condition, ...]
-    box: Box
+    box: NamedBox
     given: tuple[Condition, ...]
     bits: int
 
@@ -84,7 +90,7 @@ def read_statement(text: str, ranges: Sequence[str], given: Sequence[str] = ()) 
     return Statement(tuple(claims), box, tuple(hypotheses), max(map(_bits, formulas)))
 
 
-def _read_chain(text: str, box: Box, relations: Sequence[str]) -> list[Condition]:
+def _read_chain(text: str, box: NamedBox, relations: Sequence[str]) -> list[Condition]:
     pieces = _COMPARISON.split(_plain(text))
     texts, signs = (
         [piece.strip() for piece in pieces[::2]],
@@ -159,7 +165,7 @@ def _ends_of(interval: str) -> list[str]:
     return []
 
 
-def read_constant(text: str) -> Constant:
+def read_constant(text: str) -> Coordinate:
     """The constant that the text spells, or InputError."""
     formula = parse(text, ())
     try:
@@ -171,8 +177,8 @@ def read_constant(text: str) -> Constant:
                 raise Imprecise
             exact = exact_value(formula)
             if exact is not None:
-                return Constant.rational(exact)
-            return Constant(text, formula, *bounds(value))
+                return Coordinate.rational(exact)
+            return Coordinate(text, formula, *bounds(value))
     except (Imprecise, Undefined):
         raise InputError(
             f"the end {abbreviated(text)} is undefined, or its exponent is past {limits.EXPONENT}"
@@ -191,7 +197,7 @@ def _bits(formula: Formula) -> int:
     return min(max(lengths), LONGEST_CONSTANT)
 
 
-def _require_whole_index(part: Formula, box: Box) -> None:
+def _require_whole_index(part: Formula, box: NamedBox) -> None:
     if part.kind in _UNRESOLVED and in_general(part) is part:
         for name in sorted({x for index in indices(part) for x in index.variables()} & set(box)):
             if not (box[name].integer or box[name].fixed):

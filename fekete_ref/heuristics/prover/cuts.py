@@ -11,7 +11,7 @@ from fekete_ref.balls.formula import Formula
 from fekete_ref.balls.reals import bounds, magnitude, simplest_between
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import form_of
-from fekete_ref.certified.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Constant, Side
+from fekete_ref.certified.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Coordinate, Side
 from fekete_ref.certified.prover.goal import INAPPLICABLE
 from fekete_ref.certified.prover.statement import read_constant
 from fekete_ref.errors import InputError
@@ -30,12 +30,12 @@ def units_of(formula: Formula) -> list[str]:
     return ["pi"] * bool(kinds & _TRIGONOMETRIC) + ["e", "1/e"] * bool(kinds & {"e", "exp"})
 
 
-def inner_point(side: Side, units: Collection[str] = ()) -> Constant:
+def inner_point(side: Side, units: Collection[str] = ()) -> Coordinate:
     """A simple point inside. The two sides of a statement tend to touch at such points."""
     far = _far_point(side)
     if far is not None or side.integer:
         x = side.middle if far is None else far
-        return Constant.rational(fmpq(x.floor()) if side.integer else x)
+        return Coordinate.rational(fmpq(x.floor()) if side.integer else x)
     low, high = side.low.above, side.high.below
     if side.open_low != side.open_high and 2 * side.width < 1:
         # An expansion needs a short reach, and the rest is cheap.
@@ -49,7 +49,7 @@ def inner_point(side: Side, units: Collection[str] = ()) -> Constant:
             point = read_constant(_multiple(q, unit))
             if low < point.below and point.above < high:
                 return point
-    return Constant.rational(simplest_between(low, high))
+    return Coordinate.rational(simplest_between(low, high))
 
 
 def _multiple(q: fmpq, unit: str) -> str:
@@ -83,7 +83,7 @@ def _farther(x: fmpq) -> fmpq:
     return fmpq(10) ** min(2 * (len(str(x.floor())) - 1), limits.EXPONENT)
 
 
-def zeros_of(gap: Formula, texts: Collection[str] = ()) -> Iterator[Constant]:
+def zeros_of(gap: Formula, texts: Collection[str] = ()) -> Iterator[Coordinate]:
     """Constants at which a formula in one variable may vanish, some from the texts of its sides."""
     for text in (*texts, *_quadratic_roots(gap)):
         with suppress(InputError):

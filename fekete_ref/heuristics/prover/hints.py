@@ -16,7 +16,7 @@ from fekete_ref.certified.prover.algebra.factors import factorisation
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.analysis import jets
-from fekete_ref.certified.prover.boxes import Box, Constant
+from fekete_ref.certified.prover.boxes import Coordinate, NamedBox
 from fekete_ref.certified.prover.goal import INAPPLICABLE, is_above_zero
 from fekete_ref.heuristics.prover.cuts import inner_point as inner_point
 
@@ -35,11 +35,11 @@ _INVERSES = {
 }
 
 
-def _middle(box: Box) -> dict[str, fmpq]:
+def _middle(box: NamedBox) -> dict[str, fmpq]:
     return {x: side.middle if side.bounded else inner_point(side).below for x, side in box.items()}
 
 
-def looks_false(f: Formula, box: Box, strict: bool, corners: bool = False) -> bool:
+def looks_false(f: Formula, box: NamedBox, strict: bool, corners: bool = False) -> bool:
     """Whether the inequality fails at the middle of the box, or at one of a few corners."""
     points = [_middle(box)]
     if corners:
@@ -60,7 +60,7 @@ def looks_false(f: Formula, box: Box, strict: bool, corners: bool = False) -> bo
     return False
 
 
-def touches(f: Formula, box: Box) -> bool:
+def touches(f: Formula, box: NamedBox) -> bool:
     """Whether f may vanish at the simplest point of a line, which no Taylor model gets past."""
     if len(box) != 1 or not all(side.bounded for side in box.values()):
         return not box
@@ -71,7 +71,7 @@ def touches(f: Formula, box: Box) -> bool:
     return False
 
 
-def critical_point(formula: Formula, box: Box) -> dict[str, fmpq]:
+def critical_point(formula: Formula, box: NamedBox) -> dict[str, fmpq]:
     """Newton's method, and then the simplest rationals nearby."""
     point = {name: arb(x).mid() for name, x in _middle(box).items()}
     tolerance = fmpq(1, 2 ** (current_bits() // 2))
@@ -91,7 +91,7 @@ def critical_point(formula: Formula, box: Box) -> dict[str, fmpq]:
     }
 
 
-def valleys(f: Formula, box: Box) -> Iterator[tuple[str, Formula]]:
+def valleys(f: Formula, box: NamedBox) -> Iterator[tuple[str, Formula]]:
     """Surfaces x = p(others) that meet the box: x = ±y, and the zeros of functions' arguments."""
     variables = [form_of(Formula("variable", name=name)) for name in box]
     guesses = [x + y.scaled(sign) for x, y in combinations(variables, 2) for sign in (-1, 1)]
@@ -106,7 +106,7 @@ def valleys(f: Formula, box: Box) -> Iterator[tuple[str, Formula]]:
                     yield name, surface
 
 
-def ends_to_expand(f: Formula, box: Box) -> Iterator[tuple[str, bool, bool]]:
+def ends_to_expand(f: Formula, box: NamedBox) -> Iterator[tuple[str, bool, bool]]:
     """A variable, whether the end is its lower one, and whether that end is taken as infinite."""
     for name, side in box.items():
         for end, direction, is_open in side.ends():
@@ -124,7 +124,7 @@ def wants_more_terms(length: int, reach: fmpq, lead: Interval | Form | None) -> 
     return cancelled or (length < _FEW_TERMS and reach * _FAR_OUT <= 1)
 
 
-def singular_ends(f: Formula, box: Box) -> Iterator[tuple[str, Constant]]:
+def singular_ends(f: Formula, box: NamedBox) -> Iterator[tuple[str, Coordinate]]:
     """Closed ends at which f has no power series."""
     centre = {name: arb(x) for name, x in _middle(box).items()}
     for name, side in box.items():
@@ -167,7 +167,7 @@ def is_simpler(changed: Form, form: Form) -> bool:
     return all(len(x.formula.variables()) < len(form.formula.variables()) for x in factors)
 
 
-def multipliers(f: Formula, g: Formula, box: Box) -> list[fmpq]:
+def multipliers(f: Formula, g: Formula, box: NamedBox) -> list[fmpq]:
     """Numbers λ for which f − λg may be easier: that which makes it flattest, and a small one."""
     found = []
     with suppress(*INAPPLICABLE):

@@ -14,7 +14,7 @@ from fekete_ref.balls.guesses import guessing
 from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.balls.reals import magnitude
 from fekete_ref.certified.prover.algebra.identities import vanishes
-from fekete_ref.certified.prover.boxes import Constant, Point, Side, at_point
+from fekete_ref.certified.prover.boxes import Coordinate, NamedPoint, Side, at_point
 from fekete_ref.certified.prover.cover import Cover, Task
 from fekete_ref.certified.prover.decision import BITS
 from fekete_ref.certified.prover.goal import INAPPLICABLE
@@ -112,7 +112,7 @@ class Subdivision:
             self._try({**witnesses.near(box, minimiser, closeness), **task.anchors})
         return False
 
-    def _sample(self, task: Task, free: list[str]) -> Iterator[Point]:
+    def _sample(self, task: Task, free: list[str]) -> Iterator[NamedPoint]:
         """A simple inner point, and corners."""
         inner = {x: cuts.inner_point(task.box[x]) for x in free}
         rest = {name: witnesses.some_point(side) for name, side in task.box.items()}
@@ -126,7 +126,7 @@ class Subdivision:
         for corner in () if self.effort.crowded and len(free) > 2 else corners:
             yield rest | dict(zip(free, corner, strict=True))
 
-    def _try(self, point: Point, urgent: bool = True) -> int:
+    def _try(self, point: NamedPoint, urgent: bool = True) -> int:
         """The precision at which the statement is decided at the point, or 0; or Refuted."""
         key = tuple(value.text for value in point.values())
         # Solving an equation for a point is slow, so few points get that.
@@ -141,7 +141,7 @@ class Subdivision:
                     self._tried[key] = max(self._tried[key], bits)
         return self._tried[key]
 
-    def _judge(self, point: Point) -> int:
+    def _judge(self, point: NamedPoint) -> int:
         check_time()
         self.cover.judge(point)
         return current_bits()
@@ -186,7 +186,7 @@ class Subdivision:
         point = cuts.inner_point(box[name], self._units)
         return [(piece, name) for piece in self.cover.cut(task, name, point)]
 
-    def _boundaries(self, task: Task, free: list[str]) -> Iterator[tuple[str, Constant]]:
+    def _boundaries(self, task: Task, free: list[str]) -> Iterator[tuple[str, Coordinate]]:
         """Points of a side at which a hypothesis turns, whatever the other variables are."""
         for condition, name in product(task.given, free):
             with suppress(*INAPPLICABLE):

@@ -11,12 +11,12 @@ from flint import arb, fmpq
 from fekete_ref.balls.formula import Formula, number
 from fekete_ref.balls.precision import precision
 from fekete_ref.balls.reals import simplest_between
-from fekete_ref.certified.prover.boxes import Box, Constant, Point, Side, at_point
+from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, NamedPoint, Side, at_point
 from fekete_ref.certified.prover.statement import Condition
 from fekete_ref.heuristics.prover.cuts import inner_point, zeros_of
 from fekete_ref.progress import check_time
 
-Floats = Mapping[str, float]
+NamedFloats = Mapping[str, float]
 
 _PER_VARIABLE, _LEAST_POPULATION = 4, 16
 _CROSSOVER = 0.9
@@ -39,7 +39,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 }
 
 
-def _in_floats(f: Formula) -> Callable[[Floats], float]:
+def _in_floats(f: Formula) -> Callable[[NamedFloats], float]:
     if f.kind == "variable":
         return lambda point: point[f.name]
     if not f.variables():
@@ -71,7 +71,7 @@ def _coordinate(side: Side, u: float) -> float:
 
 
 def lowest_point(
-    gap: Formula, box: Box, given: Sequence[Condition], rounds: int
+    gap: Formula, box: NamedBox, given: Sequence[Condition], rounds: int
 ) -> dict[str, fmpq]:
     """Where the gap is most negative for the size of its two sides, by differential evolution.
 
@@ -81,7 +81,7 @@ def lowest_point(
     left, right = map(_in_floats, gap.arguments if gap.kind == "-" else (gap, number(0)))
     conditions = [(_in_floats(c.gap), c.relation) for c in given if c.relation != "!="]
 
-    def place(genes: Sequence[float]) -> Floats:
+    def place(genes: Sequence[float]) -> NamedFloats:
         return {name: _coordinate(box[name], u) for name, u in zip(names, genes, strict=True)}
 
     def score(genes: Sequence[float]) -> tuple[float, float]:
@@ -117,7 +117,7 @@ def lowest_point(
     return {name: arb(x).fmpq() for name, x in place(population[scores.index(min(scores))]).items()}
 
 
-def near(box: Box, target: Mapping[str, fmpq], bits: int) -> Point:
+def near(box: NamedBox, target: Mapping[str, fmpq], bits: int) -> NamedPoint:
     """A simple point of the box, near the target in those coordinates that it has."""
     point = {}
     for name, side in box.items():
@@ -131,21 +131,21 @@ def near(box: Box, target: Mapping[str, fmpq], bits: int) -> Point:
             if side.integer
             else simplest_between(x - slack, x + slack)
         )
-        point[name] = Constant.rational(x)
+        point[name] = Coordinate.rational(x)
         if not side.has(point[name]):
             end, direction, is_open = side.ends()[int(not x <= side.low.above)]
             point[name] = (
-                Constant.rational(end.below + direction * fmpq(1, 2**bits)) if is_open else end
+                Coordinate.rational(end.below + direction * fmpq(1, 2**bits)) if is_open else end
             )
     return point
 
 
-def some_point(side: Side) -> Constant:
+def some_point(side: Side) -> Coordinate:
     """The lower end, if that belongs to the side."""
     return inner_point(side) if side.open_low else side.low
 
 
-def onto_equations(point: Point, given: Sequence[Condition]) -> Iterator[Point]:
+def onto_equations(point: NamedPoint, given: Sequence[Condition]) -> Iterator[NamedPoint]:
     """The point, or else others that solve the first equation for one of its variables."""
     equations = [condition for condition in given if condition.relation == "="]
     if not equations:

@@ -10,7 +10,7 @@ from fekete_ref.balls.linear import PositiveMatrix
 from fekete_ref.balls.precision import Imprecise
 from fekete_ref.balls.reals import total
 from fekete_ref.certified.prover.analysis import jets
-from fekete_ref.certified.prover.boxes import Box
+from fekete_ref.certified.prover.boxes import NamedBox
 from fekete_ref.certified.prover.signature import Hints
 
 
@@ -22,7 +22,7 @@ class Minimum:
     point: dict[str, fmpq]
 
 
-def convex_minimum(formula: Formula, box: Box, hints: Hints) -> Minimum:
+def convex_minimum(formula: Formula, box: NamedBox, hints: Hints) -> Minimum:
     """Raises Imprecise unless the function is proved convex."""
     if jets.highest_order(formula, len(box)) < 2:
         raise Imprecise("the Hessian would cost too much")
@@ -35,7 +35,7 @@ def convex_minimum(formula: Formula, box: Box, hints: Hints) -> Minimum:
     return Minimum(bound_from(formula, box, point), point)
 
 
-def bound_from(formula: Formula, box: Box, point: dict[str, fmpq]) -> arb:
+def bound_from(formula: Formula, box: NamedBox, point: dict[str, fmpq]) -> arb:
     """f(p + t) = f(p) + gᵀt + ½ tᵀHt ≥ f(p) − ½ gᵀH⁻¹g, for H taken between p and p + t."""
     at = {name: arb(point[name]) for name in box}
     between = {name: ball.union(at[name]) for name, ball in jets.balls(box).items()}

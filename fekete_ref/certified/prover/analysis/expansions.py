@@ -1,4 +1,4 @@
-"""Expansions Σ c·m of a formula in scales m, which hold exactly for all 0 < t ≤ δ.
+"""Expansions Σ c·m of a formula in gauges m, which hold exactly for all 0 < t ≤ δ.
 
 A coefficient c is a form, or else an interval that holds it for every t: that is a remainder.
 """
@@ -22,8 +22,8 @@ from fekete_ref.certified.prover.analysis.gauges import (
     UNIT,
     ZERO,
     Exponent,
+    Gauge,
     Near,
-    Scale,
     Terms,
     as_fmpq,
 )
@@ -39,10 +39,10 @@ class Expander(Near):
 
     length = 6
 
-    def collected(self, pairs: Iterable[tuple[Scale, Coefficient]]) -> Terms:
+    def collected(self, pairs: Iterable[tuple[Gauge, Coefficient]]) -> Terms:
         """The sum of the terms."""
         check_time()
-        sums: dict[Scale, Coefficient] = {}
+        sums: dict[Gauge, Coefficient] = {}
         for m, c in pairs:
             if (d := sums.get(m)) is not None:
                 exact = isinstance(c, Form) and isinstance(d, Form)
@@ -99,7 +99,7 @@ class Expander(Near):
         return self.polynomial(terms, step)
 
     def power(self, u: Terms, q: Exponent) -> Terms:
-        """u^q. Unless q is a natural number, the leading scale m is taken out: m^q·(u/m)^q."""
+        """u^q. Unless q is a natural number, the leading gauge m is taken out: m^q·(u/m)^q."""
         if q == 0:
             return {UNIT: ONE}
         if q > 0 and q.denominator == 1:
@@ -109,26 +109,26 @@ class Expander(Near):
         return {m * lead**q: c for m, c in rest.items()}
 
     def log(self, u: Terms) -> Terms:
-        """log u = log m + log(u/m), for the leading scale m."""
+        """log u = log m + log(u/m), for the leading gauge m."""
         lead = next(iter(u), UNIT)
         if lead != UNIT:
-            self.least_log()  # L enters here, and a scale must be positive.
+            self.least_log()  # L enters here, and a gauge must be positive.
         terms = [
             *lead.logarithm().items(),
             *self.taylor(call("log", Z), {m / lead: c for m, c in u.items()}).items(),
         ]
         if lead.b:
-            root = Scale(b=Fraction(1, _ROOT_OF_LOG))
+            root = Gauge(b=Fraction(1, _ROOT_OF_LOG))
             terms.append((root, Interval.hull(fmpq(0), 3 * as_fmpq(lead.b))))
         return self.collected(terms)
 
     def exp(self, u: Terms) -> Terms:
-        """The large terms of u, which must be exact, become a scale."""
+        """The large terms of u, which must be exact, become a gauge."""
         large = {m: c for m, c in u.items() if isinstance(c, Form) and self.is_below(UNIT, m)}
         rest = self.taylor(call("exp", Z), {m: c for m, c in u.items() if m not in large})
         q = large.get(LOG, Form()).terms.get((), fmpq(0))  # exp(qL) is a power of t.
-        factor = Scale(-Fraction(int(q.p), int(q.q)), 0, frozenset([(LOG, Form.constant(-q))]))
-        factor *= Scale(growth=frozenset(large.items()))
+        factor = Gauge(-Fraction(int(q.p), int(q.q)), 0, frozenset([(LOG, Form.constant(-q))]))
+        factor *= Gauge(growth=frozenset(large.items()))
         return {m * factor: c for m, c in rest.items()}
 
 

@@ -1,6 +1,6 @@
-"""Scales: tᵃ·Lᵇ·exp(Σ cⱼmⱼ) for a small t > 0, where L = −log t and each mⱼ is a scale.
+"""Gauges: tᵃ·Lᵇ·exp(Σ cⱼmⱼ) for a small t > 0, where L = −log t and each mⱼ is a gauge.
 
-A proof rests only on `Near.span`. The order of scales decides where expansions are cut.
+A proof rests only on `Near.span`. The order of gauges decides where expansions are cut.
 """
 
 from collections.abc import Iterable, Mapping
@@ -25,35 +25,35 @@ def as_fmpq(value: Exponent) -> fmpq:
 
 
 @dataclass(frozen=True)
-class Scale:
+class Gauge:
     """tᵃ·Lᵇ·exp(Σ cⱼmⱼ), with the pairs (mⱼ, cⱼ) in `growth`. It is positive."""
 
     a: Exponent = 0
     b: Exponent = 0
-    growth: frozenset[tuple["Scale", Form]] = frozenset()
+    growth: frozenset[tuple["Gauge", Form]] = frozenset()
 
-    def __mul__(self, other: "Scale") -> "Scale":
+    def __mul__(self, other: "Gauge") -> "Gauge":
         growth = dict(self.growth)
-        for scale, c in other.growth:
-            growth[scale] = growth.get(scale, Form()) + c
+        for gauge, c in other.growth:
+            growth[gauge] = growth.get(gauge, Form()) + c
         kept = frozenset(pair for pair in growth.items() if pair[1].terms)
-        return Scale(self.a + other.a, self.b + other.b, kept)
+        return Gauge(self.a + other.a, self.b + other.b, kept)
 
-    def __pow__(self, q: Exponent) -> "Scale":
-        growth = frozenset((scale, c.scaled(as_fmpq(q))) for scale, c in self.growth if q)
-        return Scale(self.a * q, self.b * q, growth)
+    def __pow__(self, q: Exponent) -> "Gauge":
+        growth = frozenset((gauge, c.scaled(as_fmpq(q))) for gauge, c in self.growth if q)
+        return Gauge(self.a * q, self.b * q, growth)
 
-    def __truediv__(self, other: "Scale") -> "Scale":
+    def __truediv__(self, other: "Gauge") -> "Gauge":
         return self * other**-1
 
-    def logarithm(self) -> dict["Scale", Form]:
+    def logarithm(self) -> dict["Gauge", Form]:
         """The terms of its logarithm, all but b·log L."""
         terms = dict(self.growth)
         terms[LOG] = terms.get(LOG, Form()) - Form.constant(as_fmpq(self.a))
-        return {scale: c for scale, c in terms.items() if c.terms}
+        return {gauge: c for gauge, c in terms.items() if c.terms}
 
 
-UNIT, LOG = Scale(), Scale(b=1)
+UNIT, LOG = Gauge(), Gauge(b=1)
 ZERO = Interval.point(fmpq(0))
 
 
@@ -62,7 +62,7 @@ class Near:
 
     def __init__(self, goal: Goal, reach: fmpq) -> None:
         self.goal, self.reach = goal, reach
-        self._spans: dict[Scale, Interval] = {UNIT: Interval.point(fmpq(1))}
+        self._spans: dict[Gauge, Interval] = {UNIT: Interval.point(fmpq(1))}
 
     def values(self, c: Form | Interval) -> Interval:
         """Encloses a coefficient."""
@@ -70,22 +70,22 @@ class Near:
             return c
         return self.goal.values(c.formula) if (q := c.rational()) is None else Interval.point(q)
 
-    def descending(self, scales: Iterable[Scale]) -> list[Scale]:
-        """The scales, with those first that are largest as t tends to 0."""
-        return sorted(scales, key=cmp_to_key(self._compared))
+    def descending(self, gauges: Iterable[Gauge]) -> list[Gauge]:
+        """The gauges, with those first that are largest as t tends to 0."""
+        return sorted(gauges, key=cmp_to_key(self._compared))
 
-    def _compared(self, m: Scale, n: Scale) -> int:
+    def _compared(self, m: Gauge, n: Gauge) -> int:
         return 1 if self.is_below(m, n) else -1
 
-    def is_below(self, m: Scale, n: Scale) -> bool:
+    def is_below(self, m: Gauge, n: Gauge) -> bool:
         """Whether m/n seems to tend to 0."""
         if m.growth == n.growth:
             return (m.a, n.b) > (n.a, m.b)
         terms = (m / n).logarithm()
         return bool(terms) and bool(self.values(terms[self.descending(terms)[0]]).high <= 0)
 
-    def span(self, m: Scale) -> Interval:
-        """Encloses the values of a scale."""
+    def span(self, m: Gauge) -> Interval:
+        """Encloses the values of a gauge."""
         if m not in self._spans:
             self._spans[m] = self._of_exponential(m) if m.growth else self._of_powers(m)
         return self._spans[m]
@@ -97,7 +97,7 @@ class Near:
             raise Imprecise("the end is too far away")
         return least
 
-    def _of_powers(self, m: Scale) -> Interval:
+    def _of_powers(self, m: Gauge) -> Interval:
         if (m.a, -m.b) < (0, 0):
             return self.span(m**-1).reciprocal()
         a, b = as_fmpq(m.a), as_fmpq(m.b)
@@ -107,16 +107,16 @@ class Near:
         peak = self.least_log().max(arb(b / a if a else 0))
         return Interval(fmpq(0), (peak.log() * b - peak * a).exp())
 
-    def _of_exponential(self, m: Scale) -> Interval:
-        terms = {scale: self.values(c) for scale, c in m.logarithm().items()}
+    def _of_exponential(self, m: Gauge) -> Interval:
+        terms = {gauge: self.values(c) for gauge, c in m.logarithm().items()}
         if m.b and self.least_log() >= 1:  # Then 0 ≤ log L ≤ L/2.
             terms[LOG] = terms.get(LOG, ZERO) + Interval.hull(fmpq(0), as_fmpq(m.b) / 2)
         lead = self.descending([*terms, UNIT])[0]
         return FUNCTIONS["exp"].on_interval(self.span(lead) * self.ratio(terms, lead))
 
-    def ratio(self, terms: "Terms", lead: Scale) -> Interval:
-        """Encloses Σ c·m over a scale."""
+    def ratio(self, terms: "Terms", lead: Gauge) -> Interval:
+        """Encloses Σ c·m over a gauge."""
         return sum((self.values(c) * self.span(m / lead) for m, c in terms.items()), ZERO)
 
 
-Terms = Mapping[Scale, Form | Interval]
+Terms = Mapping[Gauge, Form | Interval]

@@ -10,17 +10,17 @@ from fekete_ref.balls.models import remainders, taylor_models
 from fekete_ref.balls.precision import current_bits
 from fekete_ref.balls.reals import total
 from fekete_ref.balls.taylor import NotSmooth
-from fekete_ref.certified.prover.boxes import Box
+from fekete_ref.certified.prover.boxes import NamedBox
 
 HIGHEST_ORDER = 64
 # Bounds the product of a series' length, the precision and the size of the formula.
 _WORK = 10**7
 _LONGEST_SERIES = 1_400
 
-Balls = Mapping[str, arb]
+NamedBalls = Mapping[str, arb]
 
 
-def balls(box: Box) -> dict[str, arb]:
+def balls(box: NamedBox) -> dict[str, arb]:
     """A ball around each side, its open ends included."""
     if not all(side.bounded for side in box.values()):
         raise NotSmooth("no ball holds an unbounded side")
@@ -41,19 +41,19 @@ def _on_series(formula: Formula, variables: Mapping[str, object]) -> jets.OnSeri
     return on_series
 
 
-def along(formula: Formula, at: Balls, direction: Balls, order: int) -> list[arb]:
+def along(formula: Formula, at: NamedBalls, direction: NamedBalls, order: int) -> list[arb]:
     """The Taylor coefficients of s ↦ f(x + s·v), for all x in `at` and v in `direction`."""
     steps = [direction.get(name, arb(0)) for name in at]
     return jets.along(_on_series(formula, at), list(at.values()), steps, order)
 
 
-def jet(formula: Formula, at: Balls, order: int) -> dict[jets.Exponents, arb]:
+def jet(formula: Formula, at: NamedBalls, order: int) -> dict[jets.Exponents, arb]:
     """The Taylor coefficients of f, for all x in `at`. Requires order ≥ 1."""
     terms = jets.jet(_on_series(formula, at), list(at.values()), [arb(1)] * len(at), order)
     return dict(zip(jets.positions(len(at), order), terms, strict=True))
 
 
-def quadratic(formula: Formula, at: Balls) -> tuple[arb, arb_mat, arb_mat]:
+def quadratic(formula: Formula, at: NamedBalls) -> tuple[arb, arb_mat, arb_mat]:
     """The value, the gradient and the Hessian."""
     size, terms = len(at), jet(formula, at, 2)
     gradient = [[terms[jets.monomial(size, i)]] for i in range(size)]
@@ -64,7 +64,7 @@ def quadratic(formula: Formula, at: Balls) -> tuple[arb, arb_mat, arb_mat]:
     return terms[jets.monomial(size)], arb_mat(gradient), arb_mat(hessian)
 
 
-def is_positive(formula: Formula, box: Box) -> bool:
+def is_positive(formula: Formula, box: NamedBox) -> bool:
     """Whether a Taylor model about the middle proves f > 0 on the box."""
     whole, centre = balls(box), {name: arb(side.middle) for name, side in box.items()}
     radii = {

@@ -32,7 +32,7 @@ def over_interval(kind: str, n: int, low: fmpq, high: fmpq, value: Callable[[fmp
 
 @lru_cache(maxsize=1024)
 def _perturbation(kind: str, n: int, low: fmpq, high: fmpq) -> tuple[arb, arb]:
-    """Balls for a and b, with which the quantity is a·(its value at the middle + b)."""
+    """NamedBalls for a and b, with which the quantity is a·(its value at the middle + b)."""
     middle, ends = (low + high) / 2, (fmpq(-1), fmpq(1))
     with precision(_BITS + 4 * n):
         nodes = moved = fekete_axis(n, middle).locate()

@@ -42,7 +42,7 @@ def _value(kind: str, n: int, eps: fmpq) -> arb:
 
 
 @dataclass(frozen=True)
-class _Quantity:
+class _QuantityOfEps:
     """Encloses a quantity for each eps of an interval."""
 
     kind: str
@@ -90,4 +90,4 @@ def resolved(part: Formula) -> Formula:
         if part.kind == "lebesgue_polynomial" and (n == 1 or (n == 2 and 2 * eps <= 1)):
             return number(1)
         width = number(eps)
-    return Formula("given", (width,), name=f"{part.kind}_{n}", enclose=_Quantity(part.kind, n))
+    return Formula("given", (width,), name=f"{part.kind}_{n}", enclose=_QuantityOfEps(part.kind, n))

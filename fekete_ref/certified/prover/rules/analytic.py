@@ -17,7 +17,7 @@ from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of, vanishes
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.analysis.convex import convex_minimum
-from fekete_ref.certified.prover.boxes import Box, Constant, Side, intervals
+from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side, intervals
 from fekete_ref.certified.prover.defined import is_smooth
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.certified.prover.rules.algebraic import by_factors
@@ -67,7 +67,7 @@ def from_a_face(goal: Goal) -> bool:
     return False
 
 
-def _rises_from(goal: Goal, name: str, end: Constant, direction: int) -> bool:
+def _rises_from(goal: Goal, name: str, end: Coordinate, direction: int) -> bool:
     """Whether each term of a Taylor expansion in one variable is ≥ 0, the remainder too."""
     f, box, step = goal.f, goal.box, {name: arb(direction)}
     inside, on_face = _terms(f, box, step), _terms(f, {**box, name: Side(end, end)}, step)
@@ -94,7 +94,7 @@ def _rises_from(goal: Goal, name: str, end: Constant, direction: int) -> bool:
     return False
 
 
-def _terms(f: Formula, box: Box, step: jets.Balls) -> Iterator[arb]:
+def _terms(f: Formula, box: NamedBox, step: jets.NamedBalls) -> Iterator[arb]:
     """The Taylor coefficients from order 1 on, computed as they are needed."""
     done = 0
     for order in (4, 16, jets.HIGHEST_ORDER):

@@ -18,7 +18,7 @@ from fekete_ref.balls.taylor import NotSmooth
 from fekete_ref.certified.prover.algebra.forms import ONE, Form, NoForm
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.analysis.expansions import Coefficient, Expander, Z
-from fekete_ref.certified.prover.analysis.gauges import UNIT, Scale, Terms
+from fekete_ref.certified.prover.analysis.gauges import UNIT, Gauge, Terms
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal, is_above_zero
 from fekete_ref.io.expression import parse
 
@@ -81,9 +81,9 @@ def by_expansion(goal: Goal) -> bool:
         end, direction, is_open = side.ends()[0 if at_low else 1]
         nearest = -side.high.above if at_low else side.low.below
         if far and nearest > 0:
-            x, reach = {Scale(-1): ONE.scaled(-direction)}, 1 / nearest
+            x, reach = {Gauge(-1): ONE.scaled(-direction)}, 1 / nearest
         elif is_open and side.bounded:
-            x, reach = {UNIT: form_of(end.formula), Scale(1): ONE.scaled(direction)}, side.width
+            x, reach = {UNIT: form_of(end.formula), Gauge(1): ONE.scaled(direction)}, side.width
         else:
             continue
         near = Expander(goal, reach)

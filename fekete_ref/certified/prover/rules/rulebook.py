@@ -8,7 +8,7 @@ from typing import Protocol
 from flint import fmpq
 
 from fekete_ref.balls.formula import Formula
-from fekete_ref.certified.prover.boxes import Box
+from fekete_ref.certified.prover.boxes import NamedBox
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal, Rule, is_above_zero
 from fekete_ref.certified.prover.rules import algebraic, analytic, changes, ends
 from fekete_ref.certified.prover.signature import Hints
@@ -56,7 +56,7 @@ class Rules:
         self.hints, self.schedule = hints, schedule
         self.minimisers: list[dict[str, fmpq]] = []
 
-    def holds(self, f: Formula, box: Box, strict: bool = False) -> bool:
+    def holds(self, f: Formula, box: NamedBox, strict: bool = False) -> bool:
         """Whether f ≥ 0, or f > 0, is proved on a box on which f is defined."""
         # A rule may need its further inequalities between the integers too.
         names = f.variables()

@@ -26,7 +26,7 @@ _MEANING_OF_PROVED = " “Proved” is a written proof, of which a machine check
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class ClaimResult:
     """A claim's computed `verdict`, beside the `recorded` one, with the evidence.
 
     `range` is where every comparison was decided. `tightest` has the smallest margin among those
@@ -188,7 +188,7 @@ class Result:
         return {name: entry(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
-        return f"Result({self.id}: {self.verdict})"
+        return f"ClaimResult({self.id}: {self.verdict})"
 
     def __str__(self) -> str:
         differs = f", but recorded as {self.recorded}" if self.unexpected else ""
@@ -196,11 +196,14 @@ class Result:
         return "\n".join([f"{self.id}: {self.verdict}{differs}", *lines])
 
 
+ClaimResult.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def _listed(results: Iterable[Result]) -> str:
+def _listed(results: Iterable[ClaimResult]) -> str:
     """`a, b and c`, or the first ids of a longer list."""
     names = [result.id for result in results]
     if len(names) > _SHOWN_IDS + 1:
@@ -210,21 +213,21 @@ def _listed(results: Iterable[Result]) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """A `Result` for each claim, in `claims` and by id.
+    """A `ClaimResult` for each claim, in `claims` and by id.
 
     It is true if every claim has its recorded verdict. `status` is the command's exit status.
     """
 
-    claims: tuple[Result, ...]
+    claims: tuple[ClaimResult, ...]
     problem: dict[str, Any]
 
-    def __getitem__(self, claim: str) -> Result:
+    def __getitem__(self, claim: str) -> ClaimResult:
         for result in self.claims:
             if result.id == claim:
                 return result
         raise InputError(f"the claim {claim!r} is not part of this verification")
 
-    def __iter__(self) -> Iterator[Result]:
+    def __iter__(self) -> Iterator[ClaimResult]:
         return iter(self.claims)
 
     @property
@@ -252,7 +255,7 @@ class Verification:
             parts.append(f"{_counted(slips, 'slip')} (misprints or loose wording)")
         return f"In all: {', '.join(parts)}."
 
-    def groups(self) -> dict[str, list[Result]]:
+    def groups(self) -> dict[str, list[ClaimResult]]:
         """The results by heading: the main ones first, and in each group the slips last."""
         ordered = sorted(self, key=lambda result: bool(result.slip))
         # The results in an old pickle have no group.
@@ -297,7 +300,7 @@ class Verification:
         if self.problem["claims"] != "all":
             return "\n\n".join(map(str, self))
         # A user's own parameters are given for the sake of the margins.
-        remark = Result.summary if "n" in self.problem else Result.warning
+        remark = ClaimResult.summary if "n" in self.problem else ClaimResult.warning
         groups = self.groups()
         rows = [
             (r.id, r.label, r.coverage(), "; ".join(filter(None, [r.title, remark(r)])))
@@ -310,3 +313,6 @@ class Verification:
             for name, results in groups.items()
         ]
         return "\n\n".join([*blocks, _LEGEND, f"{self.tally()}\n{self.conclusion()}"])
+
+
+Verification.__module__ = "fekete_ref"  # The name by which a pickle finds it.
