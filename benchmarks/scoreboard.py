@@ -14,12 +14,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fekete_ref import validate
+from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.io.plots import figure
-from fekete_ref.tabulation.models import MODEL_QUANTITIES
-from fekete_ref.validate.causes import INVERSE, is_like
+from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
+from fekete_ref.validate.causes.search import INVERSE, is_like
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.peers import PEERS
-from fekete_ref.validate.scoring import Tolerance
 
 ROOT = Path(__file__).parents[1]
 SUITES = ("regression", "rbf")

@@ -12,11 +12,11 @@ from float_solvers import FAULTY, SOUND
 
 from fekete_ref import validate
 from fekete_ref.api.refiner import Refiner
+from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
+from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.tabulation import models
-from fekete_ref.tabulation.problem import Solved, few_digits, problem_of
-from fekete_ref.validate.causes import causes
+from fekete_ref.validate.causes.search import causes
 from fekete_ref.validate.library import score_adapter
-from fekete_ref.validate.scoring import Tolerance
 
 # The series that are grown: both extremes of smoothness, tails, twins and far coordinates.
 GROWN = {

@@ -12,7 +12,7 @@ import pytest
 
 from fekete_ref import validate
 from fekete_ref.cli.main import run
-from fekete_ref.validate.vectors import QUANTITIES, references
+from fekete_ref.validate.case import QUANTITIES, references
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 TRUE = {r.id: r.answer.double for case in validate.cases() for r in references(case, QUANTITIES)}

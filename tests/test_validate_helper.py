@@ -7,8 +7,8 @@ import pytest
 
 import fekete_ref as fr
 from fekete_ref import validate
+from fekete_ref.certified.error_analysis.verdict import excess
 from fekete_ref.validate import adapters
-from fekete_ref.validate.scoring import excess
 
 
 def certified(case):

@@ -13,11 +13,11 @@ from float_solvers import FAULTY, SOUND, solver
 import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.balls.exact import exact
+from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.tabulation.plans import questions_of
 from fekete_ref.validate import peers
+from fekete_ref.validate.case import EVERY_QUANTITY, references
 from fekete_ref.validate.library import score_adapter
-from fekete_ref.validate.scoring import Tolerance
-from fekete_ref.validate.vectors import EVERY_QUANTITY, references
 
 SUITES = ("regression", "rbf")
 CASES = {f"{suite}/{case.id}": case for suite in SUITES for case in validate.cases(suite=suite)}

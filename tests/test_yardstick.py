@@ -9,7 +9,7 @@ from mpmath import mpf
 
 import fekete_ref as fr
 from fekete_ref.api.interpolant import refiner_of
-from fekete_ref.tabulation.problem import Problem, Solved
+from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
 
 NODES, VALUES, AT = [10, 10.5, 11.75, 13], [3, 1.5, 2.25, 6], [11, 15.5]
 QUANTITIES = ("mean", "std", "covariance", "log_likelihood", "gradient")

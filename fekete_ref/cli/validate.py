@@ -6,6 +6,8 @@ import click
 from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.balls.exact import whole_number
+from fekete_ref.certified.error_analysis.true_answers import Problem
+from fekete_ref.certified.error_analysis.verdict import DEFAULT_SLACK, Tolerance, relative_tolerance
 from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
     Numbers,
@@ -26,17 +28,10 @@ from fekete_ref.io.output import heading, to_json
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.source import display_name
 from fekete_ref.limits import NODES
-from fekete_ref.tabulation.problem import Problem
 from fekete_ref.validate import render, render_nodes
 from fekete_ref.validate.auditing import Audit, audit_answers
 from fekete_ref.validate.baseline import against_baseline, write_baseline
-from fekete_ref.validate.exchange import score_results, template_csv, template_json
-from fekete_ref.validate.library import score_library
-from fekete_ref.validate.node_list import score_nodes
-from fekete_ref.validate.pictures import draw_nodes, draw_report
-from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import DEFAULT_SLACK, Tolerance, relative_tolerance
-from fekete_ref.validate.vectors import (
+from fekete_ref.validate.case import (
     DEFAULT_SUITE,
     EVERY_QUANTITY,
     GRADES,
@@ -46,6 +41,11 @@ from fekete_ref.validate.vectors import (
     cases,
     checked_quantities,
 )
+from fekete_ref.validate.library import score_library
+from fekete_ref.validate.node_list import score_nodes
+from fekete_ref.validate.pictures import draw_nodes, draw_report
+from fekete_ref.validate.report import Report
+from fekete_ref.validate.templates import score_results, template_csv, template_json
 
 
 def _plottable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:

@@ -13,9 +13,9 @@ from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_ma
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs import memory
-from fekete_ref.tabulation.models import model_values
+from fekete_ref.tabulation.interpolation_cases import validation_values
+from fekete_ref.tabulation.model_cases import model_values
 from fekete_ref.tabulation.records import Question, Record, canonical
-from fekete_ref.tabulation.validation import validation_values
 
 Inputs = Mapping[str, Any]
 Values = dict[str, Any]

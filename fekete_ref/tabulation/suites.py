@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from fekete_ref.tabulation.models import rbf_questions, regression_questions
+from fekete_ref.tabulation.interpolation_cases import validation_questions
+from fekete_ref.tabulation.model_cases import rbf_questions, regression_questions
 from fekete_ref.tabulation.records import Question
-from fekete_ref.tabulation.validation import validation_questions
 
 DIGITS = 50
 PAPER_GRID = 1000

@@ -8,7 +8,7 @@ AssertionError: fekete-eps1-n3/log_det: 2.0 digits are right, where the inputs a
 """
 
 from fekete_ref.validate.auditing import Audit, audit
+from fekete_ref.validate.case import Case, cases
 from fekete_ref.validate.testing import assert_accurate, parametrize
-from fekete_ref.validate.vectors import Case, cases
 
 __all__ = ["Audit", "Case", "assert_accurate", "audit", "cases", "parametrize"]

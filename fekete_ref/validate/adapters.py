@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy
 
-from fekete_ref.validate.vectors import Array
+from fekete_ref.validate.case import Array
 
 
 def scipy(nodes: Array, values: Array, eps: float, at: Array) -> dict[str, Any]:

@@ -10,13 +10,8 @@ import numpy
 from fekete_ref.api import inputs
 from fekete_ref.api.refiner import Refiner
 from fekete_ref.balls.exact import Number
-from fekete_ref.errors import InputError, worded
-from fekete_ref.system.fit import Fit
-from fekete_ref.tabulation.problem import Problem, Solved, few_digits
-from fekete_ref.validate import render
-from fekete_ref.validate.fitted import read_model
-from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import (
+from fekete_ref.certified.error_analysis.true_answers import Problem, Solved, few_digits
+from fekete_ref.certified.error_analysis.verdict import (
     DEFAULT_SLACK,
     WELL_POSED_DIGITS,
     Answer,
@@ -25,7 +20,12 @@ from fekete_ref.validate.scoring import (
     Tolerance,
     score,
 )
-from fekete_ref.validate.vectors import ONE_A_CASE, OWN_MODEL, Case, references
+from fekete_ref.errors import InputError, worded
+from fekete_ref.system.fit import Fit
+from fekete_ref.validate import render
+from fekete_ref.validate.case import ONE_A_CASE, OWN_MODEL, Case, references
+from fekete_ref.validate.libraries.sklearn import read_model
+from fekete_ref.validate.report import Report
 
 _DIGITS = 30
 # With more nodes, what needs all of A⁻¹ or of A's derivatives is done only on request.

@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.error_analysis.true_answers import Problem
+from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
 from fekete_ref.errors import InputError
 from fekete_ref.io.source import decode, read_bytes
 from fekete_ref.io.writing import write_whole
-from fekete_ref.tabulation.problem import Problem
 from fekete_ref.tabulation.store import checksum
+from fekete_ref.validate.case import SUITES, Case, Reference, references
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import Score, Tolerance, score
-from fekete_ref.validate.vectors import SUITES, Case, Reference, references
 
 _FORMAT = 1
 ROOM = 10  # An error may grow to this multiple of the recorded one.

@@ -17,11 +17,11 @@ from typing import Any
 import numpy
 
 from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.error_analysis.verdict import Answer, NotOffered, Root, Tolerance, score
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.validate import adapters, peers
+from fekete_ref.validate.case import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case, references
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import Answer, NotOffered, Root, Tolerance, score
-from fekete_ref.validate.vectors import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case, references
 
 # It takes a case, or in the first suite that case's nodes, values, eps and points.
 Adapter = Callable[..., Any]

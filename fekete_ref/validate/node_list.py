@@ -17,9 +17,9 @@ from fekete_ref.balls.precision import Imprecise, bits_for, refine
 from fekete_ref.balls.reals import bounds
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.certified.error_analysis.verdict import digits_of
 from fekete_ref.errors import InputError, UndecidedError, input_name
-from fekete_ref.validate.conventions import UNEXPLAINED, WIDTHS
-from fekete_ref.validate.scoring import digits_of
+from fekete_ref.validate.causes.habits import UNEXPLAINED, WIDTHS
 
 _LEAST_DIGITS = 30  # Of the true nodes: well past a double, so that its ulps can be counted.
 _SPARE_DIGITS = 10  # Of the true nodes, beyond those that rtol asks for.

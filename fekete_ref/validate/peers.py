@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy
 
-from fekete_ref.validate.spelling import gradient_of, length_of, offered, one_length
-from fekete_ref.validate.vectors import Case
+from fekete_ref.validate.case import Case
+from fekete_ref.validate.libraries.spelling import gradient_of, length_of, offered, one_length
 
 Results = dict[str, Any]
 

@@ -1,11 +1,11 @@
 """Correct digits, drawn."""
 
 from fekete_ref.balls.exact import as_fraction
+from fekete_ref.certified.error_analysis.verdict import FULL_DIGITS, digits_of
 from fekete_ref.io.plots import figure
+from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY
 from fekete_ref.validate.node_list import NodeReport
 from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import FULL_DIGITS, digits_of
-from fekete_ref.validate.vectors import DEFAULT_SUITE, EVERY_QUANTITY
 
 _MEASURES = {"inputs": "what the inputs allow", "solver": "what a sound solver gets"}
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fekete_ref.validate.causes import ANY_LIBRARY, explain
-from fekete_ref.validate.scoring import Score, Tolerance
-from fekete_ref.validate.vectors import DEFAULT_SUITE
+from fekete_ref.certified.error_analysis.verdict import Score, Tolerance
+from fekete_ref.validate.case import DEFAULT_SUITE
+from fekete_ref.validate.causes.search import ANY_LIBRARY, explain
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fekete_ref.balls.exact import Number
-from fekete_ref.validate.causes import explain
+from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
+from fekete_ref.validate.case import DEFAULT_SUITE, Case, cases, references
+from fekete_ref.validate.causes.search import explain
 from fekete_ref.validate.library import answers_of
-from fekete_ref.validate.scoring import Score, Tolerance, score
-from fekete_ref.validate.vectors import DEFAULT_SUITE, Case, cases, references
 
 Test = TypeVar("Test", bound=Callable[..., Any])
 

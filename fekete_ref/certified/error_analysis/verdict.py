@@ -1,17 +1,23 @@
 """The verdict on one value. It is reached in exact arithmetic; digits and ulps only describe it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from fekete_ref.api.inputs import one_of
 from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
 from fekete_ref.errors import InputError, input_name
-from fekete_ref.validate.vectors import DEFAULT_SUITE, Reference
 
+if TYPE_CHECKING:
+    from fekete_ref.validate.case import Reference
+
+DEFAULT_SUITE = "interpolation"
 FULL_DIGITS = 16  # About what a double holds, and the score of a correctly rounded one.
 # The digits that a value may lose beyond each yardstick. docs/yardstick.md has the evidence.
 DEFAULT_SLACK = {"inputs": 2, "solver": 1}
@@ -116,7 +122,7 @@ class Tolerance:
         rtol: Number = 0,
         yardstick: str | None = None,
         suite: str = DEFAULT_SUITE,
-    ) -> "Tolerance":
+    ) -> Tolerance:
         """From a user's options. InputError unless slack is one of 0 to 16, and rtol ≥ 0."""
         if yardstick is None:
             yardstick = "inputs" if suite == DEFAULT_SUITE else "solver"

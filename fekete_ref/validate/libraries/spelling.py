@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy
 
-from fekete_ref.validate.vectors import Case
+from fekete_ref.validate.case import Case
 
 
 def _family(case: Case) -> str:

@@ -13,12 +13,12 @@ from decimal import Decimal
 
 import numpy
 
+from fekete_ref.certified.error_analysis.verdict import Root, Score, excess
 from fekete_ref.errors import InputError
-from fekete_ref.validate import imitation
-from fekete_ref.validate.conventions import diagnose
-from fekete_ref.validate.imitation import Habits, Imitation
-from fekete_ref.validate.scoring import Root, Score, excess
-from fekete_ref.validate.vectors import DEFAULT_SUITE, Array, Case, Reference
+from fekete_ref.validate.case import DEFAULT_SUITE, Array, Case, Reference
+from fekete_ref.validate.causes import imitation
+from fekete_ref.validate.causes.habits import diagnose
+from fekete_ref.validate.causes.imitation import Habits, Imitation
 
 _NOTABLE = 10  # An error of fewer allowances needs no cause.
 # A habit fits if it leaves this many allowances, its own rounding errors, and this share of the

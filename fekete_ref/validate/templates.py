@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy
 
+from fekete_ref.certified.error_analysis.verdict import Answer, NotOffered, Tolerance, score
 from fekete_ref.io.files import read_results
 from fekete_ref.io.output import to_csv
 from fekete_ref.io.source import display_name
-from fekete_ref.validate.report import Report
-from fekete_ref.validate.scoring import Answer, NotOffered, Tolerance, score
-from fekete_ref.validate.vectors import (
+from fekete_ref.validate.case import (
     DEFAULT_SUITE,
     ONE_A_CASE,
     SUITES,
@@ -22,6 +21,7 @@ from fekete_ref.validate.vectors import (
     cases,
     references,
 )
+from fekete_ref.validate.report import Report
 
 _COLUMNS = ("id", "case", "kind", "dimension", "eps", "x1", "x2", "f", "value")
 _MODEL_COLUMNS = (

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy
 
-from fekete_ref.validate.scoring import Score
-from fekete_ref.validate.vectors import QUANTITIES, Array, Reference
+from fekete_ref.certified.error_analysis.verdict import Score
+from fekete_ref.validate.case import QUANTITIES, Array, Reference
 
 # A convention fits where it explains all but this share of the error.
 UNEXPLAINED = 1e-3

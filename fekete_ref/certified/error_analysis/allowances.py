@@ -14,6 +14,7 @@ from flint import arb, arb_mat, fmpq
 
 from fekete_ref.balls.linear import solve
 from fekete_ref.balls.reals import Real, largest, total
+from fekete_ref.certified.error_analysis.linearised import Linearised, Slopes
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.combinations import Combination, Constant
 from fekete_ref.kernels.named import each_axis
@@ -21,7 +22,6 @@ from fekete_ref.kernels.nonradial import Periodic
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.system.fit import Fit
 from fekete_ref.system.functionals import AtPlaces, translates
-from fekete_ref.system.linearised import Linearised, Slopes
 from fekete_ref.system.polynomials import monomial_rows
 from fekete_ref.system.sensitivity import ROUNDOFF
 from fekete_ref.system.tail import rows_of

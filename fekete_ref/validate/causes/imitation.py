@@ -12,13 +12,13 @@ import numpy
 from flint import arb, fmpq
 
 from fekete_ref.balls.precision import precision
+from fekete_ref.certified.error_analysis.true_answers import Problem
 from fekete_ref.kernels.base import BaseKernel
 from fekete_ref.kernels.combinations import Combination, Constant
 from fekete_ref.kernels.named import Radial
 from fekete_ref.kernels.radial import RationalQuadratic
 from fekete_ref.system.tensor import grid_places
-from fekete_ref.tabulation.problem import Problem
-from fekete_ref.validate.vectors import Array
+from fekete_ref.validate.case import Array
 
 _BITS = 80  # Enough for kernel values that are right as doubles.
 # Points, and for each axis the length that it is divided by, to squared distances.

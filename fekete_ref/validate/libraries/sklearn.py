@@ -20,13 +20,13 @@ from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.kernel import AnyKernel, number_as_kernel
 from fekete_ref.balls.exact import exact
+from fekete_ref.certified.error_analysis.true_answers import Problem
 from fekete_ref.errors import InputError
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.system.model import Model
-from fekete_ref.tabulation.problem import Problem
-from fekete_ref.validate import causes
-from fekete_ref.validate.unchanged import changed, fitting_again, is_rounding_error
-from fekete_ref.validate.vectors import Array
+from fekete_ref.validate.case import Array
+from fekete_ref.validate.causes import search as causes
+from fekete_ref.validate.libraries.unchanged import changed, fitting_again, is_rounding_error
 
 # The methods that a subclass must leave alone, since they define what is computed.
 _REGRESSOR_METHODS = ("fit", "predict", "log_marginal_likelihood")

@@ -15,13 +15,13 @@ from fekete_ref.balls.exact import exact
 from fekete_ref.balls.reals import Real, sqrt_nonnegative, total
 from fekete_ref.balls.result import Ball
 from fekete_ref.balls.rounding import to_ball
+from fekete_ref.certified.error_analysis.allowances import Yardstick
+from fekete_ref.certified.error_analysis.linearised import Linearised
 from fekete_ref.kernels.pairs import Point
 from fekete_ref.system.attainable import of_values
 from fekete_ref.system.fit import Fit
-from fekete_ref.system.linearised import Linearised
 from fekete_ref.system.model import Model
 from fekete_ref.system.sensitivity import ROUNDOFF, Sensitivity, dot
-from fekete_ref.system.yardstick import Yardstick
 
 YARDSTICK_DIGITS = 4
 

@@ -18,10 +18,7 @@ from fekete_ref.api.refiner import Refiner
 from fekete_ref.balls.exact import Number, whole_number
 from fekete_ref.balls.reals import power_of_two
 from fekete_ref.balls.result import Ball
-from fekete_ref.errors import InputError, input_name
-from fekete_ref.system.fit import Fit
-from fekete_ref.tabulation.models import MODEL_QUANTITIES
-from fekete_ref.tabulation.problem import (
+from fekete_ref.certified.error_analysis.true_answers import (
     YARDSTICK_DIGITS,
     Problem,
     Solved,
@@ -29,6 +26,9 @@ from fekete_ref.tabulation.problem import (
     kernel_text,
     problem_of,
 )
+from fekete_ref.errors import InputError, input_name
+from fekete_ref.system.fit import Fit
+from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
 from fekete_ref.tabulation.store import load_tables
 
 Array = NDArray[numpy.float64]

@@ -1,0 +1,1 @@
+"""What rounding can do to an answer, and whether a library's answer passes."""
