@@ -13,11 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from fekete_ref import kernel as kernel
 from fekete_ref import old_pickles as _old_pickles
-from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.kernel import Kernel
-from fekete_ref.api.maximum import Maximum
-from fekete_ref.api.nodes import Nodes
 from fekete_ref.api.points import custom_nodes, points
 from fekete_ref.api.quantities import (
     error,
@@ -27,7 +23,11 @@ from fekete_ref.api.quantities import (
     power,
     power_maximum,
 )
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.results.interpolant import Interpolant
+from fekete_ref.api.results.kernel import Kernel
+from fekete_ref.api.results.nodes import Nodes
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.quantities.maximum import Maximum
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__ as __version__
 

@@ -8,8 +8,8 @@ takes these objects, or the same expression as a string.
 4*matern(nu=1.5, lengthscale=[300, 200]) + dot(offset=1)^2
 """
 
-from fekete_ref.api.named import NAMED, public
-from fekete_ref.kernels import nonradial, radial, rough
+from fekete_ref.api.arguments.named import NAMED, public
+from fekete_ref.certified.kernels import nonradial, radial, rough
 
 gaussian = public(radial.Gaussian)
 matern = public(rough.Matern)

@@ -13,17 +13,17 @@ from oracle import agrees, encloses
 from soak import cases
 
 import fekete_ref as fr
-from fekete_ref.approximation.lower_bound import bound_from, mean_square_bound
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import quotient_above, text_below
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.kernels.nonradial import Dot
-from fekete_ref.kernels.rough import Polyharmonic
-from fekete_ref.nodes import optimal_finder
-from fekete_ref.nodes.families import Custom, Equispaced
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.nodes.optimal_certificate import ONE, certify_minimax, certify_true_fekete
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import quotient_above, text_below
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.kernels.nonradial import Dot
+from fekete_ref.certified.kernels.rough import Polyharmonic
+from fekete_ref.certified.nodes.families import Custom, Equispaced
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.nodes.optimal_certificate import ONE, certify_minimax, certify_true_fekete
+from fekete_ref.certified.quantities.lower_bound import bound_from, mean_square_bound
+from fekete_ref.heuristics.finders import optimal as optimal_finder
 
 
 def log_power(gamma, x):

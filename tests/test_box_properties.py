@@ -15,16 +15,16 @@ from soak import cases
 from textbook import SaddlePoint
 
 import fekete_ref as fr
-from fekete_ref.api.interpolant import refiner_of
-from fekete_ref.approximation.surfaces import LebesgueFunction, SquaredPower
-from fekete_ref.balls.box_supremum import box_supremum
-from fekete_ref.balls.contraction import as_one, with_known_signs
-from fekete_ref.balls.jets import positions
-from fekete_ref.balls.models import TaylorModels, array, centre_of, radii_of, zeros
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.balls.reals import zero_plus_minus
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.tensor import grid_places
+from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.reals import zero_plus_minus
+from fekete_ref.certified.quantities.boxes.surfaces import LebesgueFunction, SquaredPower
+from fekete_ref.certified.suprema.box import box_supremum
+from fekete_ref.certified.suprema.contraction import as_one, with_known_signs
+from fekete_ref.certified.suprema.jets import positions
+from fekete_ref.certified.suprema.models import TaylorModels, array, centre_of, radii_of, zeros
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.tensor import grid_places
 
 SQUARE = ((fmpq(-1), fmpq(1)),) * 2
 

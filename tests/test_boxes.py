@@ -14,20 +14,27 @@ from textbook import KERNELS, SaddlePoint
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.api.kernel import function_of
-from fekete_ref.api.kernel_choice import chosen_kernel
-from fekete_ref.approximation import scattered
-from fekete_ref.approximation.surfaces import SquaredPower
-from fekete_ref.balls import box_supremum, contraction
-from fekete_ref.balls.contraction import as_one, paraboloid, slabs
-from fekete_ref.balls.jets import positions
-from fekete_ref.balls.models import TaylorModels, array, centre_of, constant_models, radii_of
-from fekete_ref.balls.precision import precision
-from fekete_ref.kernels import profiles
-from fekete_ref.kernels.on_boxes import translate_bounds, translate_models
-from fekete_ref.kernels.ties import are_tied
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.polynomials import Polynomials
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel
+from fekete_ref.api.results.kernel import function_of
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.kernels import profiles
+from fekete_ref.certified.kernels.on_boxes import translate_bounds, translate_models
+from fekete_ref.certified.quantities.boxes import maxima as scattered
+from fekete_ref.certified.quantities.boxes.surfaces import SquaredPower
+from fekete_ref.certified.quantities.greedy.ties import are_tied
+from fekete_ref.certified.suprema import box as box_supremum
+from fekete_ref.certified.suprema import contraction
+from fekete_ref.certified.suprema.contraction import as_one, paraboloid, slabs
+from fekete_ref.certified.suprema.jets import positions
+from fekete_ref.certified.suprema.models import (
+    TaylorModels,
+    array,
+    centre_of,
+    constant_models,
+    radii_of,
+)
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.polynomials import Polynomials
 
 NODES = [("-0.9", "-0.8"), ("0.8", "-1"), ("-1", "0.7"), ("0.9", "1.1"), ("0.7", "0.1")]
 RING = [(1, 2), (-1, -2), (2, 1), (-2, -1), (-1, 2), (1, -2), (2, -1), (-2, 1)]

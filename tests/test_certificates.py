@@ -6,17 +6,29 @@ import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
 
 import fekete_ref as fr
-from fekete_ref.approximation import curve, deflated, updated, worst_case
-from fekete_ref.approximation.direct import variance_coefficient_bound
-from fekete_ref.approximation.greedy import IntervalGreedy
-from fekete_ref.approximation.lebesgue import Lagrange, _UnknownSigns
-from fekete_ref.approximation.power import direct_power
-from fekete_ref.approximation.products import NodeProduct
-from fekete_ref.balls import linear, supremum
-from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import product, zero_plus_minus
-from fekete_ref.balls.supremum import Branch
-from fekete_ref.balls.taylor import (
+from fekete_ref.certified.arithmetic import linear
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
+from fekete_ref.certified.arithmetic.reals import product, zero_plus_minus
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.kernels.subspace import Subspace, _power_sum
+from fekete_ref.certified.nodes import local, local_certificate, pairwise
+from fekete_ref.certified.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.certified.nodes.determinants import Derivatives, log_det_basis
+from fekete_ref.certified.nodes.families import Custom, Equispaced, Fekete
+from fekete_ref.certified.nodes.local_certificate import LocalMaximum, certify_local
+from fekete_ref.certified.nodes.multipole import Multipole
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.curves import curve, deflated, worst_case
+from fekete_ref.certified.quantities.curves.direct import variance_coefficient_bound
+from fekete_ref.certified.quantities.curves.lebesgue import Lagrange, _UnknownSigns
+from fekete_ref.certified.quantities.curves.power import direct_power
+from fekete_ref.certified.quantities.curves.products import NodeProduct
+from fekete_ref.certified.quantities.greedy import updated
+from fekete_ref.certified.quantities.greedy.families import IntervalGreedy
+from fekete_ref.certified.suprema import line as supremum
+from fekete_ref.certified.suprema.line import Branch
+from fekete_ref.certified.suprema.taylor import (
     AdaptiveModel,
     DiscPolynomial,
     NotSmooth,
@@ -26,18 +38,8 @@ from fekete_ref.balls.taylor import (
     value_of,
     variable,
 )
-from fekete_ref.io.expression import parse
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.kernels.subspace import Subspace, _power_sum
-from fekete_ref.nodes import local, local_certificate, pairwise
-from fekete_ref.nodes.certificate import Problem, certify, certify_exact
-from fekete_ref.nodes.determinants import Derivatives, log_det_basis
-from fekete_ref.nodes.families import Custom, Equispaced, Fekete
-from fekete_ref.nodes.finder import find
-from fekete_ref.nodes.local_certificate import LocalMaximum, certify_local
-from fekete_ref.nodes.multipole import Multipole
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.system.dense import Dense
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.heuristics.finders.fekete import find
 
 ONE = fmpq(1)
 
@@ -263,7 +265,9 @@ def test_a_bounded_model_has_its_remainder():
 
 
 def test_the_bound_on_the_power_function_is_not_used_with_a_tail(monkeypatch):
-    monkeypatch.setattr("fekete_ref.approximation.direct.variance_coefficient_bound", None)
+    monkeypatch.setattr(
+        "fekete_ref.certified.quantities.curves.direct.variance_coefficient_bound", None
+    )
     axis = custom_axis([-ONE, fmpq(0), ONE])
     assert direct_power(axis, axis.kernel, 1).maximum().value > 0
 

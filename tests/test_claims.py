@@ -11,8 +11,8 @@ import sympy
 from flint import arb, fmpq
 
 from fekete_ref.api.prove import Proof
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.paper.formulas import formula
 from fekete_ref.verification import numeric, symbolic
 from fekete_ref.verification.claim import (
     BEYOND,

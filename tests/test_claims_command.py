@@ -42,7 +42,7 @@ def test_a_verdict_is_computed_not_recorded(command, monkeypatch):
 
 
 def test_an_exhausted_budget_is_undecided(command, monkeypatch):
-    monkeypatch.setattr("fekete_ref.balls.supremum.BOXES", -(10**6))
+    monkeypatch.setattr("fekete_ref.certified.suprema.line.BOXES", -(10**6))
     status, out, _ = command("corollary-3.4 -n 5 --eps 1.23")
     assert status == 3 and "corollary-3.4: undecided" in out
 

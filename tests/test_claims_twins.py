@@ -8,10 +8,10 @@ from flint import arb, fmpq
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.jobs.workers import Workers
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
 from fekete_ref.verification.chain import chained, concluded, foundations
 from fekete_ref.verification.claim import Bound, Claim, Comparison, Derivation, Step, Sweep, Twin
 from fekete_ref.verification.claims import CLAIMS, remark_4_6

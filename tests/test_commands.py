@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import fekete_ref as fr
-from fekete_ref.balls import supremum
+from fekete_ref.certified.suprema import line as supremum
 
 
 def test_points_as_json(command):

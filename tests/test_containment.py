@@ -17,15 +17,15 @@ import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq
 
 import fekete_ref as fr
-from fekete_ref.balls import linear
-from fekete_ref.balls.functions import FUNCTIONS, Undefined, power, power_series
-from fekete_ref.balls.gamma import gamma_range
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import bounds, monotone_image
-from fekete_ref.balls.taylor import coefficients, composed, constant, variable
-from fekete_ref.io.expression import parse
-from fekete_ref.kernels.bessel import matern_of_square
+from fekete_ref.certified.arithmetic import linear
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
+from fekete_ref.certified.arithmetic.reals import bounds, monotone_image
+from fekete_ref.certified.formulas.functions import FUNCTIONS, Undefined, power, power_series
+from fekete_ref.certified.formulas.gamma import gamma_range
+from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.kernels.bessel import matern_of_square
+from fekete_ref.certified.suprema.taylor import coefficients, composed, constant, variable
 
 ROOT = Path(__file__).parents[1]
 PRECISIONS = (24, 64, 160)
@@ -314,7 +314,9 @@ def test_every_function_has_a_row():
 
 def test_one_file_calls_flints_gamma():
     family = ("gamma", "rgamma", "lgamma", "digamma", "fac")
-    assert {file for name, file in flint_calls() if name in family} == {"balls/gamma.py"}
+    assert {file for name, file in flint_calls() if name in family} == {
+        "certified/formulas/gamma.py"
+    }
 
 
 @pytest.mark.parametrize("call", ["gamma(x)", "factorial(x - 1)"])

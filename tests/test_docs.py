@@ -115,7 +115,10 @@ def test_examples_in_help_texts(command, line, tmp_path, monkeypatch):
 def test_the_trusted_lines_are_counted():
     page = trusted.PAGE.read_text()
     assert trusted.counted(page) == page, "run `python tests/trusted.py`"
-    assert trusted.counted("| `balls/exact.py` | 1 |") != "| `balls/exact.py` | 1 |"
+    assert (
+        trusted.counted("| `certified/arithmetic/exact.py` | 1 |")
+        != "| `certified/arithmetic/exact.py` | 1 |"
+    )
 
 
 def test_every_file_that_computes_is_listed_as_trusted_or_not():

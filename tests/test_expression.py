@@ -9,13 +9,13 @@ import pytest
 from flint import arb, fmpq
 from soak import cases
 
-from fekete_ref.balls.domain import require_defined
-from fekete_ref.balls.functions import FUNCTIONS, MaybeUndefined, Undefined
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import precision, series_length
-from fekete_ref.balls.taylor import NotSmooth, coefficients, variable
+from fekete_ref.certified.arithmetic.precision import precision, series_length
+from fekete_ref.certified.formulas.domain import require_defined
+from fekete_ref.certified.formulas.functions import FUNCTIONS, MaybeUndefined, Undefined
+from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients, variable
 from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.io.expression import parse
 
 DIGITS = 120
 

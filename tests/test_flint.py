@@ -5,12 +5,12 @@ from fractions import Fraction
 import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq
 
-from fekete_ref.balls.linear import PositiveMatrix, identity, solve
-from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.reals import bounds, largest, sqrt_nonnegative, zero_plus_minus
-from fekete_ref.balls.rounding import to_ball
-from fekete_ref.balls.supremum import best_of
-from fekete_ref.balls.taylor import coefficients
+from fekete_ref.certified.arithmetic.linear import PositiveMatrix, identity, solve
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
+from fekete_ref.certified.arithmetic.reals import bounds, largest, sqrt_nonnegative, zero_plus_minus
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.suprema.line import best_of
+from fekete_ref.certified.suprema.taylor import coefficients
 
 
 def test_comparisons_mean_certainly():

@@ -10,11 +10,11 @@ from oracle import agrees, encloses, number
 from soak import cases
 
 import fekete_ref as fr
-from fekete_ref.balls.functions import MaybeUndefined, Undefined
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise, precision, series_length
-from fekete_ref.balls.taylor import NotSmooth, coefficients, variable
-from fekete_ref.io.expression import parse
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
+from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined
+from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients, variable
 
 DIGITS, NOISE = 90, 1e-70
 NAMES = """gamma factorial digamma erf erfc erfi e1 asin acos atan asinh acosh atanh tan sin cos

@@ -7,24 +7,20 @@ import pytest
 from flint import arb, arb_mat, fmpq
 
 import fekete_ref as fr
-from fekete_ref.balls import linear, unproved
-from fekete_ref.balls.guesses import guessed_matrix
-from fekete_ref.balls.linear import PositiveMatrix, identity
-from fekete_ref.balls.precision import Imprecise
+from fekete_ref.certified.arithmetic import linear
+from fekete_ref.certified.arithmetic.linear import PositiveMatrix, identity
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.guesses import guessed_matrix
+from fekete_ref.certified.nodes import local, local_certificate, optimal
+from fekete_ref.certified.nodes.certificate import Problem, certify_exact
+from fekete_ref.certified.nodes.determinants import Derivatives
+from fekete_ref.heuristics.estimates import cancellation as conditioning
+from fekete_ref.heuristics.finders import fekete as finder
+from fekete_ref.heuristics.finders import first_guess, marching
+from fekete_ref.heuristics.finders import linear_algebra as unproved
+from fekete_ref.heuristics.finders import local as local_finder
+from fekete_ref.heuristics.finders import optimal as optimal_finder
 from fekete_ref.heuristics.prover import hints, witnesses
-from fekete_ref.kernels import conditioning
-from fekete_ref.nodes import (
-    finder,
-    first_guess,
-    local,
-    local_certificate,
-    local_finder,
-    marching,
-    optimal,
-    optimal_finder,
-)
-from fekete_ref.nodes.certificate import Problem, certify_exact
-from fekete_ref.nodes.determinants import Derivatives
 
 ONE = fmpq(1)
 

@@ -12,7 +12,7 @@ import pytest
 from oracle import agrees
 
 import fekete_ref as fr
-from fekete_ref.system.tensor import Tensor
+from fekete_ref.certified.systems.tensor import Tensor
 
 INPUTS = Path(__file__).parent / "fixtures" / "inputs"
 CLEAN = (

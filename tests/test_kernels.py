@@ -17,16 +17,16 @@ from textbook import KERNELS, SaddlePoint
 
 import fekete_ref as fr
 from fekete_ref import kernel as k
-from fekete_ref.api import named
-from fekete_ref.api.kernel import function_of
-from fekete_ref.approximation.lebesgue import _UnknownSigns
-from fekete_ref.balls.precision import precision, series_length
-from fekete_ref.balls.taylor import NotSmooth
-from fekete_ref.kernels.named import PerAxis, Radial
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.functionals import AtPlaces, TaylorTerms, translates
-from fekete_ref.system.polynomials import nearby_points
+from fekete_ref.api.arguments import named
+from fekete_ref.api.results.kernel import function_of
+from fekete_ref.certified.arithmetic.precision import precision, series_length
+from fekete_ref.certified.functionals.at_places import AtPlaces, TaylorTerms, translates
+from fekete_ref.certified.kernels.named import PerAxis, Radial
+from fekete_ref.certified.quantities.curves.lebesgue import _UnknownSigns
+from fekete_ref.certified.suprema.taylor import NotSmooth
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.polynomials import nearby_points
 
 ROWS = [
     x.split()
@@ -572,7 +572,9 @@ def test_a_formula_is_not_trusted_beyond_what_is_proved(monkeypatch):
     with pytest.raises(fr.InputError, match="not positive definite"):
         own.std(1)
     assert not own._model.determines((fmpq(1),))
-    monkeypatch.setattr("fekete_ref.system.definiteness.lowest_direction", lambda _, zeros: zeros)
+    monkeypatch.setattr(
+        "fekete_ref.certified.systems.definiteness.lowest_direction", lambda _, zeros: zeros
+    )
     assert fr.interpolate(*FOUR, kernel=fr.Kernel("exp(-r^2/1e40)")).log_det.rounded
 
 

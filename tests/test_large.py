@@ -11,18 +11,19 @@ from flint import arb, arb_mat, fmpq
 
 import fekete_ref as fr
 from fekete_ref import kernel as k
-from fekete_ref.api.kernel import function_of
-from fekete_ref.balls import float_factor, residual
-from fekete_ref.balls.guesses import guessed_floats
-from fekete_ref.balls.linear import PositiveMatrix, column, identity
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.balls.residual import ResidualMatrix
+from fekete_ref.api.results.kernel import function_of
+from fekete_ref.certified.arithmetic import residual_matrix as residual
+from fekete_ref.certified.arithmetic.linear import PositiveMatrix, column, identity
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.residual_matrix import ResidualMatrix
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.guesses import guessed_floats
+from fekete_ref.certified.systems import low_rank, routes
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.low_rank import LowRank, LowRankMatrix
+from fekete_ref.certified.systems.residual import Residual
 from fekete_ref.cli import main
-from fekete_ref.system import low_rank, routes
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.functionals import AtPlaces
-from fekete_ref.system.low_rank import LowRank, LowRankMatrix
-from fekete_ref.system.residual import Residual
+from fekete_ref.heuristics.finders import float_factor
 
 
 def data(n, dimension, offset=0):
@@ -213,7 +214,7 @@ def test_few_centres_only_widen_a_low_rank(centres, nodes):
 
 def test_a_poor_factor_only_widens_what_a_low_rank_reads_from_it(monkeypatch):
     monkeypatch.setattr(
-        "fekete_ref.balls.linear.inverse_cholesky",
+        "fekete_ref.certified.arithmetic.linear.inverse_cholesky",
         lambda m: arb_mat([[0.9 * m[0, 0].rsqrt().mid()]]).mid(),
     )
     with precision(100):

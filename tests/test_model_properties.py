@@ -23,13 +23,13 @@ from random_models import (
 from soak import cases
 
 import fekete_ref as fr
-from fekete_ref.api.interpolant import refiner_of
-from fekete_ref.balls import residual
-from fekete_ref.balls.precision import Imprecise, precision
+from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.certified.arithmetic import residual_matrix as residual
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
-from fekete_ref.system import low_rank, routes
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.fit import Fit
+from fekete_ref.certified.systems import low_rank, routes
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.fit import Fit
 
 # The textbook cancels many digits. It gets more of them before a disagreement counts.
 ORACLE_DIGITS = (150, 500, 1500)

@@ -12,10 +12,10 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import fekete_ref as fr
-from fekete_ref.balls.exact import exact, exact_text, parse_number
-from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
-from fekete_ref.balls.reals import simplest_between
-from fekete_ref.balls.rounding import enclosure, to_ball
+from fekete_ref.certified.arithmetic.exact import exact, exact_text, parse_number
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, precision, refine
+from fekete_ref.certified.arithmetic.reals import simplest_between
+from fekete_ref.certified.arithmetic.rounding import enclosure, to_ball
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,11 @@ from sympy.integrals.quadrature import gauss_hermite, gauss_lobatto
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.balls.precision import precision, refine
-from fekete_ref.nodes import finder, first_guess
-from fekete_ref.nodes.certificate import Problem
-from fekete_ref.nodes.marching import march
+from fekete_ref.certified.arithmetic.precision import precision, refine
+from fekete_ref.certified.nodes.certificate import Problem
+from fekete_ref.heuristics.finders import fekete as finder
+from fekete_ref.heuristics.finders import first_guess
+from fekete_ref.heuristics.finders.marching import march
 
 BOTH, NEITHER, LEFT, RIGHT = (True, True), (False, False), (True, False), (False, True)
 
@@ -130,10 +131,10 @@ def test_the_routes_for_many_points_give_the_same_digits(n, eps, interval, monke
     expected = answer()
     monkeypatch.setattr(finder, "_FEWEST_MARCHED", 0)
     monkeypatch.setattr(first_guess, "_MOST_DENSE", 0)
-    monkeypatch.setattr("fekete_ref.nodes.iterative._LEAF", 16)
+    monkeypatch.setattr("fekete_ref.heuristics.finders.iterative._LEAF", 16)
     for name in ("_TREE_SUMS_PER_BIT", "_TREE_PRODUCTS_PER_BIT", "_LEAF_PER_BIT"):
-        monkeypatch.setattr(f"fekete_ref.nodes.energy.{name}", 0.1)
-    monkeypatch.setattr("fekete_ref.api.nodes.refine", partial(refine, doublings=0))
+        monkeypatch.setattr(f"fekete_ref.certified.nodes.energy.{name}", 0.1)
+    monkeypatch.setattr("fekete_ref.api.results.nodes.refine", partial(refine, doublings=0))
     assert answer() == expected
 
 

@@ -13,9 +13,9 @@ from random_models import TEN, amount, random_places
 from soak import cases
 
 import fekete_ref as fr
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.nodes.multipole import Multipole
-from fekete_ref.nodes.pairwise import block_sums
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.nodes.multipole import Multipole
+from fekete_ref.certified.nodes.pairwise import block_sums
 
 
 def near_a_threshold(rng, n):

@@ -6,7 +6,7 @@ import pickle
 import pytest
 from flint import ctx
 
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.cli.main import run
 from fekete_ref.errors import InputError
 from fekete_ref.heuristics.prover import subdivision as search

@@ -10,16 +10,17 @@ from flint import arb, arb_series, fmpq
 from proving import new_rules
 
 from fekete_ref import progress
-from fekete_ref.balls import bessel, indexed, intervals, supremum
-from fekete_ref.balls import precision as settings
 from fekete_ref.balls.costly import in_time
-from fekete_ref.balls.precision import current_bits, precision
+from fekete_ref.certified.arithmetic import precision as settings
+from fekete_ref.certified.arithmetic.precision import current_bits, precision
+from fekete_ref.certified.formulas import bessel, indexed, intervals
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import Atom, Form
 from fekete_ref.certified.prover.goal import Goal
 from fekete_ref.certified.prover.quantities import in_formulas
 from fekete_ref.certified.prover.rules.algebraic import by_coefficients
 from fekete_ref.certified.prover.statement import read_statement
-from fekete_ref.io.expression import parse
+from fekete_ref.certified.suprema import line as supremum
 from fekete_ref.progress import OutOfTime, check_time, time_limit, work_limit
 from fekete_ref.verification.prover import prove
 

@@ -10,7 +10,8 @@ from soak import cases
 from test_expression import Outside, Unreliable, oracle, parse_or_x, random_text, to_mpf
 from test_prover_properties import with_bessel_functions
 
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import ONE
 from fekete_ref.certified.prover.analysis.expansions import Expander
 from fekete_ref.certified.prover.analysis.gauges import UNIT, Gauge, as_fmpq
@@ -19,7 +20,6 @@ from fekete_ref.certified.prover.rules.ends import expansion
 from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.errors import InputError
 from fekete_ref.heuristics.prover import effort, subdivision
-from fekete_ref.io.expression import parse
 from fekete_ref.progress import OutOfTime, time_limit
 from fekete_ref.verification.prover import prove
 

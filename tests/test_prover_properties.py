@@ -19,16 +19,16 @@ from test_expression import (
     to_mpf,
 )
 
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.precision import precision, series_length
-from fekete_ref.balls.taylor import NotSmooth, constant, variable
+from fekete_ref.certified.arithmetic.precision import precision, series_length
+from fekete_ref.certified.formulas.functions import Undefined
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import NoForm
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of
 from fekete_ref.certified.prover.defined import is_defined
 from fekete_ref.certified.prover.statement import read_statement
+from fekete_ref.certified.suprema.taylor import NotSmooth, constant, variable
 from fekete_ref.errors import InputError
 from fekete_ref.heuristics.prover import subdivision as search
-from fekete_ref.io.expression import parse
 from fekete_ref.verification.prover import prove
 
 ENDS = ["-2", "-1", "-1/3", "0", "1/4", "1/2", "1", "pi/2", "2", "e"]

@@ -7,11 +7,17 @@ from flint import arb, fmpq
 from proving import new_cover, new_rules
 
 import fekete_ref as fr
-from fekete_ref.balls.formula import number
-from fekete_ref.balls.functions import MaybeUndefined, is_fractional, power, power_where_defined
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.partial import LINE
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.formulas.formula import number
+from fekete_ref.certified.formulas.functions import (
+    MaybeUndefined,
+    is_fractional,
+    power,
+    power_where_defined,
+)
+from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import LINE
 from fekete_ref.certified.prover import hypotheses
 from fekete_ref.certified.prover.boxes import Coordinate
 from fekete_ref.certified.prover.cover import Refuted
@@ -25,7 +31,6 @@ from fekete_ref.certified.prover.rules.rulebook import RULES
 from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.heuristics.prover import effort, hints
 from fekete_ref.heuristics.prover.strategy import CutAndTry
-from fekete_ref.io.expression import parse
 
 X, Y = "x in [0, 1]", "y in [0, 1]"
 

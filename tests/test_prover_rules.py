@@ -4,7 +4,8 @@ import pytest
 from flint import arb, fmpq
 from proving import new_rules
 
-from fekete_ref.balls.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import NoForm
 from fekete_ref.certified.prover.algebra.identities import derivative, exact_value, form_of
 from fekete_ref.certified.prover.analysis import jets
@@ -12,7 +13,6 @@ from fekete_ref.certified.prover.analysis.convex import Minimum, bound_from, con
 from fekete_ref.certified.prover.defined import is_defined, is_smooth
 from fekete_ref.certified.prover.statement import read_statement
 from fekete_ref.heuristics.prover import effort
-from fekete_ref.io.expression import parse
 
 X, WIDE_X, Y, WIDE_Y = "x in [0, 1]", "x in [-1, 1]", "y in [0, 1]", "y in [-1, 1]"
 

@@ -15,8 +15,8 @@ from soak import cases
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.balls.exact import exact
-from fekete_ref.balls.rounding import rounded
+from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.certified.arithmetic.rounding import rounded
 
 TIMES = [1700000000000000001, 1700000000000000100, 1700000000000000200]
 

@@ -9,10 +9,10 @@ from flint import arb
 from oracle import agrees, is_supremum
 
 import fekete_ref as fr
-from fekete_ref.api.nodes import single_axis
-from fekete_ref.approximation.lebesgue import general_lebesgue, lebesgue_curve
-from fekete_ref.approximation.power import deflated_power, direct_power
-from fekete_ref.balls.precision import precision
+from fekete_ref.api.results.nodes import single_axis
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.quantities.curves.lebesgue import general_lebesgue, lebesgue_curve
+from fekete_ref.certified.quantities.curves.power import deflated_power, direct_power
 
 SCATTERED = ["-0.9", "-0.85", "-1/3", "0.1", "0.55", "0.7"]
 

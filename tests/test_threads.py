@@ -14,16 +14,16 @@ from soak import scaled
 
 import fekete_ref as fr
 from fekete_ref import paper
-from fekete_ref.balls.precision import (
+from fekete_ref.certified.arithmetic.precision import (
     Imprecise,
     current_bits,
     current_length,
     precision,
     series_length,
 )
-from fekete_ref.balls.rounding import to_ball
-from fekete_ref.balls.taylor import coefficients, composed, variable
-from fekete_ref.nodes import local
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.nodes import local
+from fekete_ref.certified.suprema.taylor import coefficients, composed, variable
 
 # How many disturbed runs each question gets. With None, every line gets every change.
 RUNS = scaled(20, 150)
@@ -181,7 +181,7 @@ QUESTIONS = [points, local_points, suprema, error, own_kernel, subspace, fit, na
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_the_same_digits_or_undecided(question, monkeypatch):
     # At two bits a search runs until its budget ends.
-    monkeypatch.setattr("fekete_ref.balls.supremum.BOXES", 0)
+    monkeypatch.setattr("fekete_ref.certified.suprema.line.BOXES", 0)
     assert faults(question, runs=RUNS) == []
 
 

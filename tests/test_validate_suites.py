@@ -12,7 +12,7 @@ from float_solvers import FAULTY, SOUND, solver
 
 import fekete_ref as fr
 from fekete_ref import validate
-from fekete_ref.balls.exact import exact
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.tabulation.plans import questions_of
 from fekete_ref.validate import peers

@@ -5,7 +5,7 @@ import pytest
 
 import fekete_ref as fr
 from fekete_ref import validate
-from fekete_ref.balls.exact import exact
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.tabulation.interpolation_cases import validation_questions
 from fekete_ref.tabulation.quantities import compute_lines
 from fekete_ref.validate.case import GRADES, QUANTITIES, references

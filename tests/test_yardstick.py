@@ -8,7 +8,7 @@ from flint import fmpq
 from mpmath import mpf
 
 import fekete_ref as fr
-from fekete_ref.api.interpolant import refiner_of
+from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
 
 NODES, VALUES, AT = [10, 10.5, 11.75, 13], [3, 1.5, 2.25, 6], [11, 15.5]

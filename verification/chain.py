@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import Bound, Claim, Hypothesis, Step, Symbolic
 from fekete_ref.verification.symbolic import expression
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.reals import Real
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.scope import Grid, Scope, fekete_points
 
 # A SymPy expression.

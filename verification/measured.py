@@ -6,19 +6,19 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 
-from fekete_ref.api.nodes import single_axis
 from fekete_ref.api.points import points
-from fekete_ref.approximation.curve import Curve
-from fekete_ref.approximation.error import error_curve
-from fekete_ref.approximation.lebesgue import lebesgue_curve
-from fekete_ref.approximation.power import direct_power, power_curve
-from fekete_ref.approximation.worst_case import tail_curve, worst_case_curve
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import Real
-from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.paper import bounds
-from fekete_ref.paper.formulas import formula
+from fekete_ref.api.results.nodes import single_axis
+from fekete_ref.certified.arithmetic.precision import current_bits
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.kernels.subspace import Subspace
+from fekete_ref.certified.quantities.curves.curve import Curve
+from fekete_ref.certified.quantities.curves.error import error_curve
+from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
+from fekete_ref.certified.quantities.curves.power import direct_power, power_curve
+from fekete_ref.certified.quantities.curves.worst_case import tail_curve, worst_case_curve
+from fekete_ref.certified.quantities.paper import bounds
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import Bound, Comparison, Hypothesis
 from fekete_ref.verification.scope import Instance
 

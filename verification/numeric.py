@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.precision import Imprecise, bits_for, refine
-from fekete_ref.balls.reals import Real
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import to_ball
+from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, refine
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import to_ball
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.verification.claim import Comparison, Exemption, Sweep
 from fekete_ref.verification.measured import node_set

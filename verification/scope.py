@@ -8,8 +8,8 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api import inputs
-from fekete_ref.balls.exact import Number, exact_text, whole_number
+from fekete_ref.api.arguments import inputs
+from fekete_ref.certified.arithmetic.exact import Number, exact_text, whole_number
 from fekete_ref.errors import InputError, input_name
 
 LARGEST_N = 200

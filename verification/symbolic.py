@@ -7,9 +7,9 @@ from operator import add, mul, neg, sub, truediv
 from flint import arb, fmpq
 
 from fekete_ref.api.prove import prove
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.gamma import gamma_range
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.gamma import gamma_range
 from fekete_ref.errors import InputError
 from fekete_ref.verification.claim import Hypothesis, Step, Symbolic
 

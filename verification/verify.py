@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from difflib import get_close_matches
 from typing import Any
 
-from fekete_ref.balls.exact import Number, Numbers, abbreviated
+from fekete_ref.certified.arithmetic.exact import Number, Numbers, abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.verification.claim import Claim

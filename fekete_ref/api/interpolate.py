@@ -10,20 +10,20 @@ import numpy as np
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api import inputs
-from fekete_ref.api.interpolant import Interpolant
-from fekete_ref.api.kernel import AnyKernel, function_of
-from fekete_ref.api.kernel_choice import checked_degree, chosen_kernel, described_kernel
-from fekete_ref.api.nodes import Nodes, is_from_floats, kernel_of, unpack
+from fekete_ref.api.arguments import inputs
+from fekete_ref.api.arguments.kernel_choice import checked_degree, chosen_kernel, described_kernel
+from fekete_ref.api.results.interpolant import Interpolant
+from fekete_ref.api.results.kernel import AnyKernel, function_of
+from fekete_ref.api.results.nodes import Nodes, is_from_floats, kernel_of, unpack
 from fekete_ref.api.scattered import ScatteredNodes, rows_of
-from fekete_ref.balls.exact import Number, Numbers, abbreviated, exact_text
-from fekete_ref.balls.formula import Formula
+from fekete_ref.certified.arithmetic.exact import Number, Numbers, abbreviated, exact_text
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.kernels.base import NoKernel
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.systems.fit import coordinate_names
+from fekete_ref.certified.systems.model import Block, Model
 from fekete_ref.errors import InputError, input_name
-from fekete_ref.io.expression import parse
-from fekete_ref.kernels.base import NoKernel
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.fit import coordinate_names
-from fekete_ref.system.model import Block, Model
 
 
 class ConflictingRows(InputError):

@@ -6,8 +6,8 @@ A flat list is several points on a line but one point in the plane, so its resul
 from collections.abc import Callable, Sequence
 from typing import Any, Concatenate, ParamSpec, Protocol, cast, overload
 
-from fekete_ref.balls.exact import Number
-from fekete_ref.balls.result import Ball
+from fekete_ref.certified.arithmetic.exact import Number
+from fekete_ref.certified.arithmetic.result import Ball
 
 P = ParamSpec("P")
 Rows = Sequence[list[Any] | tuple[Any, ...]]

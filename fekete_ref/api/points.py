@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api import inputs
-from fekete_ref.api.kernel import AnyKernel, Kernel, function_of
-from fekete_ref.api.kernel_choice import chosen_kernel, described_kernel, gammas_of
-from fekete_ref.api.nodes import Nodes
+from fekete_ref.api.arguments import inputs
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel, described_kernel, gammas_of
+from fekete_ref.api.results.kernel import AnyKernel, Kernel, function_of
+from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.api.scattered import ScatteredNodes
-from fekete_ref.approximation.candidates import GreedySequence
-from fekete_ref.balls.exact import Number, Numbers, exact, exact_text, whole_number
+from fekete_ref.certified.arithmetic.exact import Number, Numbers, exact, exact_text, whole_number
+from fekete_ref.certified.kernels.combinations import split_factor
+from fekete_ref.certified.kernels.pairs import Point, point_text
+from fekete_ref.certified.kernels.radial import Gaussian
+from fekete_ref.certified.quantities.greedy.candidates import GreedySequence
 from fekete_ref.errors import InputError, input_name, width_names, worded
-from fekete_ref.kernels.combinations import split_factor
-from fekete_ref.kernels.pairs import Point, point_text
-from fekete_ref.kernels.radial import Gaussian
 
 _OPTIMAL_FAMILIES = ("true-fekete", "minimax")
 FAMILIES = ("fekete", "chebyshev", "lobatto", "equispaced", "greedy", *_OPTIMAL_FAMILIES)

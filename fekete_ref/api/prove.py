@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from fekete_ref.balls.exact import Number, abbreviated, exact
+from fekete_ref.certified.arithmetic.exact import Number, abbreviated, exact
 from fekete_ref.certified.prover.decision import decide
 from fekete_ref.certified.prover.statement import (
     require_texts,

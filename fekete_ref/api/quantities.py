@@ -12,34 +12,34 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.inputs import listed, one_of
-from fekete_ref.api.interpolant import Interpolant, errors_of, refiner_of
+from fekete_ref.api.arguments.inputs import listed, one_of
+from fekete_ref.api.arguments.kernel_choice import checked_degree
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.kernel import AnyKernel
-from fekete_ref.api.kernel_choice import checked_degree
-from fekete_ref.api.maximum import Maximum, maximum_in_box, maximum_of, values_of
-from fekete_ref.api.nodes import Nodes, kernel_of, single_axis, unpack
 from fekete_ref.api.overloads import one_or_many
 from fekete_ref.api.points import custom_nodes
+from fekete_ref.api.results.interpolant import Interpolant, errors_of, refiner_of
+from fekete_ref.api.results.kernel import AnyKernel
+from fekete_ref.api.results.nodes import Nodes, kernel_of, single_axis, unpack
 from fekete_ref.api.scattered import ScatteredNodes, box_of
-from fekete_ref.approximation.curve import Curve
-from fekete_ref.approximation.error import error_curve, error_scale
-from fekete_ref.approximation.lebesgue import lebesgue_curve
-from fekete_ref.approximation.lower_bound import lower_bound
-from fekete_ref.approximation.power import power_curve, power_scale
-from fekete_ref.approximation.scattered import InBox, lebesgue_in_box, power_in_box
-from fekete_ref.approximation.tensor import combined_power, combined_product
-from fekete_ref.balls.domain import require_defined
-from fekete_ref.balls.exact import Number, whole_number
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.precision import bits_for, refine
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import quotient_above, text_below, to_ball
+from fekete_ref.certified.arithmetic.exact import Number, whole_number
+from fekete_ref.certified.arithmetic.precision import bits_for, refine
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import quotient_above, text_below, to_ball
+from fekete_ref.certified.formulas.domain import require_defined
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.boxes.maxima import InBox, lebesgue_in_box, power_in_box
+from fekete_ref.certified.quantities.curves.curve import Curve
+from fekete_ref.certified.quantities.curves.error import error_curve, error_scale
+from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
+from fekete_ref.certified.quantities.curves.power import power_curve, power_scale
+from fekete_ref.certified.quantities.curves.tensor import combined_power, combined_product
+from fekete_ref.certified.quantities.lower_bound import lower_bound
+from fekete_ref.certified.quantities.maximum import Maximum, maximum_in_box, maximum_of, values_of
+from fekete_ref.certified.systems.fit import coordinate_names
 from fekete_ref.errors import InputError, input_name
-from fekete_ref.io.expression import parse
-from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.system.fit import coordinate_names
 
 LEBESGUE_KINDS = ("basis", "polynomial", "kernel")
 INTERPOLANT_KINDS = ("kernel", "basis")

@@ -5,16 +5,16 @@ from functools import cached_property
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.api.axes import own_number
-from fekete_ref.api.inputs import checked_digits
-from fekete_ref.api.kernel import AnyKernel
-from fekete_ref.api.nodes import Nodes
-from fekete_ref.balls.exact import Number
-from fekete_ref.balls.models import Box
-from fekete_ref.balls.rounding import to_ball
+from fekete_ref.api.arguments.axes import own_number
+from fekete_ref.api.arguments.inputs import checked_digits
+from fekete_ref.api.results.kernel import AnyKernel
+from fekete_ref.api.results.nodes import Nodes
+from fekete_ref.certified.arithmetic.exact import Number
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.suprema.models import Box
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.nodes.on_interval import IntervalNodes
 
 
 class ScatteredNodes(Nodes):

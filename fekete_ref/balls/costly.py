@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-from fekete_ref.balls.precision import current_bits, precision
+from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.progress import check_time, seconds_left
 
 # One value of a special function takes up to about a second at this precision, and the time grows

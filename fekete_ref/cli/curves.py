@@ -7,20 +7,20 @@ from typing import Any
 
 from flint import fmpq
 
+from fekete_ref.api.arguments.kernel_choice import checked_degree
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.kernel import function_of
-from fekete_ref.api.kernel_choice import checked_degree
-from fekete_ref.api.maximum import Maximum
-from fekete_ref.api.nodes import Nodes
+from fekete_ref.api.results.kernel import function_of
+from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.api.scattered import ScatteredNodes, box_of
-from fekete_ref.balls.result import Ball
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.nodes.on_interval import equispaced
+from fekete_ref.certified.quantities.maximum import Maximum
 from fekete_ref.cli.node_sets import given_nodes, node_set
 from fekete_ref.cli.options import Numbers, Options, hint, show, spelled
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, heading
 from fekete_ref.io.pairing import NodeColumns
 from fekete_ref.io.plots import draw_curve, draw_map, require_drawable
-from fekete_ref.nodes.on_interval import equispaced
 
 _MAP_SAMPLES = 101  # On each axis.
 

@@ -2,13 +2,13 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.nodes import Nodes
 from fekete_ref.api.quantities import (
     INTERPOLANT_KINDS,
     error,
     error_maximum,
 )
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.results.nodes import Nodes
+from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
     at_options,

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.results.interpolant import Interpolant
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.nodes.on_interval import equispaced
 from fekete_ref.cli.options import Options
 from fekete_ref.io.files import Observations
 from fekete_ref.io.output import heading
 from fekete_ref.io.plots import figure, shade
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.nodes.on_interval import equispaced
 
 # The samples on each axis, by dimension, and the share of the data's extent to add on each side.
 _SAMPLES = {1: 600, 2: 48}

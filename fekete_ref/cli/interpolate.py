@@ -3,8 +3,9 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.interpolant import Interpolant, refiner_of
-from fekete_ref.balls.exact import exact
+from fekete_ref.api.results.interpolant import Interpolant, refiner_of
+from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.certified.kernels.pairs import Point
 from fekete_ref.cli.fit_plots import draw_fit
 from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
@@ -20,7 +21,6 @@ from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned
 from fekete_ref.io.plots import require_drawable
 from fekete_ref.io.sheet import notice
-from fekete_ref.kernels.pairs import Point
 
 _SHARED_SCALE = (
     "--loo keeps the mean and sd that --normalize took from all rows, the one left out included"

@@ -2,13 +2,13 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.kernel_choice import is_gaussian
+from fekete_ref.api.arguments.kernel_choice import is_gaussian
 from fekete_ref.api.quantities import (
     LEBESGUE_KINDS,
     lebesgue,
     lebesgue_constant,
 )
-from fekete_ref.balls.exact import exact
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.cli.curves import Quantity, report
 from fekete_ref.cli.options import (
     Numbers,

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.interpolant import Interpolant
 from fekete_ref.api.interpolate import ConflictingRows, interpolate
+from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.cli.options import (
     Numbers,
     Options,

@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.api.nodes import Nodes, require_few_nodes, unpack
 from fekete_ref.api.points import custom_nodes, points
+from fekete_ref.api.results.nodes import Nodes, require_few_nodes, unpack
 from fekete_ref.api.scattered import box_of
-from fekete_ref.balls.exact import exact_text, whole_number
+from fekete_ref.certified.arithmetic.exact import exact_text, whole_number
+from fekete_ref.certified.kernels.pairs import Point
 from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import NodeList, read_nodes
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.selection import Selection
-from fekete_ref.kernels.pairs import Point
 
 
 def _rows(options: Options, name: str, what: str) -> NodeList:

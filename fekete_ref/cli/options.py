@@ -9,11 +9,11 @@ from typing import Any
 import click
 from flint import fmpq
 
-from fekete_ref.api.kernel import AnyKernel
-from fekete_ref.api.kernel_choice import chosen_kernel
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.balls.exact import exact, exact_text
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.api.results.kernel import AnyKernel
+from fekete_ref.certified.arithmetic.exact import exact, exact_text
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_targets
 from fekete_ref.io.output import FORMATS, balls_csv, heading, named_balls, to_json

@@ -3,9 +3,9 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.balls.exact import whole_number
+from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.certified.arithmetic.exact import whole_number
 from fekete_ref.certified.error_analysis.true_answers import Problem
 from fekete_ref.certified.error_analysis.verdict import DEFAULT_SLACK, Tolerance, relative_tolerance
 from fekete_ref.cli.model import fitted, model_options

@@ -11,7 +11,7 @@ from typing import Any
 import numpy
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import exact
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.selection import chosen_table

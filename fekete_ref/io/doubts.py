@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import DATES_HAVE_NO_UNIT
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.certified.arithmetic.exact import DATES_HAVE_NO_UNIT
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.columns import are_axis_names, suggests_row_numbers

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import abbreviated
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.certified.arithmetic.exact import abbreviated
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.columns import are_axis_names, data_columns, in_axis_order, number_columns

@@ -2,7 +2,7 @@
 
 import re
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.comments import comment_text, split_off_comments

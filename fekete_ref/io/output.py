@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from fekete_ref.balls.result import Ball
+from fekete_ref.certified.arithmetic.result import Ball
 
 FORMATS = ("text", "json", "csv")
 

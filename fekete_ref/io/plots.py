@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fekete_ref.balls.result import Ball
+from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.io.writing import write_whole
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io.columns import are_axis_names
 from fekete_ref.io.sheet import Row, Sheet, notice

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.sheet import Sheet, notice, numbered, some

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 

@@ -10,8 +10,13 @@ from functools import cached_property
 import numpy
 from flint import fmpq
 
-from fekete_ref.balls.exact import DATES_HAVE_NO_UNIT, abbreviated, exact, parse_number
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.certified.arithmetic.exact import (
+    DATES_HAVE_NO_UNIT,
+    abbreviated,
+    exact,
+    parse_number,
+)
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 

@@ -7,24 +7,24 @@ from typing import Any
 from flint import arb, fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.inputs import evaluation_points, point
+from fekete_ref.api.arguments.inputs import evaluation_points, point
 from fekete_ref.api.interpolate import checked_values
-from fekete_ref.api.maximum import Maximum, maximum_of, values_of
-from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation.lebesgue import Lagrange, cardinals_at
-from fekete_ref.approximation.worst_case import tail_curve
-from fekete_ref.balls.exact import Number, whole_number
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.precision import bits_for, refine, series_length
-from fekete_ref.balls.reals import Real, total
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.taylor import coefficients, constant
+from fekete_ref.api.results.nodes import Nodes, single_axis
+from fekete_ref.certified.arithmetic.exact import Number, whole_number
+from fekete_ref.certified.arithmetic.precision import bits_for, refine, series_length
+from fekete_ref.certified.arithmetic.reals import Real, total
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes
+from fekete_ref.certified.quantities.curves.lebesgue import Lagrange, cardinals_at
+from fekete_ref.certified.quantities.curves.worst_case import tail_curve
+from fekete_ref.certified.quantities.maximum import Maximum, maximum_of, values_of
+from fekete_ref.certified.quantities.paper.rounded import ONE, rounded_list, rounded_one
+from fekete_ref.certified.suprema.taylor import coefficients, constant
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.fit import data_scale, sample
+from fekete_ref.certified.systems.tail import basis_tail
 from fekete_ref.errors import InputError
-from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
-from fekete_ref.paper.rounded import ONE, rounded_list, rounded_one
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.fit import data_scale, sample
-from fekete_ref.system.tail import basis_tail
 
 
 def _basis_at(axis: IntervalNodes, x: Number, count: int) -> list[arb]:

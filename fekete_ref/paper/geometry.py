@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from flint import arb, fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation.greedy import GridGreedy, IntervalGreedy, ListedGreedy
-from fekete_ref.balls.exact import Number
-from fekete_ref.balls.precision import bits_for
-from fekete_ref.balls.reals import Real, largest, product
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.results.nodes import Nodes, single_axis
+from fekete_ref.certified.arithmetic.exact import Number
+from fekete_ref.certified.arithmetic.precision import bits_for
+from fekete_ref.certified.arithmetic.reals import Real, largest, product
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.nodes import energy, pairwise
+from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes
+from fekete_ref.certified.quantities.greedy.families import GridGreedy, IntervalGreedy, ListedGreedy
+from fekete_ref.certified.quantities.paper import bounds
+from fekete_ref.certified.quantities.paper.rounded import ONE, as_rows, rounded_list, rounded_one
 from fekete_ref.errors import InputError
-from fekete_ref.nodes import energy, pairwise
-from fekete_ref.nodes.on_interval import EnclosedNodes, IntervalNodes
-from fekete_ref.paper import bounds
-from fekete_ref.paper.rounded import ONE, as_rows, rounded_list, rounded_one
 
 
 def _centred(axis: IntervalNodes, enclosed: EnclosedNodes) -> list[Real]:

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 from flint import arb, fmpq
 
-from fekete_ref.api.inputs import one_of
-from fekete_ref.api.nodes import Nodes, single_axis, unpack
-from fekete_ref.approximation.power import power_curve
-from fekete_ref.balls.exact import Number
-from fekete_ref.balls.reals import Real
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.arguments.inputs import one_of
+from fekete_ref.api.results.nodes import Nodes, single_axis, unpack
+from fekete_ref.certified.arithmetic.exact import Number
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.curves.power import power_curve
+from fekete_ref.certified.quantities.paper import bounds, formulas
+from fekete_ref.certified.quantities.paper.rounded import rounded_one
 from fekete_ref.errors import InputError
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.paper import bounds, formulas
-from fekete_ref.paper.rounded import rounded_one
 from fekete_ref.paper.subspaces import Alpha, subspace_of
 
 

@@ -8,21 +8,21 @@ from typing import Any
 from flint import arb
 
 from fekete_ref import limits
-from fekete_ref.api.inputs import listed, point, positive
-from fekete_ref.api.interpolant import Interpolant
+from fekete_ref.api.arguments.inputs import listed, point, positive
 from fekete_ref.api.interpolate import checked_values, described
-from fekete_ref.api.maximum import Maximum, maximum_of, values_of
-from fekete_ref.api.nodes import Nodes, single_axis
-from fekete_ref.approximation.power import direct_power, power_scale
-from fekete_ref.approximation.worst_case import worst_case_curve
-from fekete_ref.balls.exact import Number, exact, whole_number
-from fekete_ref.balls.reals import monotone_image, sqrt_nonnegative, total
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.results.interpolant import Interpolant
+from fekete_ref.api.results.nodes import Nodes, single_axis
+from fekete_ref.certified.arithmetic.exact import Number, exact, whole_number
+from fekete_ref.certified.arithmetic.reals import monotone_image, sqrt_nonnegative, total
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.kernels.subspace import Subspace
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.curves.power import direct_power, power_scale
+from fekete_ref.certified.quantities.curves.worst_case import worst_case_curve
+from fekete_ref.certified.quantities.maximum import Maximum, maximum_of, values_of
+from fekete_ref.certified.quantities.paper.rounded import ONE, rounded_one
+from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.subspace import Subspace
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.paper.rounded import ONE, rounded_one
-from fekete_ref.system.model import Model
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import Number, whole_number
+from fekete_ref.certified.arithmetic.exact import Number, whole_number
 from fekete_ref.errors import InputError, input_name
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs.workers import Workers

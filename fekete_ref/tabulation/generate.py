@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from fekete_ref.balls.exact import Number
+from fekete_ref.certified.arithmetic.exact import Number
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.writing import make_folder
 from fekete_ref.jobs.workers import Workers

@@ -9,18 +9,18 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref.api.points import points
-from fekete_ref.balls.exact import exact, exact_text
-from fekete_ref.balls.precision import bits_for, refine
-from fekete_ref.balls.reals import Real
-from fekete_ref.balls.rounding import nearest_double, to_ball
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.kernels.radial import Gaussian
-from fekete_ref.system.attainable import of_values
-from fekete_ref.system.dense import Dense
-from fekete_ref.system.diagnostics import condition
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.model import Model
-from fekete_ref.system.sensitivity import Sensitivity
+from fekete_ref.certified.arithmetic.exact import exact, exact_text
+from fekete_ref.certified.arithmetic.precision import bits_for, refine
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.arithmetic.rounding import nearest_double, to_ball
+from fekete_ref.certified.error_analysis.attainable import of_values
+from fekete_ref.certified.error_analysis.sensitivity import Sensitivity
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.radial import Gaussian
+from fekete_ref.certified.quantities.diagnostics import condition
+from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.model import Model
 from fekete_ref.tabulation.records import Question
 
 # Widths other than 1 tell ε from 1/ε and from ε².

@@ -11,12 +11,12 @@ from typing import Any
 
 from flint import fmpq
 
-from fekete_ref.api.refiner import Refiner
-from fekete_ref.balls.exact import exact, exact_text
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.certified.arithmetic.exact import exact, exact_text
+from fekete_ref.certified.arithmetic.rounding import nearest_double
+from fekete_ref.certified.error_analysis.sensitivity import row_sum_norm
 from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.sensitivity import row_sum_norm
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.refiner import Refiner
 from fekete_ref.tabulation.interpolation_cases import radical_inverse
 from fekete_ref.tabulation.records import Question
 

@@ -8,10 +8,10 @@ from math import prod
 from typing import Any
 
 from fekete_ref import limits
-from fekete_ref.api import inputs
+from fekete_ref.api.arguments import inputs
 from fekete_ref.api.points import FAMILIES, KERNEL_FREE_FAMILIES
 from fekete_ref.api.quantities import LEBESGUE_KINDS
-from fekete_ref.balls.exact import Number, exact, exact_text, whole_number
+from fekete_ref.certified.arithmetic.exact import Number, exact, exact_text, whole_number
 from fekete_ref.errors import InputError, input_name
 from fekete_ref.tabulation.records import Question
 from fekete_ref.tabulation.suites import DIGITS, SUITES, node_inputs

@@ -7,9 +7,9 @@ from typing import Any
 
 from fekete_ref import paper
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.nodes import Nodes
 from fekete_ref.api.points import points
 from fekete_ref.api.quantities import error_maximum, lebesgue_constant, power_maximum
+from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs import memory

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fekete_ref.balls.result import Ball
+from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.io.output import plain
 
 _DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?")

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy
 
-from fekete_ref.api import inputs
-from fekete_ref.api.refiner import Refiner
-from fekete_ref.balls.exact import Number
+from fekete_ref.api.arguments import inputs
+from fekete_ref.certified.arithmetic.exact import Number
 from fekete_ref.certified.error_analysis.true_answers import Problem, Solved, few_digits
 from fekete_ref.certified.error_analysis.verdict import (
     DEFAULT_SLACK,
@@ -20,8 +19,9 @@ from fekete_ref.certified.error_analysis.verdict import (
     Tolerance,
     score,
 )
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.refiner import Refiner
 from fekete_ref.errors import InputError, worded
-from fekete_ref.system.fit import Fit
 from fekete_ref.validate import render
 from fekete_ref.validate.case import ONE_A_CASE, OWN_MODEL, Case, references
 from fekete_ref.validate.libraries.sklearn import read_model

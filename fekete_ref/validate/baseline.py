@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.error_analysis.true_answers import Problem
 from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
 from fekete_ref.errors import InputError

@@ -11,13 +11,12 @@ import numpy
 from numpy.typing import NDArray
 
 from fekete_ref import limits
-from fekete_ref.api.inputs import one_of
-from fekete_ref.api.kernel import function_of
-from fekete_ref.api.kernel_choice import chosen_kernel
-from fekete_ref.api.refiner import Refiner
-from fekete_ref.balls.exact import Number, whole_number
-from fekete_ref.balls.reals import power_of_two
-from fekete_ref.balls.result import Ball
+from fekete_ref.api.arguments.inputs import one_of
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel
+from fekete_ref.api.results.kernel import function_of
+from fekete_ref.certified.arithmetic.exact import Number, whole_number
+from fekete_ref.certified.arithmetic.reals import power_of_two
+from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.error_analysis.true_answers import (
     YARDSTICK_DIGITS,
     Problem,
@@ -26,8 +25,9 @@ from fekete_ref.certified.error_analysis.true_answers import (
     kernel_text,
     problem_of,
 )
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.refiner import Refiner
 from fekete_ref.errors import InputError, input_name
-from fekete_ref.system.fit import Fit
 from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
 from fekete_ref.tabulation.store import load_tables
 

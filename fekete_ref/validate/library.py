@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy
 
-from fekete_ref.balls.exact import abbreviated
+from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.error_analysis.verdict import Answer, NotOffered, Root, Tolerance, score
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.validate import adapters, peers

@@ -10,13 +10,13 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.nodes import Nodes, single_axis
 from fekete_ref.api.points import points
-from fekete_ref.balls.exact import as_fraction, exact_text
-from fekete_ref.balls.precision import Imprecise, bits_for, refine
-from fekete_ref.balls.reals import bounds
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import nearest_double
+from fekete_ref.api.results.nodes import Nodes, single_axis
+from fekete_ref.certified.arithmetic.exact import as_fraction, exact_text
+from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, refine
+from fekete_ref.certified.arithmetic.reals import bounds
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.certified.error_analysis.verdict import digits_of
 from fekete_ref.errors import InputError, UndecidedError, input_name
 from fekete_ref.validate.causes.habits import UNEXPLAINED, WIDTHS

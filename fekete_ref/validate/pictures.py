@@ -1,6 +1,6 @@
 """Correct digits, drawn."""
 
-from fekete_ref.balls.exact import as_fraction
+from fekete_ref.certified.arithmetic.exact import as_fraction
 from fekete_ref.certified.error_analysis.verdict import FULL_DIGITS, digits_of
 from fekete_ref.io.plots import figure
 from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from fekete_ref.balls.exact import exact_text
+from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.error_analysis.verdict import Score
 from fekete_ref.io.output import aligned, to_csv
 from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY, SUITES

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from fekete_ref.balls.exact import Number
+from fekete_ref.certified.arithmetic.exact import Number
 from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
 from fekete_ref.validate.case import DEFAULT_SUITE, Case, cases, references
 from fekete_ref.validate.causes.search import explain

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import chained
 from fekete_ref.verification.claim import MAIN, Bound, Claim, Derivation, Sweep, Twin
 from fekete_ref.verification.measured import FEKETE, both_sides

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from fekete_ref.balls.reals import Real
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.nodes.families import Custom
-from fekete_ref.nodes.on_interval import IntervalNodes
-from fekete_ref.paper import bounds, formulas
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.nodes.families import Custom
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.paper import bounds, formulas
 from fekete_ref.verification.claim import (
     MISPRINT,
     Claim,

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.nodes.energy import energy
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.nodes.energy import energy
 from fekete_ref.verification.claim import (
     MISPRINT,
     Claim,

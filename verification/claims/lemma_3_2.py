@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from fekete_ref.balls.reals import total
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import concluded
 from fekete_ref.verification.claim import (
     MAIN,

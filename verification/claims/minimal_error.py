@@ -6,10 +6,10 @@ h is half the length of the interval, and S is Σ|K⁻¹_jk| at n + 1 probes.
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import replace
 
-from fekete_ref.approximation.lower_bound import bound_from
-from fekete_ref.balls.reals import Real
-from fekete_ref.nodes.families import Lobatto
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.nodes.families import Lobatto
+from fekete_ref.certified.quantities.lower_bound import bound_from
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, chained, concluded
 from fekete_ref.verification.claim import (
     Bound,

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, concluded
 from fekete_ref.verification.claim import (
     MAIN,

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.reals import Real, norm
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.arithmetic.reals import Real, norm
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, concluded
 from fekete_ref.verification.claim import (
     MISPRINT,

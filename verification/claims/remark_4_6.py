@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import Claim, Comparison, Derivation, Step, Sweep, Symbolic, Twin
 from fekete_ref.verification.claims.equation_4_3 import phi
 from fekete_ref.verification.measured import NodeSet

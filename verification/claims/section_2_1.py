@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from flint import arb, arb_mat
 
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import (
     MISPRINT,
     Bound,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, concluded
 from fekete_ref.verification.claim import (
     MISPRINT,

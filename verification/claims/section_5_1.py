@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.reals import largest
-from fekete_ref.paper import bounds
+from fekete_ref.certified.arithmetic.reals import largest
+from fekete_ref.certified.quantities.paper import bounds
 from fekete_ref.verification.claim import (
     MISPRINT,
     Claim,

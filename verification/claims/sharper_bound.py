@@ -5,8 +5,8 @@ This follows from the classical identity of Newman and Shapiro. docs/errata.md h
 
 from collections.abc import Iterator, Mapping
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, chained, concluded
 from fekete_ref.verification.claim import (
     Bound,

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.kernels.subspace import Subspace
 from fekete_ref.verification.claim import (
     LOOSE,
     Claim,

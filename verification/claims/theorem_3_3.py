@@ -6,8 +6,8 @@ The factor 2 is not needed.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import chained, concluded
 from fekete_ref.verification.claim import (
     MAIN,

@@ -6,8 +6,8 @@ It is false for s_f. It is true, without its factor 2, for s_f^φ and for the in
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import (
     MAIN,
     REPAIRS,

@@ -6,8 +6,8 @@ R_n = C₁·n^¾·exp(−n(½ log n − log C₂)), with C₁ = (128/π)^¼ and 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import chained
 from fekete_ref.verification.claim import (
     MAIN,

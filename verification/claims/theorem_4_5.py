@@ -6,8 +6,8 @@ It is false for s_f. It is true, with half its constant, for s_f^φ and for the 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fekete_ref.paper import formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.quantities.paper import formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import MAIN, REPAIRS, Bound, Claim, Derivation, Item, Sweep, Twin
 from fekete_ref.verification.claims import weights
 from fekete_ref.verification.claims.lemma_4_3 import without_threshold

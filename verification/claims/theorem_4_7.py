@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from flint import arb, fmpq
 
-from fekete_ref.approximation.tensor import combined_power
-from fekete_ref.balls.reals import total
-from fekete_ref.paper import bounds, formulas
-from fekete_ref.paper.formulas import formula
+from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.quantities.curves.tensor import combined_power
+from fekete_ref.certified.quantities.paper import bounds, formulas
+from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.chain import assumed, chained, concluded
 from fekete_ref.verification.claim import (
     LOOSE,

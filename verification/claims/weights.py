@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.exact import exact_text
-from fekete_ref.balls.reals import bounds, simplest_between
-from fekete_ref.io.expression import parse
-from fekete_ref.kernels.subspace import Subspace
+from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.reals import bounds, simplest_between
+from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.kernels.subspace import Subspace
 from fekete_ref.verification.chain import chained
 from fekete_ref.verification.claim import (
     Bound,

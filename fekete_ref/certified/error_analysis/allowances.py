@@ -12,19 +12,19 @@ from typing import cast
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.balls.linear import solve
-from fekete_ref.balls.reals import Real, largest, total
+from fekete_ref.certified.arithmetic.linear import solve
+from fekete_ref.certified.arithmetic.reals import Real, largest, total
 from fekete_ref.certified.error_analysis.linearised import Linearised, Slopes
-from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.combinations import Combination, Constant
-from fekete_ref.kernels.named import each_axis
-from fekete_ref.kernels.nonradial import Periodic
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.functionals import AtPlaces, translates
-from fekete_ref.system.polynomials import monomial_rows
-from fekete_ref.system.sensitivity import ROUNDOFF
-from fekete_ref.system.tail import rows_of
+from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF
+from fekete_ref.certified.functionals.at_places import AtPlaces, translates
+from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.combinations import Combination, Constant
+from fekete_ref.certified.kernels.named import each_axis
+from fekete_ref.certified.kernels.nonradial import Periodic
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.polynomials import monomial_rows
+from fekete_ref.certified.systems.tail import rows_of
 
 # A periodic kernel's slope is at most this over period·lengthscale: 2π/√e, rounded up.
 _PERIODIC_SLOPE = 4

@@ -8,10 +8,10 @@ from functools import cached_property
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.balls.linear import identity, solve
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.functionals import AtPlaces
-from fekete_ref.system.sensitivity import parameter_matrix
+from fekete_ref.certified.arithmetic.linear import identity, solve
+from fekete_ref.certified.error_analysis.sensitivity import parameter_matrix
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.systems.fit import Fit
 
 
 @dataclass(frozen=True)

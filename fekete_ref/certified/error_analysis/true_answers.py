@@ -9,19 +9,19 @@ from typing import Any
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.balls.exact import exact
-from fekete_ref.balls.reals import Real, sqrt_nonnegative, total
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import to_ball
+from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.certified.arithmetic.reals import Real, sqrt_nonnegative, total
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import to_ball
 from fekete_ref.certified.error_analysis.allowances import Yardstick
+from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.linearised import Linearised
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.attainable import of_values
-from fekete_ref.system.fit import Fit
-from fekete_ref.system.model import Model
-from fekete_ref.system.sensitivity import ROUNDOFF, Sensitivity, dot
+from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity, dot
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.model import Model
 
 YARDSTICK_DIGITS = 4
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from fekete_ref.api.inputs import one_of
-from fekete_ref.balls.exact import Number, as_fraction, exact, whole_number
+from fekete_ref.api.arguments.inputs import one_of
+from fekete_ref.certified.arithmetic.exact import Number, as_fraction, exact, whole_number
 from fekete_ref.errors import InputError, input_name
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import cast
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.exact import exact_text
-from fekete_ref.balls.formula import Formula, number
-from fekete_ref.balls.intervals import INFINITY, Interval
-from fekete_ref.balls.reals import Real
+from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.formulas.formula import Formula, number
+from fekete_ref.certified.formulas.intervals import INFINITY, Interval
 
 _HUGE = fmpq(2) ** 4096  # A ball past this, or below its reciprocal, does not become a rational.
 

@@ -7,11 +7,11 @@ from itertools import islice
 
 from flint import arb
 
-from fekete_ref.balls.domain import divisors
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.indexed import INDEXED, in_general
-from fekete_ref.balls.precision import Imprecise, current_bits
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
+from fekete_ref.certified.formulas.domain import divisors
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.functions import Undefined
+from fekete_ref.certified.formulas.indexed import INDEXED, in_general
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import (
     Coordinate,

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
-from fekete_ref.balls.formula import number
-from fekete_ref.balls.precision import precision, refine
-from fekete_ref.balls.rounding import to_ball
+from fekete_ref.certified.arithmetic.precision import precision, refine
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.formulas.formula import number
 from fekete_ref.certified.prover.algebra.identities import vanishes
 from fekete_ref.certified.prover.cover import Cover, Refuted
 from fekete_ref.certified.prover.region import summary

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import Real
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.functions import Undefined
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import Form, NoForm
 from fekete_ref.certified.prover.boxes import NamedBox, Side, intervals
 from fekete_ref.certified.prover.defined import is_defined

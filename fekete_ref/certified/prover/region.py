@@ -5,7 +5,7 @@ from functools import reduce
 
 from flint import fmpq
 
-from fekete_ref.balls.reals import magnitude
+from fekete_ref.certified.arithmetic.reals import magnitude
 from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side
 
 MOST_BOXES = 8

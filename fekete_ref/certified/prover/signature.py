@@ -5,8 +5,8 @@ from typing import Protocol
 
 from flint import fmpq
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.intervals import Interval
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side
 

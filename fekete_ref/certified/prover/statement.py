@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import abbreviated
-from fekete_ref.balls.formula import CONSTANTS, Formula
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.indexed import INDEXED, in_general, indices
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.balls.reals import bounds, magnitude
+from fekete_ref.certified.arithmetic.exact import abbreviated
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.reals import bounds, magnitude
+from fekete_ref.certified.formulas.formula import CONSTANTS, Formula
+from fekete_ref.certified.formulas.functions import Undefined
+from fekete_ref.certified.formulas.indexed import INDEXED, in_general, indices
+from fekete_ref.certified.formulas.parser import parse, parse_indexed
 from fekete_ref.certified.prover.algebra.identities import exact_value
 from fekete_ref.certified.prover.boxes import (
     MINUS_INFINITY,
@@ -26,7 +27,6 @@ from fekete_ref.certified.prover.boxes import (
 )
 from fekete_ref.certified.prover.quantities.at_one_eps import QUANTITIES
 from fekete_ref.errors import InputError
-from fekete_ref.io.expression import parse, parse_indexed
 
 # Constants longer than this many bits raise the precision no further.
 LONGEST_CONSTANT = 4_000

@@ -6,16 +6,16 @@ from contextlib import suppress
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.balls.exact import exact_text
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.reals import bounds, magnitude, simplest_between
+from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.reals import bounds, magnitude, simplest_between
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.boxes import MINUS_INFINITY, PLUS_INFINITY, Coordinate, Side
 from fekete_ref.certified.prover.goal import INAPPLICABLE
 from fekete_ref.certified.prover.statement import read_constant
 from fekete_ref.errors import InputError
-from fekete_ref.io.expression import parse
 
 # Multiples of pi and e are tried as cuts up to this denominator.
 _SIMPLE_DENOMINATOR = 6

@@ -6,18 +6,18 @@ from itertools import combinations, islice, product
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.formula import Formula, call, number
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise, current_bits
-from fekete_ref.balls.reals import bounds, magnitude, simplest_between, total
-from fekete_ref.balls.taylor import NotSmooth
-from fekete_ref.balls.unproved import approximate_solve
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
+from fekete_ref.certified.arithmetic.reals import bounds, magnitude, simplest_between, total
+from fekete_ref.certified.formulas.formula import Formula, call, number
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.factors import factorisation
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import Coordinate, NamedBox
 from fekete_ref.certified.prover.goal import INAPPLICABLE, is_above_zero
+from fekete_ref.certified.suprema.taylor import NotSmooth
+from fekete_ref.heuristics.finders.linear_algebra import approximate_solve
 from fekete_ref.heuristics.prover.cuts import inner_point as inner_point
 
 NEWTON_STEPS = 16

@@ -10,9 +10,9 @@ from itertools import product
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.guesses import guessing
-from fekete_ref.balls.precision import Imprecise, current_bits, precision, refine
-from fekete_ref.balls.reals import magnitude
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, precision, refine
+from fekete_ref.certified.arithmetic.reals import magnitude
+from fekete_ref.certified.guesses import guessing
 from fekete_ref.certified.prover.algebra.identities import vanishes
 from fekete_ref.certified.prover.boxes import Coordinate, NamedPoint, Side, at_point
 from fekete_ref.certified.prover.cover import Cover, Task

@@ -8,9 +8,9 @@ from operator import add, mul, neg, sub, truediv
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.formula import Formula, number
-from fekete_ref.balls.precision import precision
-from fekete_ref.balls.reals import simplest_between
+from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.arithmetic.reals import simplest_between
+from fekete_ref.certified.formulas.formula import Formula, number
 from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, NamedPoint, Side, at_point
 from fekete_ref.certified.prover.statement import Condition
 from fekete_ref.heuristics.prover.cuts import inner_point, zeros_of

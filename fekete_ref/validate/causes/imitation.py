@@ -11,13 +11,13 @@ from typing import Any
 import numpy
 from flint import arb, fmpq
 
-from fekete_ref.balls.precision import precision
+from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.kernels.base import BaseKernel
-from fekete_ref.kernels.combinations import Combination, Constant
-from fekete_ref.kernels.named import Radial
-from fekete_ref.kernels.radial import RationalQuadratic
-from fekete_ref.system.tensor import grid_places
+from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.combinations import Combination, Constant
+from fekete_ref.certified.kernels.named import Radial
+from fekete_ref.certified.kernels.radial import RationalQuadratic
+from fekete_ref.certified.systems.tensor import grid_places
 from fekete_ref.validate.case import Array
 
 _BITS = 80  # Enough for kernel values that are right as doubles.

@@ -16,14 +16,14 @@ import numpy
 from flint import fmpq
 
 from fekete_ref import kernel as kernels
-from fekete_ref.api.interpolant import refiner_of
 from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.kernel import AnyKernel, number_as_kernel
-from fekete_ref.balls.exact import exact
+from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.api.results.kernel import AnyKernel, number_as_kernel
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.error_analysis.true_answers import Problem
+from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError
-from fekete_ref.kernels.pairs import Point
-from fekete_ref.system.model import Model
 from fekete_ref.validate.case import Array
 from fekete_ref.validate.causes import search as causes
 from fekete_ref.validate.libraries.unchanged import changed, fitting_again, is_rounding_error

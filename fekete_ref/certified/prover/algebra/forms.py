@@ -11,9 +11,9 @@ from functools import cached_property
 
 from flint import fmpq, fmpz
 
-from fekete_ref.balls.formula import Formula, joined, number
-from fekete_ref.balls.functions import Undefined
-from fekete_ref.balls.powers import whole_power
+from fekete_ref.certified.arithmetic.powers import whole_power
+from fekete_ref.certified.formulas.formula import Formula, joined, number
+from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.progress import check_time
 
 TERMS = 400

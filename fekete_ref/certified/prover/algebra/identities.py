@@ -6,10 +6,10 @@ from math import prod
 
 from flint import fmpq
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined, Undefined, is_fractional
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined, is_fractional
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import ONE, Atom, Form, NoForm, exponential, total
-from fekete_ref.io.expression import parse
 
 PI = Form.of(Atom("pi", "pi", (), Formula("pi")))
 _HALF = fmpq(1, 2)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.guesses import are_rationals, guessing
-from fekete_ref.balls.linear import PositiveMatrix
-from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.reals import total
+from fekete_ref.certified.arithmetic.linear import PositiveMatrix
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.guesses import are_rationals, guessing
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import NamedBox
 from fekete_ref.certified.prover.signature import Hints

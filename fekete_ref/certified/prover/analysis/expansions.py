@@ -10,10 +10,10 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.formula import Formula, call, number
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.powers import whole_power
-from fekete_ref.balls.precision import Imprecise
+from fekete_ref.certified.arithmetic.powers import whole_power
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.formulas.formula import Formula, call, number
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import ONE, Form, NoForm
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of
 from fekete_ref.certified.prover.analysis import jets

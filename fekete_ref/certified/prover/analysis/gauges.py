@@ -10,9 +10,9 @@ from functools import cmp_to_key
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.functions import FUNCTIONS, power
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.formulas.functions import FUNCTIONS, power
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.goal import Goal
 

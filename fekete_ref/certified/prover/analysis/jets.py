@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from flint import arb, arb_mat, arb_series
 
-from fekete_ref.balls import jets
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.models import remainders, taylor_models
-from fekete_ref.balls.precision import current_bits
-from fekete_ref.balls.reals import total
-from fekete_ref.balls.taylor import NotSmooth
+from fekete_ref.certified.arithmetic.precision import current_bits
+from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.formulas.formula import Formula
 from fekete_ref.certified.prover.boxes import NamedBox
+from fekete_ref.certified.suprema import jets
+from fekete_ref.certified.suprema.models import remainders, taylor_models
+from fekete_ref.certified.suprema.taylor import NotSmooth
 
 HIGHEST_ORDER = 64
 # Bounds the product of a series' length, the precision and the size of the formula.

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from flint import arb, arb_poly, fmpq
 
-from fekete_ref.approximation.curve import Curve, nodes_with_guard
-from fekete_ref.approximation.lebesgue import lebesgue_curve
-from fekete_ref.approximation.power import power_curve
-from fekete_ref.balls.precision import bits_for, refine
-from fekete_ref.balls.reals import Real
-from fekete_ref.balls.result import Ball
-from fekete_ref.balls.rounding import to_ball
-from fekete_ref.balls.supremum import Branch
-from fekete_ref.kernels.expansion import GaussianExpansion
-from fekete_ref.nodes.energy import energy
-from fekete_ref.nodes.families import Fekete
-from fekete_ref.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.arithmetic.precision import bits_for, refine
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.kernels.expansion import GaussianExpansion
+from fekete_ref.certified.nodes.energy import energy
+from fekete_ref.certified.nodes.families import Fekete
+from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.quantities.curves.curve import Curve, nodes_with_guard
+from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
+from fekete_ref.certified.quantities.curves.power import power_curve
+from fekete_ref.certified.suprema.line import Branch
 from fekete_ref.progress import check_time
 
 _ENERGY_GUARD_BITS = 32

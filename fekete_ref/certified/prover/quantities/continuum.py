@@ -6,12 +6,12 @@ from typing import cast
 
 from flint import arb, fmpq
 
-from fekete_ref.approximation.lebesgue import Lagrange
-from fekete_ref.balls.precision import Imprecise, precision
-from fekete_ref.balls.reals import largest, product, total, zero_plus_minus
+from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.arithmetic.reals import largest, product, total, zero_plus_minus
+from fekete_ref.certified.nodes.certificate import Problem, certify
+from fekete_ref.certified.nodes.on_interval import EnclosedNodes
 from fekete_ref.certified.prover.quantities.at_one_eps import fekete_axis
-from fekete_ref.nodes.certificate import Problem, certify
-from fekete_ref.nodes.on_interval import EnclosedNodes
+from fekete_ref.certified.quantities.curves.lebesgue import Lagrange
 
 _BITS = 128
 _PIECES_PER_NODE = 8

@@ -6,13 +6,11 @@ from dataclasses import replace
 
 from flint import arb, arb_poly, arb_series, fmpq
 
-from fekete_ref.balls.formula import Formula
-from fekete_ref.balls.functions import MaybeUndefined
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise, current_bits
-from fekete_ref.balls.reals import simplest_between
-from fekete_ref.balls.supremum import Branch, doubtful_place
-from fekete_ref.balls.taylor import AdaptiveModel, variable
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
+from fekete_ref.certified.arithmetic.reals import simplest_between
+from fekete_ref.certified.formulas.formula import Formula
+from fekete_ref.certified.formulas.functions import MaybeUndefined
+from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of, vanishes
 from fekete_ref.certified.prover.analysis import jets
@@ -21,6 +19,8 @@ from fekete_ref.certified.prover.boxes import Coordinate, NamedBox, Side, interv
 from fekete_ref.certified.prover.defined import is_smooth
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal
 from fekete_ref.certified.prover.rules.algebraic import by_factors
+from fekete_ref.certified.suprema.line import Branch, doubtful_place
+from fekete_ref.certified.suprema.taylor import AdaptiveModel, variable
 
 # These affect only speed.
 POSITIVE_TAYLOR_TERMS = 2

@@ -10,17 +10,17 @@ from math import factorial, isqrt, prod
 
 from flint import arb, fmpq
 
-from fekete_ref.balls.exact import as_fraction
-from fekete_ref.balls.formula import Formula, call, number
-from fekete_ref.balls.intervals import Interval
-from fekete_ref.balls.precision import Imprecise
-from fekete_ref.balls.taylor import NotSmooth
+from fekete_ref.certified.arithmetic.exact import as_fraction
+from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.formulas.formula import Formula, call, number
+from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.prover.algebra.forms import ONE, Form, NoForm
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.analysis.expansions import Coefficient, Expander, Z
 from fekete_ref.certified.prover.analysis.gauges import UNIT, Gauge, Terms
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal, is_above_zero
-from fekete_ref.io.expression import parse
+from fekete_ref.certified.suprema.taylor import NotSmooth
 
 LENGTHS = (6, 12, 24, 48)
 _MOST_POLES = 8  # The recurrences of gamma step over this many at most.

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from flint import fmpq
 
-from fekete_ref.balls.formula import Formula
+from fekete_ref.certified.formulas.formula import Formula
 from fekete_ref.certified.prover.boxes import NamedBox
 from fekete_ref.certified.prover.goal import INAPPLICABLE, Goal, Rule, is_above_zero
 from fekete_ref.certified.prover.rules import algebraic, analytic, changes, ends

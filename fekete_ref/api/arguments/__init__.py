@@ -1,0 +1,1 @@
+"""Users' arguments, checked and turned into exact descriptions."""

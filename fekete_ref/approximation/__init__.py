@@ -1,1 +1,0 @@
-"""Power functions, interpolants, Lebesgue functions, errors and P-greedy."""

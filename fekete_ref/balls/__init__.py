@@ -1,1 +1,0 @@
-"""Exact inputs, precision, rounding, certified solves and suprema. Knows no kernel."""

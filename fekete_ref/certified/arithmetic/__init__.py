@@ -1,0 +1,1 @@
+"""Exact inputs, precision, rounding and linear algebra on balls."""

@@ -1,0 +1,1 @@
+"""Users' formulas: the parser, the tree, and the functions that they may call."""

@@ -1,0 +1,232 @@
+"""Constants, and the sums, products and powers that build kernels from others."""
+
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add, mul
+from types import UnionType
+from typing import cast
+
+from flint import fmpq
+
+from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.powers import whole_power
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.kernels.base import BaseKernel, Parameter
+from fekete_ref.certified.kernels.pairs import Pairs, Place, Point
+from fekete_ref.certified.kernels.scalars import Scalar
+from fekete_ref.errors import InputError
+
+
+@dataclass(frozen=True)
+class Constant(BaseKernel):
+    """A positive number."""
+
+    value: Scalar
+    stationary = semidefinite = True
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        return [pairs.prepared(self.value)] * len(pairs.ys)
+
+    def parameters(self) -> list[Parameter]:
+        return [Parameter("", cast(fmpq, self.value))]
+
+    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+        return Constant(next(values))
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        return [fmpq(1)] * len(ys)
+
+    def along_axes(self, dimension: int) -> list[BaseKernel]:
+        return [self, *[UNIT] * (dimension - 1)]
+
+    def __str__(self) -> str:
+        return exact_text(cast(fmpq, self.value))
+
+
+UNIT = Constant(fmpq(1))
+
+
+@dataclass(frozen=True)
+class Combination(BaseKernel):
+    """A kernel whose value follows from those of its parts."""
+
+    parts: tuple[BaseKernel, ...]
+
+    @abstractmethod
+    def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
+        """The values, from those of each part."""
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        return self.combined([part.row(pairs) for part in self.parts])
+
+    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+        if not self.semidefinite:
+            return self.values(x, ys)
+        return cast(list[Real], self.combined([[*part.pattern(x, ys)] for part in self.parts]))
+
+    @property
+    def stationary(self) -> bool:
+        return all(part.stationary for part in self.parts)
+
+    @property
+    def semidefinite(self) -> bool:
+        return all(part.semidefinite for part in self.parts)
+
+    @property
+    def least_degree(self) -> int:
+        return max(part.least_degree for part in self.parts)
+
+    @property
+    def smoothness(self) -> float:
+        return min(part.smoothness for part in self.parts)
+
+    def require_dimension(self, dimension: int) -> None:
+        for part in self.parts:
+            part.require_dimension(dimension)
+
+    def parameters(self) -> list[Parameter]:
+        return [parameter for part in self.parts for parameter in part.parameters()]
+
+    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+        return replace(self, parts=tuple(part.with_parameters(values) for part in self.parts))
+
+    def owner(self, index: int) -> tuple[int, int]:
+        """Which part has this parameter, and its index there."""
+        owners = [
+            (j, k) for j, part in enumerate(self.parts) for k, _ in enumerate(part.parameters())
+        ]
+        return owners[index]
+
+    def cancelled_bits(self, points: Sequence[Real]) -> int | None:
+        estimates = (part.cancelled_bits(points) for part in self.parts)
+        return min((bits for bits in estimates if bits is not None), default=None)
+
+
+@dataclass(frozen=True)
+class Sum(Combination):
+    """The sum of some kernels."""
+
+    def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
+        return reduce(lambda left, right: list(map(add, left, right)), rows)
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        part, own = self.owner(index)
+        return self.parts[part].slopes(own, x, ys)
+
+    @property
+    def definite(self) -> bool:
+        return self.semidefinite and any(part.definite for part in self.parts)
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.parts))
+
+
+@dataclass(frozen=True)
+class Product(Combination):
+    """The product of some kernels. One that needs a tail can only be multiplied by numbers."""
+
+    def __post_init__(self) -> None:
+        others = [part for part in self.parts if not _is_number(part)]
+        _require_no_tail(others if len(others) > 1 else [])
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        factors = [part for part in self.parts if part != UNIT] or [UNIT]
+        return self.combined([part.row(pairs) for part in factors])
+
+    def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
+        return reduce(lambda left, right: list(map(mul, left, right)), rows)
+
+    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+        part, own = self.owner(index)
+        others = Product(self.parts[:part] + self.parts[part + 1 :]).values(x, ys)
+        return list(map(mul, others, self.parts[part].slopes(own, x, ys)))
+
+    @property
+    def definite(self) -> bool:
+        # By Schur's theorem, if the diagonals of the other factors are positive.
+        positive = all(part.definite or part.stationary for part in self.parts)
+        return self.semidefinite and positive and any(part.definite for part in self.parts)
+
+    def along_axes(self, dimension: int) -> list[BaseKernel] | None:
+        found = [lines for part in self.parts if (lines := part.along_axes(dimension))]
+        splits = len(found) == len(self.parts)
+        return list(map(Product, zip(*found, strict=True))) if splits else None
+
+    def __str__(self) -> str:
+        return "*".join(_grouped(part, Sum) for part in self.parts)
+
+
+@dataclass(frozen=True)
+class Power(Combination):
+    """A whole power, at least the first, of one kernel."""
+
+    exponent: int
+
+    def __post_init__(self) -> None:
+        _require_no_tail(self.parts if self.exponent > 1 else [])
+
+    def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
+        return [whole_power(value, self.exponent) for value in rows[0]]
+
+    @property
+    def definite(self) -> bool:
+        return self.parts[0].definite
+
+    def __str__(self) -> str:
+        return f"{_grouped(self.parts[0], Combination | Constant)}^{self.exponent}"
+
+
+def _grouped(part: BaseKernel, looser: type | UnionType) -> str:
+    # A formula may have any operator on top, and is the one kernel that is no theorem's.
+    is_formula = not (part.semidefinite or isinstance(part, Combination))
+    return f"({part})" if is_formula or isinstance(part, looser) else str(part)
+
+
+def leaves(kernel: BaseKernel) -> list[BaseKernel]:
+    """The kernels of which this one is made, that are no combinations themselves."""
+    if not isinstance(kernel, Combination):
+        return [kernel]
+    return [leaf for part in kernel.parts for leaf in leaves(part)]
+
+
+def split_factor(kernel: BaseKernel) -> tuple[fmpq, BaseKernel]:
+    """c and k, if the kernel is k times some constants, whose product is c. Else 1 and itself."""
+    parts = kernel.parts if isinstance(kernel, Product) else ()
+    others = [part for part in parts if not isinstance(part, Constant)]
+    if len(others) != 1:
+        return fmpq(1), kernel
+    factor, rest = split_factor(others[0])
+    constants = (cast(fmpq, part.value) for part in parts if isinstance(part, Constant))
+    return reduce(mul, constants, factor), rest
+
+
+def _is_number(kernel: BaseKernel) -> bool:
+    return all(isinstance(leaf, Constant) for leaf in leaves(kernel))
+
+
+def _require_no_tail(factors: Sequence[BaseKernel]) -> None:
+    for factor in factors:
+        if factor.least_degree >= 0:
+            raise InputError(
+                f"{factor} needs a tail, so only a number may multiply it: "
+                "its product with a kernel, or its power, need not be definite for any tail"
+            )
+
+
+def parameter_names(kernel: BaseKernel) -> list[str]:
+    """A name for each parameter: `lengthscale` for a lone kernel, else `matern.lengthscale`.
+
+    A number is a `constant`. A kernel that occurs more than once is counted: `gaussian_2.eps`.
+    """
+    varied, names = [leaf for leaf in leaves(kernel) if leaf.parameters()], list[str]()
+    kinds = ["constant" if isinstance(x, Constant) else str(x).partition("(")[0] for x in varied]
+    seen = Counter[str]()
+    for leaf, kind in zip(varied, kinds, strict=True):
+        seen[kind] += 1
+        owner = f"{kind}_{seen[kind]}" if kinds.count(kind) > 1 else kind
+        for name in (parameter.name for parameter in leaf.parameters()):
+            names.append(name if name and leaf is kernel else f"{owner}.{name}".rstrip("."))
+    return names

@@ -1,0 +1,125 @@
+"""Kernels that users write as name(keyword=number), and what the radial ones share."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial, reduce
+from itertools import repeat
+from operator import add, mul
+from typing import Any, ClassVar
+
+from flint import fmpq
+
+from fekete_ref import limits
+from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.guesses import estimated
+from fekete_ref.certified.kernels.base import BaseKernel, Parameter
+from fekete_ref.certified.kernels.pairs import Pairs, Point
+from fekete_ref.certified.kernels.scalars import Inexact, Scalar, inexact, reciprocal
+from fekete_ref.errors import InputError
+from fekete_ref.heuristics.estimates.cancellation import gram_cancelled_bits
+
+# One number for all axes, or one for each.
+PerAxis = tuple[Scalar, ...]
+
+
+def each_axis(values: Sequence[Scalar], dimension: int) -> list[Scalar]:
+    """One value for each axis, from one for all or one for each."""
+    return list(values) * (dimension if len(values) == 1 else 1)
+
+
+def _numbers(value: Any) -> tuple[Any, ...]:
+    return value if isinstance(value, tuple) else (value,)
+
+
+@dataclass(frozen=True)
+class Named(BaseKernel):
+    """A kernel whose fields are its keywords.
+
+    Each is a positive parameter, unless its metadata says otherwise: `or_zero` allows 0, and
+    `most` marks a setting such as ν, which selects a kernel and is not differentiated by.
+    """
+
+    semidefinite = True
+    largest_dimension: ClassVar[int] = limits.DIMENSION
+
+    @classmethod
+    def name(cls) -> str:
+        """As users write it: the class RationalQuadratic is rational_quadratic."""
+        return re.sub(r"(?<=.)([A-Z])", r"_\1", cls.__name__).lower()
+
+    @property
+    def _varying(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if "most" not in f.metadata}
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            Parameter(f"{key}[{axis}]" if _numbers(given)[1:] else key, value)
+            for key, given in self._varying.items()
+            for axis, value in enumerate(_numbers(given))
+        ]
+
+    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+        changed = {
+            key: tuple(next(values) for _ in given) if isinstance(given, tuple) else next(values)
+            for key, given in self._varying.items()
+        }
+        return replace(self, **changed)
+
+    def require_dimension(self, dimension: int) -> None:
+        if dimension > self.largest_dimension:
+            raise InputError(
+                f"{self.name()} is positive definite up to dimension {self.largest_dimension}, "
+                f"and the nodes have {dimension} coordinates"
+            )
+        for key, given in self._varying.items():
+            if (count := len(_numbers(given))) not in (0, 1, dimension):
+                raise InputError(
+                    f"{key} of {self.name()} has {count} entries, but the dimension is {dimension}"
+                )
+
+    def __str__(self) -> str:
+        words = []
+        for key in (f.name for f in fields(self)):
+            if texts := [exact_text(fmpq(x)) for x in _numbers(getattr(self, key))]:
+                words.append(f"{key}=[{', '.join(texts)}]" if texts[1:] else f"{key}={texts[0]}")
+        return f"{self.name()}({', '.join(words)})"
+
+
+@dataclass(frozen=True)
+class Radial(Named):
+    """A function of s², where s is the distance after each axis is scaled by the width.
+
+    A subclass must be strictly positive definite, with a tail of `least_degree`, by a theorem.
+    """
+
+    stationary = definite = True
+
+    @abstractmethod
+    def profile(self, square: Inexact) -> Scalar:
+        """K as a function of s²."""
+
+    @cached_property
+    def weights(self) -> list[Scalar]:
+        """The w_i in s² = Σ w_i (x_i − y_i)², from the kernel's eps, lengthscale or radius."""
+        lengths = self._varying.get("lengthscale") or self._varying.get("radius", ())
+        return [e * e for e in self._varying.get("eps") or map(reciprocal, lengths)] or [fmpq(1)]
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        weights = list(map(pairs.prepared, self.weights))
+        terms: list[Iterable[Scalar]] = [map(mul, gaps, gaps) for gaps in pairs.offsets]
+        if len(weights) == 1:
+            terms = [reduce(partial(map, add), terms)]
+        squares = reduce(
+            partial(map, add), (map(mul, t, repeat(w)) for t, w in zip(terms, weights, strict=True))
+        )
+        exact = any(isinstance(weight, fmpq) for weight in weights)
+        return list(map(self.profile, map(inexact, squares) if exact else squares))
+
+    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+        return [fmpq(int(x == y)) for y in ys]
+
+    def cancelled_bits(self, points: Sequence[Real]) -> int:
+        return estimated(gram_cancelled_bits, points, self.weights[0])

@@ -1,0 +1,110 @@
+"""Taylor models of any kernel's translates on a box: docs/boxes.md, §2."""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from operator import add, mul
+from typing import cast
+
+from flint import arb, arb_series, fmpq
+
+from fekete_ref.certified.arithmetic.powers import whole_power
+from fekete_ref.certified.arithmetic.reals import largest
+from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.combinations import (
+    Combination,
+    Constant,
+    Power,
+    Product,
+    Sum,
+    leaves,
+)
+from fekete_ref.certified.kernels.named import Radial, each_axis
+from fekete_ref.certified.kernels.pairs import Pairs, Place
+from fekete_ref.certified.kernels.profiles import ONE_SIGNED, end_values, radial_models
+from fekete_ref.certified.kernels.rough import Compact
+from fekete_ref.certified.kernels.scalars import Scalar, as_series
+from fekete_ref.certified.suprema.models import (
+    Box,
+    TaylorModels,
+    centre_of,
+    constant_models,
+    joined,
+    radii_of,
+    remainders,
+    taylor_models,
+)
+from fekete_ref.certified.suprema.taylor import NotSmooth
+
+# A function of a place whose coordinates are balls, or power series.
+OfPlace = Callable[[Sequence[Scalar]], Scalar]
+
+
+def row_at(kernel: BaseKernel, x: Sequence[Scalar], ys: Sequence[Sequence[Scalar]]) -> list[Scalar]:
+    """K(x, y) for each of `ys`, where the coordinates may be power series themselves."""
+    step = [0] * len(x) if isinstance(x[0], arb_series) else []
+    return kernel.row(Pairs(cast(Place, x), cast(Sequence[Place], ys), step))
+
+
+def function_model(f: OfPlace, box: Box, order: int) -> TaylorModels:
+    """The Taylor model of a function, or only its range where it may not be smooth."""
+    whole, radii = [arb(low).union(high) for low, high in box], radii_of(box)
+
+    def on_series(x: Sequence[arb_series]) -> arb_series:
+        return as_series(f(x))
+
+    try:
+        remainder = remainders(on_series, whole, radii, order + 1)[-1]
+        return taylor_models(on_series, centre_of(box), radii, order, remainder)
+    except NotSmooth:
+        return constant_models(len(box), [arb(cast(arb, f(whole)))])
+
+
+def _translate(kernel: BaseKernel, node: Place, x: Sequence[Scalar]) -> Scalar:
+    return row_at(kernel, x, [node])[0]
+
+
+def translate_models(
+    kernel: BaseKernel, nodes: Sequence[Place], box: Box, order: int
+) -> TaylorModels:
+    """Models of K(·, x_j) for each node."""
+    if isinstance(kernel, (*ONE_SIGNED, Compact)):
+        return radial_models(kernel, nodes, box, order)
+    if isinstance(kernel, Constant):
+        return constant_models(len(box), [arb(cast(fmpq, kernel.value))] * len(nodes))
+    if isinstance(kernel, Sum | Product | Power):
+        parts = [translate_models(part, nodes, box, order) for part in kernel.parts]
+        if isinstance(kernel, Power):
+            return whole_power(parts[0], kernel.exponent)
+        return reduce(add if isinstance(kernel, Sum) else mul, parts)
+    return joined([function_model(partial(_translate, kernel, x), box, order) for x in nodes])
+
+
+def decreases(kernel: BaseKernel) -> bool:
+    """Whether each part of the kernel is not negative, and does not grow with the distance."""
+    known = (*ONE_SIGNED, Compact, Constant)
+    return kernel.least_degree < 0 and all(isinstance(leaf, known) for leaf in leaves(kernel))
+
+
+def far_value(kernel: BaseKernel) -> Scalar:
+    """The limit at a great distance, of a kernel that `decreases`."""
+    if isinstance(kernel, Combination):
+        return kernel.combined([[far_value(part)] for part in kernel.parts])[0]
+    return kernel.value if isinstance(kernel, Constant) else fmpq(0)
+
+
+def translate_bounds(
+    kernel: BaseKernel, nodes: Sequence[Place], box: Box, lower: bool
+) -> list[Scalar]:
+    """Holds a lower or an upper bound ≥ 0 of K(·, x_j) on the box, if the kernel `decreases`."""
+    if isinstance(kernel, Combination):
+        return kernel.combined([translate_bounds(part, nodes, box, lower) for part in kernel.parts])
+    if isinstance(kernel, Radial):
+        return end_values(kernel, nodes, box, far=lower)
+    return kernel.row(Pairs(nodes[0], nodes))
+
+
+def stretch_of(kernel: BaseKernel, dimension: int) -> list[arb]:
+    """For each axis, about the reciprocal of the kernel's shortest length. It proves nothing."""
+    weights = [each_axis(k.weights, dimension) for k in leaves(kernel) if isinstance(k, Radial)]
+    by_axis = zip(*cast(list[list[fmpq]], weights or [[fmpq(1)] * dimension]), strict=True)
+    return [largest(map(arb, line)).sqrt() for line in by_axis]

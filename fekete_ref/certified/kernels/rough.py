@@ -1,0 +1,172 @@
+"""Radial kernels with finitely many derivatives at distance 0: docs/mathematics.md, §10."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+from flint import arb, arb_series, fmpq
+
+from fekete_ref.certified.arithmetic.powers import whole_power
+from fekete_ref.certified.arithmetic.precision import current_length
+from fekete_ref.certified.arithmetic.reals import Real, magnitude, sqrt_nonnegative, zero_plus_minus
+from fekete_ref.certified.kernels.bessel import matern_of_square
+from fekete_ref.certified.kernels.named import PerAxis, Radial
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.scalars import (
+    Inexact,
+    Scalar,
+    exp_minus,
+    head,
+    inexact,
+    polynomial,
+)
+from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients
+
+# The largest orders that are accepted. Far below them the kernels are Gaussians or polynomials.
+_LARGEST_NU, _LARGEST_POWER = 1000, 100
+
+
+@dataclass(frozen=True)
+class Rough(Radial):
+    """A function of s whose Taylor series at 0 is even up to the degree 2·smoothness."""
+
+    @abstractmethod
+    def of_distance(self, s: Inexact) -> Scalar:
+        """K as a function of s ≥ 0. A series has a positive constant term, or is c·t."""
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        if len(pairs.x) > 1 or pairs.x_step == pairs.y_step:
+            return super().row(pairs)
+        # On a line, s = ±√w·(x − y) gives far tighter Taylor models than the root of its square.
+        stretch = inexact(self.weights[0]).sqrt()
+        return [self._on_line(inexact(gap) * stretch) for gap in pairs.offsets[0]]
+
+    def _on_line(self, offset: Inexact) -> Scalar:
+        if head(offset) > 0 or head(offset) < 0:
+            return self.of_distance(offset if head(offset) > 0 else -offset)
+        return self.profile(offset * offset)
+
+    def profile(self, square: Inexact) -> Scalar:
+        if isinstance(square, arb):
+            return self.of_distance(sqrt_nonnegative(square))
+        if square[0] > 0:
+            return self.of_distance(square.sqrt())
+        terms = coefficients(square, current_length())
+        if all(map(arb.is_zero, terms)):
+            return self.of_distance(arb(0))
+        # Where two points pass through each other, s² = c²t², and the side t > 0 tells all.
+        if all(map(arb.is_zero, terms[:2])) and len(terms) <= 2 * self.smoothness + 1:
+            return self.of_distance(arb_series([0, sqrt_nonnegative(terms[2])]))
+        raise NotSmooth("the kernel is not smooth where two points meet")
+
+    def cancelled_bits(self, points: Sequence[Real]) -> int:
+        # The condition number grows like a power of the spread over the least gap.
+        gaps = [magnitude(right - left) for left, right in pairwise(points)] or [0]
+        power = 2 * int(self.smoothness) + 2
+        algebraic = power * (magnitude(points[-1] - points[0]) - min(gaps))
+        return min(algebraic, super().cancelled_bits(points))
+
+
+@dataclass(frozen=True)
+class Matern(Rough):
+    """2^(1−ν)/Γ(ν)·t^ν·K_ν(t), with t = √(2ν)·r/lengthscale, for any ν > 0."""
+
+    nu: fmpq = field(metadata={"most": _LARGEST_NU})
+    lengthscale: PerAxis
+
+    @property
+    def smoothness(self) -> int:
+        return int(self.nu.ceil()) - 1
+
+    @cached_property
+    def _closed_form(self) -> list[fmpq]:
+        """The polynomial that multiplies exp(−t) for ν = p + ½."""
+        p = self.smoothness
+        ratios = (fmpq(2 * (p - k), (2 * p - k) * (k + 1)) for k in range(p))
+        return list(accumulate(ratios, fmpq.__mul__, initial=fmpq(1)))
+
+    def of_distance(self, s: Inexact) -> Scalar:
+        if self.nu.q != 2:
+            return matern_of_square(self.nu, s * s * (2 * self.nu))
+        t = s * arb(2 * self.nu).sqrt()
+        return polynomial(self._closed_form, t) * exp_minus(t)
+
+
+@dataclass(frozen=True)
+class Polyharmonic(Rough):
+    """−r, r² log r, r³, −r⁴ log r, −r⁵, … for k = 1, 2, 3, …; it needs a tail of degree ⌊k/2⌋."""
+
+    k: int = field(metadata={"least": 1, "most": _LARGEST_POWER})
+
+    @property
+    def least_degree(self) -> int:
+        return self.k // 2
+
+    @property
+    def smoothness(self) -> int:
+        return (self.k - 1) // 2
+
+    def of_distance(self, s: Inexact) -> Scalar:
+        power = whole_power(s, self.k) * (1 if self.least_degree % 2 else -1)
+        if self.k % 2:
+            return power
+        if head(s) > 0:
+            return power * s.log()
+        if isinstance(s, arb_series):
+            return arb(0)  # All terms below the degree k vanish.
+        most = s.abs_upper()  # |s log s| ≤ 1 + s².
+        return zero_plus_minus(most ** (self.k - 1) * (1 + most * most))
+
+
+@dataclass(frozen=True)
+class Compact(Rough):
+    """(1 − s)₊^power times a polynomial in s = r/radius. It is definite up to dimension 3."""
+
+    largest_dimension = 3
+
+    @abstractmethod
+    def shape(self) -> tuple[int, Sequence[fmpq | int]]:
+        """The power, and the coefficients of the polynomial."""
+
+    def of_distance(self, s: Inexact) -> Scalar:
+        if head(s) > 1:
+            return arb(0)
+        power, terms = self.shape()
+        inside = polynomial(terms, s) * whole_power(1 - s, power)
+        if head(s) < 1:
+            return inside
+        # At s = 1 the derivatives below the power exist, and are those of one side or the other.
+        if isinstance(inside, arb):
+            return inside.union(0)
+        if current_length() > power:
+            raise NotSmooth("the kernel is not smooth where its support ends")
+        return arb_series([term.union(0) for term in coefficients(inside, current_length())])
+
+
+@dataclass(frozen=True)
+class Wendland(Compact):
+    """Wendland's φ_(3,k) for k = 0 to 3, scaled to 1 at 0: k = 1 is (1 − s)₊⁴(4s + 1)."""
+
+    k: int = field(metadata={"least": 0, "most": 3})
+    radius: PerAxis
+
+    @property
+    def smoothness(self) -> int:
+        return self.k
+
+    def shape(self) -> tuple[int, Sequence[fmpq | int]]:
+        terms: list[list[fmpq | int]] = [[1], [1, 4], [1, 6, fmpq(35, 3)], [1, 8, 25, 32]]
+        return 2 * self.k + 2, terms[self.k]
+
+
+@dataclass(frozen=True)
+class Spherical(Compact):
+    """1 − 3s/2 + s³/2 for s = r/radius ≤ 1, and then 0."""
+
+    radius: PerAxis
+    smoothness = 0
+
+    def shape(self) -> tuple[int, Sequence[fmpq | int]]:
+        return 2, [1, fmpq(1, 2)]

@@ -1,0 +1,1 @@
+"""The families of nodes, and the certificates that enclose them."""

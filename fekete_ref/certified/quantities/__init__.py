@@ -1,0 +1,1 @@
+"""What users ask for, from a model to a rounded answer."""

@@ -1,0 +1,1 @@
+"""The power function and the Lebesgue function on a box."""

@@ -1,0 +1,1 @@
+"""Power functions, Lebesgue functions and errors on a line."""

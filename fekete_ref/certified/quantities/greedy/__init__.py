@@ -1,0 +1,1 @@
+"""P-greedy nodes, with a proof of each choice."""

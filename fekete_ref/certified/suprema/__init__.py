@@ -1,0 +1,1 @@
+"""Taylor models, and the suprema that they prove over a line or a box."""

@@ -1,0 +1,97 @@
+"""What every route offers. A is the Gram matrix with the nuggets on its diagonal."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from flint import arb, arb_mat, fmpq
+
+from fekete_ref import limits
+from fekete_ref.certified.arithmetic.linear import identity
+from fekete_ref.certified.arithmetic.precision import current_bits
+from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.kernels.base import BaseKernel, gram_matrix
+from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.systems.tail import Tail
+
+
+class System(ABC):
+    """Interpolation by a kernel and a tail at some nodes, at the working precision.
+
+    Each method encloses its answer, or raises Imprecise. With a tail, A⁻¹ stands for
+    Q(QᵀAQ)⁻¹Qᵀ, where Q is an orthonormal basis of the vectors that annihilate the tail.
+    """
+
+    kernel: BaseKernel
+    nodes: Sequence[Place]
+    bits: int  # The precision at which it was made, and is to be used.
+    nuggets: Sequence[fmpq] = ()
+    tail: Tail | None = None
+    _is_regular = False
+    _last_weights: tuple[arb_mat, arb_mat] | None = None
+
+    @cached_property
+    def gram(self) -> arb_mat:
+        """A."""
+        limits.require_square(len(self.nodes), current_bits(), "the Gram matrix")
+        matrix = gram_matrix(self.kernel, self.nodes)
+        for k, nugget in enumerate(self.nuggets):
+            matrix[k, k] += nugget
+        return matrix
+
+    @cached_property
+    def inverse(self) -> arb_mat:
+        """A⁻¹."""
+        limits.require_square(len(self.nodes), current_bits(), "the inverse of the Gram matrix")
+        return self.solve(identity(len(self.nodes)))
+
+    def prove_regular(self) -> None:
+        """Raises unless the interpolant is unique. An answer that needs no solve rests on that."""
+        if not (self.kernel.definite or self._is_regular):
+            if not (self.kernel.semidefinite and self.nuggets and min(self.nuggets) > 0):
+                self.log_det()
+            self._is_regular = True
+
+    def weights(self, values: arb_mat) -> arb_mat:
+        """`solve`, done once for callers that pass the same matrix. None may change either one."""
+        last = self._last_weights
+        if last is None or last[0] is not values:
+            last = self._last_weights = values, self.solve(values)
+        return last[1]
+
+    @abstractmethod
+    def node_at(self, x: Place) -> int | None:
+        """The position of a node without a nugget that is known to be the exact point x."""
+
+    @abstractmethod
+    def solve(self, values: arb_mat) -> arb_mat:
+        """A⁻¹·values: the weights of the kernel's translates, for each column of values."""
+
+    @abstractmethod
+    def interpolant(self, values: arb_mat) -> Callable[[AtPlaces], arb_mat]:
+        """Applies functionals, one a row, to the interpolant of each column of values."""
+
+    @abstractmethod
+    def cardinals(self, at: AtPlaces) -> arb_mat:
+        """Applies functionals, one a column, to the cardinal functions, one a row."""
+
+    @abstractmethod
+    def variances(self, at: AtPlaces) -> list[arb]:
+        """The posterior variances. For values without noise they are P² (2.4)."""
+
+    @abstractmethod
+    def covariance(self, at: AtPlaces) -> arb_mat:
+        """The posterior covariances between the functionals."""
+
+    @abstractmethod
+    def log_det(self) -> arb:
+        """log det A, and with a tail log det QᵀAQ."""
+
+    def tail_weights(self, values: arb_mat, weights: arb_mat) -> arb_mat:
+        """The weights of the tail's functions that match values − A·weights."""
+        return arb_mat(0, values.ncols())
+
+    def lebesgue(self, at: AtPlaces) -> list[arb]:
+        """Σ|u_k| for each functional."""
+        return [total(map(abs, row)) for row in self.cardinals(at).transpose().tolist()]

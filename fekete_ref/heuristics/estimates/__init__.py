@@ -1,0 +1,1 @@
+"""Estimates of the precision that a computation needs, and of the cost of each route."""

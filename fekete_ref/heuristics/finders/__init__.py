@@ -1,0 +1,1 @@
+"""Searches for what a certificate then checks: nodes, factors and centres."""

@@ -1,1 +1,0 @@
-"""Kernels and their orthonormal expansions. A kernel knows no nodes."""

@@ -1,1 +1,0 @@
-"""Node families: their finders and the certificates that prove them."""

@@ -1,1 +1,0 @@
-"""The linear system of a kernel, nodes, a tail and noise, and the routes that solve it."""
