@@ -32,9 +32,9 @@ test: lint
 lint: .venv/dev-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf $(STAGE)/fekete_ref && mkdir -p $(STAGE)
-	cp -R fekete_ref pyproject.toml $(STAGE) && cp -R verification tables $(STAGE)/fekete_ref
-	cd $(STAGE) && ../../$(BIN)/mypy -p fekete_ref && ../../$(BIN)/lint-imports --no-cache
+	rm -rf $(STAGE)/fekete_ref $(STAGE)/scripts && mkdir -p $(STAGE)
+	cp -R fekete_ref scripts pyproject.toml $(STAGE) && cp -R verification tables $(STAGE)/fekete_ref
+	cd $(STAGE) && ../../$(BIN)/mypy fekete_ref scripts && ../../$(BIN)/lint-imports --no-cache
 
 tables: .venv/run-ready
 	$(BIN)/fekete-ref tables check
@@ -74,6 +74,6 @@ bench: .venv/dev-ready
 
 docs: .venv/dev-ready
 	$(BIN)/python -m fekete_ref.verification.page docs/verification.md
-	$(BIN)/python tests/trusted.py
+	$(BIN)/python scripts/reading_list.py --update docs/trust.md
 	$(BIN)/fekete-ref figures --out build/figures
 	cp build/figures/figure-1-power.png build/figures/gaps.png docs/images

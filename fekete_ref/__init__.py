@@ -34,8 +34,11 @@ from fekete_ref.version import __version__ as __version__
 if TYPE_CHECKING:
     from fekete_ref.api.prove import Proof as Proof
     from fekete_ref.api.prove import prove
+    from fekete_ref.tabulation.check import Fault as Fault
+    from fekete_ref.tabulation.check import TableCheck as TableCheck
     from fekete_ref.tabulation.check import check_tables
     from fekete_ref.tabulation.generate import sweep_tables
+    from fekete_ref.tabulation.records import Record as Record
     from fekete_ref.tabulation.store import load_tables
     from fekete_ref.verification.numeric import Finding as Finding
     from fekete_ref.verification.results import ClaimResult as ClaimResult
@@ -47,8 +50,11 @@ _old_pickles.install()
 # These are imported on first use, which keeps start-up short.
 _HOMES = {
     "ClaimResult": "verification.results",
+    "Fault": "tabulation.check",
     "Finding": "verification.numeric",
     "Proof": "api.prove",
+    "Record": "tabulation.records",
+    "TableCheck": "tabulation.check",
     "Verification": "verification.results",
     "check_tables": "tabulation.check",
     "load_tables": "tabulation.store",

@@ -107,7 +107,7 @@ EXAMPLES = {
     "std": Example("a standard deviation", std, "dense"),
     "likelihood": Example("a log likelihood", log_likelihood, "dense"),
     "gradient": Example("the gradient of a log likelihood", gradient, "dense"),
-    "mean-tail": Example("a mean with a tail", mean_with_tail, "tail"),
+    "mean-tail": Example("a mean with a tail", mean_with_tail, "reduction"),
     "mean-tensor": Example("a mean on the tensor route", mean_on_grid, "tensor"),
     "mean-residual": Example("a mean on the residual route", mean_by_residuals, "residual"),
     "mean-low-rank": Example("a mean on the low-rank route", mean_by_low_rank, "low_rank"),

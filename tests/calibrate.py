@@ -14,7 +14,7 @@ from fekete_ref import validate
 from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
 from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.certified.systems.refiner import Refiner
-from fekete_ref.tabulation import models
+from fekete_ref.tabulation import model_cases as models
 from fekete_ref.validate.causes.search import causes
 from fekete_ref.validate.library import score_adapter
 

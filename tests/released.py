@@ -10,6 +10,7 @@ import math
 import os
 import shlex
 import shutil
+import sys
 import tempfile
 from collections.abc import Mapping
 from decimal import Decimal
@@ -96,6 +97,7 @@ def among_inputs():
             yield
         finally:
             os.chdir(before)
+            sys.modules.pop("adapter", None)  # Other tests load another file of that name.
 
 
 def answer(line):

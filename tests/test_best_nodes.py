@@ -21,7 +21,8 @@ from fekete_ref.certified.kernels.nonradial import Dot
 from fekete_ref.certified.kernels.rough import Polyharmonic
 from fekete_ref.certified.nodes.families import Custom, Equispaced
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
-from fekete_ref.certified.nodes.optimal_certificate import ONE, certify_minimax, certify_true_fekete
+from fekete_ref.certified.nodes.optimal_certificate import certify_minimax, certify_true_fekete
+from fekete_ref.certified.nodes.optimal_problem import ONE
 from fekete_ref.certified.quantities.lower_bound import bound_from, mean_square_bound
 from fekete_ref.heuristics.finders import optimal as optimal_finder
 

@@ -24,7 +24,6 @@ from fekete_ref.certified.suprema.contraction import as_one, with_known_signs
 from fekete_ref.certified.suprema.jets import positions
 from fekete_ref.certified.suprema.models import TaylorModels, array, centre_of, radii_of, zeros
 from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.tensor import grid_places
 
 SQUARE = ((fmpq(-1), fmpq(1)),) * 2
 
@@ -72,9 +71,7 @@ def test_models_hold_the_function_on_boxes_with_and_without_nodes(rng):
         low = t + radius * rng.choice([0, -1, -2, 1, 5, Fraction(-1, 3)])
         box.append((rational(low), rational(low + 2 * radius)))
     with precision(600):
-        system = Dense(model.kernel, [tuple(map(rational, x)) for x in nodes], None)
-        if case.degree >= 0:
-            system = Dense(model.kernel, model.polynomials.points, model.tail)
+        system = Dense(model.kernel, model.nodes(), model.tail)
         for surface, truth in zip(
             (SquaredPower(system, []), LebesgueFunction(system)), truths, strict=True
         ):
@@ -108,7 +105,7 @@ def test_ceilings_and_slopes_hold_on_their_boxes(rng):
     box = tuple((low := fmpq(rng.randint(-8, 8), 4), low + side) for _ in range(dimension))
     corners = [[number(str(t)) for t in x] for x in product(*box)]
     with precision(600):
-        system = Dense(model.kernel, grid_places(model.places()), model.tail)
+        system = Dense(model.kernel, model.nodes(), model.tail)
         power = SquaredPower(system, [(fmpq(10**9),) * dimension])
         top = power.ceiling(box) + power.offset
         assert not any(top < arb(str(truths[0](x) - 1e-60)) for x in corners), (case, box)

@@ -17,6 +17,7 @@ from fekete_ref import paper
 from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.kernels import profiles
 from fekete_ref.certified.kernels.on_boxes import translate_bounds, translate_models
 from fekete_ref.certified.quantities.boxes import maxima as scattered
@@ -89,13 +90,13 @@ def test_the_model_of_p_allows_for_both_orders_of_the_error_of_the_translates():
     name = "matern(nu=1/2, lengthscale=2)"
     truth, box = textbook(name, nodes), tuple(exact(("0", "0.2"), ("-0.1", "0.1")))
     with precision(100):
-        surface = SquaredPower(Dense(kernel(name), exact(*nodes)), [])
+        surface = SquaredPower(Dense(kernel(name), AtPlaces(exact(*nodes))), [])
         found = surface.models(box, arb(100), arb(100))
         for t in exact((-1, 0), ("-0.99", 0), (0, 0), (1, 1)):
             x = [(1 + number(str(t[0]))) / 10, number(str(t[1])) / 10]
             assert encloses(at(found, t), truth.covariance(x, x), 1e-30)
         # If the one translate is only known to be 0 ± 1, then P² may be 0.
-        single = SquaredPower(Dense(kernel(name), exact((0, 0))), [])
+        single = SquaredPower(Dense(kernel(name), AtPlaces(exact((0, 0)))), [])
         assert at(single._from_features(box, constant_models(2, [arb(0, 1)])), t).contains(0)
 
 
@@ -209,19 +210,23 @@ def test_a_plateau_of_ordinary_kriging_has_its_closed_form(text, degree, square,
 
 def test_a_ceiling_is_above_the_function():
     with precision(80):
-        surface = SquaredPower(Dense(kernel("3*gaussian(eps=1)"), exact((0, 0))), exact((1, 1)))
+        surface = SquaredPower(
+            Dense(kernel("3*gaussian(eps=1)"), AtPlaces(exact((0, 0)))), exact((1, 1))
+        )
         assert surface.offset == 3
         assert abs(surface.ceiling(SQUARE) - surface.value(*exact((1, 1)))) < 1e-15
         # The middle node has a negative weight in the mean, so P rises as one comes nearer to it.
         nodes, box = exact(("-0.3", 0), (0, 0), ("0.3", 0)), tuple(exact((0, "0.01"), (1, 2)))
-        tail = Polynomials(0, nodes).tail
+        tail = Polynomials(0, AtPlaces(nodes)).tail
         for text in (GAUSSIAN, f"2 + {GAUSSIAN}"):
-            surface = SquaredPower(Dense(kernel(text), nodes, tail), exact((9, 9)))
+            surface = SquaredPower(Dense(kernel(text), AtPlaces(nodes), tail), exact((9, 9)))
             assert surface.ceiling(box).is_finite()
             assert all(surface.ceiling(box) > surface.value(x) for x in product(*box))
         for text, tail in (("periodic(period=1, lengthscale=1)", None), (GAUSSIAN, (1,))):
             nodes = exact((0, 0), ("0.5", 0), (0, "0.5"))
-            system = Dense(kernel(text), nodes, tail and Polynomials(1, nodes).tail)
+            system = Dense(
+                kernel(text), AtPlaces(nodes), tail and Polynomials(1, AtPlaces(nodes)).tail
+            )
             assert not SquaredPower(system, exact(("9.5", "9.5"))).ceiling(SQUARE).is_finite()
 
 

@@ -1,26 +1,29 @@
 """Each certificate, given a poor or wrong input, widens or refuses. None ever misses."""
 
 import random
+from functools import partial
 
 import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq, fmpq_mat
 
 import fekete_ref as fr
 from fekete_ref.certified.arithmetic import linear
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
 from fekete_ref.certified.arithmetic.reals import product, zero_plus_minus
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.certified.kernels.subspace import Subspace, _power_sum
-from fekete_ref.certified.nodes import local, local_certificate, pairwise
-from fekete_ref.certified.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.certified.nodes import local, pairwise
+from fekete_ref.certified.nodes.certificate import EnergyProblem, certify, certify_exact
 from fekete_ref.certified.nodes.determinants import Derivatives, log_det_basis
 from fekete_ref.certified.nodes.families import Custom, Equispaced, Fekete
 from fekete_ref.certified.nodes.local_certificate import LocalMaximum, certify_local
 from fekete_ref.certified.nodes.multipole import Multipole
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.curves import curve, deflated, worst_case
-from fekete_ref.certified.quantities.curves.direct import variance_coefficient_bound
+from fekete_ref.certified.quantities.curves.direct import variance_coefficient_bound, variance_jet
 from fekete_ref.certified.quantities.curves.lebesgue import Lagrange, _UnknownSigns
 from fekete_ref.certified.quantities.curves.power import direct_power
 from fekete_ref.certified.quantities.curves.products import NodeProduct
@@ -39,13 +42,14 @@ from fekete_ref.certified.suprema.taylor import (
     variable,
 )
 from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.heuristics.finders import linear_algebra
 from fekete_ref.heuristics.finders.fekete import find
 
 ONE = fmpq(1)
 
 
 def on_a_line(nodes):
-    return Dense(GaussianExpansion(ONE), [(x,) for x in nodes.points])
+    return Dense(GaussianExpansion(ONE), AtPlaces([(x,) for x in nodes.points]))
 
 
 @pytest.fixture(autouse=True)
@@ -55,7 +59,7 @@ def working_precision():
 
 
 def problem(n, weight, a=-1, b=1):
-    return Problem(n, fmpq(a), fmpq(b), fmpq(weight))
+    return EnergyProblem(n, fmpq(a), fmpq(b), fmpq(weight))
 
 
 def true_points(case):
@@ -183,8 +187,8 @@ def test_the_tail_alone_bounds_the_remainder_at_one_central_node():
 
 def test_a_poor_inverse_widens_the_power_function(monkeypatch):
     axis = IntervalNodes(6, -ONE, ONE, GaussianExpansion(ONE), Fekete())
-    solve = deflated.approximate_solve
-    monkeypatch.setattr(deflated, "approximate_solve", lambda *pair: solve(*pair) * 1.001)
+    solve = linear_algebra.approximate_solve
+    monkeypatch.setattr(linear_algebra, "approximate_solve", lambda *pair: solve(*pair) * 1.001)
     found = deflated.smooth_factor(axis.locate().balls(), ONE, fmpq(11, 10), 50).value(arb(0.5))
     assert found.contains(true_smooth_factor(axis, fmpq(1, 2))) and found.rel_accuracy_bits() > 4
 
@@ -249,7 +253,7 @@ def test_the_coefficients_of_the_squared_power_function_are_bounded():
         system = on_a_line(custom_axis(points).locate())
         for x in (0, 0.5, 2):
             with series_length(30):
-                terms = system.variance_jet(arb(x)).coeffs()
+                terms = variance_jet(system, arb(x)).coeffs()
             assert all(
                 abs(c) < variance_coefficient_bound(ONE, k) for k, c in enumerate(terms[1:], 1)
             )
@@ -352,21 +356,21 @@ def test_a_gap_model_is_the_lebesgue_function():
 
 def test_a_poor_factor_widens_solves_and_determinants(monkeypatch):
     exact = fmpq_mat([[4, 1, 0], [1, 3, 1], [0, 1, 2]])
-    factor, right = linear.inverse_cholesky(arb_mat(exact)), fmpq_mat([[1], [2], [3]])
-    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: (factor * 0.9).mid())
-    matrix, truth = linear.PositiveMatrix(arb_mat(exact)), exact.inv() * right
+    factor, right = linear_algebra.inverse_cholesky(arb_mat(exact)), fmpq_mat([[1], [2], [3]])
+    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda _: (factor * 0.9).mid())
+    matrix, truth = PositiveMatrix(arb_mat(exact)), exact.inv() * right
     assert holds(matrix.solve(arb_mat(right)).entries(), truth.entries())
     assert matrix.log_det().contains(arb(18).log()) and matrix.log_det().rad() < 1
     # For one unknown the bound on the inverse is attained.
-    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: arb_mat([[0.875]]))
-    assert linear.PositiveMatrix(arb_mat([[1]])).solve(arb_mat([[1]]))[0, 0].contains(1)
+    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda _: arb_mat([[0.875]]))
+    assert PositiveMatrix(arb_mat([[1]])).solve(arb_mat([[1]]))[0, 0].contains(1)
 
 
 @pytest.mark.parametrize("rows", [[[1, -2], [-2, 1]], [[0, 1], [1, 0]]])
 def test_an_indefinite_matrix_is_refused_whatever_the_factor(monkeypatch, rows):
-    monkeypatch.setattr(linear, "inverse_cholesky", lambda _: linear.identity(2))
+    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda _: linear.identity(2))
     with pytest.raises(Imprecise):
-        linear.PositiveMatrix(arb_mat(rows))
+        PositiveMatrix(arb_mat(rows))
 
 
 def branch(text, low=-1, high=1, even=False):
@@ -465,12 +469,14 @@ def test_more_digits_must_be_of_the_same_local_maximum():
 def test_enclosed_nodes_widen_what_is_computed_from_them():
     nodes = IntervalNodes(3, -ONE, ONE, GaussianExpansion(ONE), Equispaced()).locate()
     blurred = type(nodes)((-ONE, arb(1e-9, 2e-9), ONE), nodes.pinned)
-    found, truth = (value_of(on_a_line(x).variance_jet, arb(0.5)) for x in (blurred, nodes))
+    found, truth = (
+        value_of(partial(variance_jet, on_a_line(x)), arb(0.5)) for x in (blurred, nodes)
+    )
     assert found.contains(truth) and found.rad() > 1e-10
 
 
 def test_the_field_counts_in_the_modulus_with_both_ends_held():
-    case = Problem(3, -ONE, fmpq(1001, 1000), fmpq(7, 10))
+    case = EnergyProblem(3, -ONE, fmpq(1001, 1000), fmpq(7, 10))
     guess = find(case)[0]
     guess[1] += fmpq(1, 10**9)
     assert holds(certify(case, guess).points, true_points(case).points)
@@ -479,7 +485,7 @@ def test_the_field_counts_in_the_modulus_with_both_ends_held():
 @pytest.mark.parametrize("side", [1, -1])
 def test_a_wrong_pin_counts_even_when_the_other_point_is_at_rest(side):
     other = 1 - fmpq(1, 10**6)
-    case = Problem(2, *sorted([-ONE * side, 2 * ONE * side]), 1 / (2 * other * (other + 1)))
+    case = EnergyProblem(2, *sorted([-ONE * side, 2 * ONE * side]), 1 / (2 * other * (other + 1)))
     found = certify(case, sorted([-ONE * side, other * side]))
     assert holds(found.points, true_points(case).points)
 
@@ -508,7 +514,7 @@ def test_a_candidate_that_overlaps_the_best_is_kept():
 
 
 def test_an_overestimate_of_the_curvature_is_refused(monkeypatch):
-    monkeypatch.setattr(local_certificate, "inverse_cholesky", lambda _: arb_mat([[0.125]]))
+    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda _: arb_mat([[0.125]]))
     with pytest.raises(Imprecise):
         certify_local(polynomial_objective(0, 0, -1), [fmpq(1, 100)], -ONE, ONE)
 

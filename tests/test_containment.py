@@ -20,10 +20,11 @@ import fekete_ref as fr
 from fekete_ref.certified.arithmetic import linear
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
 from fekete_ref.certified.arithmetic.reals import bounds, monotone_image
-from fekete_ref.certified.formulas.functions import FUNCTIONS, Undefined, power, power_series
+from fekete_ref.certified.formulas.functions import FUNCTIONS, power, power_series
 from fekete_ref.certified.formulas.gamma import gamma_range
 from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.certified.kernels.bessel import matern_of_square
 from fekete_ref.certified.suprema.taylor import coefficients, composed, constant, variable
 
@@ -314,9 +315,7 @@ def test_every_function_has_a_row():
 
 def test_one_file_calls_flints_gamma():
     family = ("gamma", "rgamma", "lgamma", "digamma", "fac")
-    assert {file for name, file in flint_calls() if name in family} == {
-        "certified/formulas/gamma.py"
-    }
+    assert {file for name, file in flint_calls() if name in family} == {"formulas/gamma.py"}
 
 
 @pytest.mark.parametrize("call", ["gamma(x)", "factorial(x - 1)"])

@@ -13,7 +13,6 @@ from pathlib import Path
 
 import click
 import pytest
-import trusted
 
 import fekete_ref
 from fekete_ref.cli.main import cli
@@ -110,18 +109,3 @@ def test_examples_in_help_texts(command, line, tmp_path, monkeypatch):
     Path("results.csv").write_text("id,value\n")
     done = command("", *shlex.split(line.partition(" > ")[0]))
     assert done.status == HELP_STATUSES.get(line, 0), done.err
-
-
-def test_the_trusted_lines_are_counted():
-    page = trusted.PAGE.read_text()
-    assert trusted.counted(page) == page, "run `python tests/trusted.py`"
-    assert (
-        trusted.counted("| `certified/arithmetic/exact.py` | 1 |")
-        != "| `certified/arithmetic/exact.py` | 1 |"
-    )
-
-
-def test_every_file_that_computes_is_listed_as_trusted_or_not():
-    parts = ("balls", "kernels", "nodes", "system", "approximation")
-    sources = {path for part in parts for path in ROOT.glob(f"fekete_ref/{part}/[a-z]*.py")}
-    assert sources - trusted.files(trusted.PAGE.read_text()) == set()

@@ -11,9 +11,10 @@ from soak import cases
 
 from fekete_ref.certified.arithmetic.precision import precision, series_length
 from fekete_ref.certified.formulas.domain import require_defined
-from fekete_ref.certified.formulas.functions import FUNCTIONS, MaybeUndefined, Undefined
+from fekete_ref.certified.formulas.functions import FUNCTIONS
 from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients, variable
 from fekete_ref.errors import InputError, UndecidedError
 

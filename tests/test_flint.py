@@ -5,7 +5,8 @@ from fractions import Fraction
 import pytest
 from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq
 
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, identity, solve
+from fekete_ref.certified.arithmetic.linear import identity, solve
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
 from fekete_ref.certified.arithmetic.reals import bounds, largest, sqrt_nonnegative, zero_plus_minus
 from fekete_ref.certified.arithmetic.rounding import to_ball

@@ -11,9 +11,9 @@ from soak import cases
 
 import fekete_ref as fr
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined
 from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients, variable
 
 DIGITS, NOISE = 90, 1e-70

@@ -1,23 +1,24 @@
 """A hostile finder or estimate may cost the answer, but never changes a digit."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from flint import arb, arb_mat, fmpq
 
 import fekete_ref as fr
-from fekete_ref.certified.arithmetic import linear
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, identity
+from fekete_ref.certified.arithmetic.linear import identity
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.guesses import guessed_matrix
 from fekete_ref.certified.nodes import local, local_certificate, optimal
-from fekete_ref.certified.nodes.certificate import Problem, certify_exact
+from fekete_ref.certified.nodes.certificate import EnergyProblem, certify_exact
 from fekete_ref.certified.nodes.determinants import Derivatives
-from fekete_ref.heuristics.estimates import cancellation as conditioning
+from fekete_ref.certified.plans import Route
+from fekete_ref.heuristics.estimates import cancellation, greedy, routes
 from fekete_ref.heuristics.finders import fekete as finder
-from fekete_ref.heuristics.finders import first_guess, marching
-from fekete_ref.heuristics.finders import linear_algebra as unproved
+from fekete_ref.heuristics.finders import first_guess, linear_algebra, marching
 from fekete_ref.heuristics.finders import local as local_finder
 from fekete_ref.heuristics.finders import optimal as optimal_finder
 from fekete_ref.heuristics.prover import hints, witnesses
@@ -165,10 +166,69 @@ def flat_formula():
     ]
 
 
+def changed(**fields):
+    return lambda plan: replace(plan, **{k: f(getattr(plan, k)) for k, f in fields.items()})
+
+
+SYSTEM_PLANS = {
+    **{route.name: changed(route=lambda _, route=route: route) for route in Route},
+    "no route": changed(route=str),
+    "few bits": changed(bits=lambda _: 8),
+    "impossible bits": changed(bits=lambda _: -1),
+    "no plan": lambda plan: None,
+    "broken": broken,
+}
+DEFLATIONS = {
+    "another centre": changed(centre=lambda x: x + fmpq(1, 10)),
+    "an inexact centre": changed(centre=lambda x: arb(x, 0.1)),
+    "a small disc": changed(reach=lambda r: r / 10),
+    "a negative radius": changed(reach=lambda r: -r),
+    "one function": changed(size=lambda _: 1),
+    "no function": changed(size=lambda _: 0),
+    "too few bits": changed(cancelled=lambda _: -60),
+    "broken": broken,
+}
+GREEDY_PLANS = {
+    "a small disc": changed(reach=lambda r: r / 4, by_series=lambda _: 0),
+    "an inexact disc": changed(reach=arb),
+    "always the series": changed(by_series=lambda _: 0),
+    "never the series": changed(by_series=lambda _: 10**4),
+    "a step less": changed(widening=lambda bits: bits[1:]),
+    "broken": broken,
+}
+STRETCHES = {
+    "uneven": lambda sizes: [sizes[0] * 8, sizes[1]],
+    "one less": lambda sizes: sizes[1:],
+    "broken": broken,
+}
+
+
+def noisy_fit():
+    found = fr.interpolate([0, "0.5", 2], [1, 3, 2], eps=1, nugget="0.1", digits=8)
+    return [found.log_det, found.mean("0.3"), found.std("0.3")]
+
+
+def grid_fit():
+    return [fr.interpolate([[0, 0], [0, 1], [1, 0], [1, 1]], "x1", eps=1, digits=8).std([2, 2])]
+
+
+def greedy_points():
+    return [*fr.points(4, eps=1, family="greedy", candidates="all", digits=5)]
+
+
+def power_in_a_box():
+    nodes = fr.custom_nodes([[0, 0], [1, "1/3"]], eps=1, interval=(0, 1), digits=3)
+    return [fr.power_maximum(nodes).maximum]
+
+
 FINDERS = [
-    (unproved.inverse_cholesky, MATRICES, [fit, local_points]),
-    (unproved.approximate_solve, MATRICES, [power, proofs]),
-    (unproved.lowest_direction, MATRICES, [flat_formula]),
+    (routes.system_plan, SYSTEM_PLANS, [fit, noisy_fit, grid_fit]),
+    (routes.deflation_plan, DEFLATIONS, [power]),
+    (greedy.greedy_plan, GREEDY_PLANS, [greedy_points]),
+    (cancellation.stretch_of, STRETCHES, [power_in_a_box]),
+    (linear_algebra.inverse_cholesky, MATRICES, [fit, local_points]),
+    (linear_algebra.approximate_solve, MATRICES, [power, proofs]),
+    (linear_algebra.lowest_direction, MATRICES, [flat_formula]),
     (first_guess.float_points, FLOATS, [points]),
     (finder.find, GUESSES, [points]),
     (marching.march, POINTS, [marched_points]),
@@ -177,14 +237,19 @@ FINDERS = [
     (optimal_finder.settle, POINTS, [true_fekete_points, minimax_points]),
     (hints.critical_point, MINIMA, [proofs]),
     (witnesses.lowest_point, MINIMA, [refutation]),
-    (conditioning.gram_cancelled_bits, FLOAT_ESTIMATES, [fit, true_fekete_points]),
-    (conditioning.bits_to_separate, ESTIMATES, [power, local_points]),
-    (conditioning.log2, FLOAT_ESTIMATES, [power]),
+    (cancellation.gram_cancelled_bits, FLOAT_ESTIMATES, [fit, true_fekete_points]),
+    (cancellation.bits_to_separate, ESTIMATES, [power, local_points]),
+    (cancellation.log2, FLOAT_ESTIMATES, [power]),
 ]
 
 
 def forget_searches():
-    for cached in (local._first_maximum, optimal._guess, optimal._true_fekete, optimal._minimax):
+    for cached in (
+        local._first_maximum,
+        optimal_finder.find_optimal,
+        optimal._true_fekete,
+        optimal._minimax,
+    ):
         cached.cache_clear()
 
 
@@ -239,7 +304,8 @@ def test_the_same_digits_or_undecided(honest, changes, question, monkeypatch):
 def test_a_rotated_factor_is_refused(monkeypatch):
     matrix = arb_mat([[1, arb(-1).exp()], [arb(-1).exp(), 1]])
     assert PositiveMatrix(matrix).log_det().overlaps(arb("-0.145413457869", "1e-12"))
-    monkeypatch.setattr(linear, "inverse_cholesky", lambda m: rotated(unproved.inverse_cholesky(m)))
+    honest = linear_algebra.inverse_cholesky
+    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda m: rotated(honest(m)))
     with pytest.raises(Imprecise, match="triangular"):
         PositiveMatrix(matrix)
 
@@ -262,14 +328,14 @@ def test_a_guessed_matrix_is_exact_and_finite_and_leaves_the_problem_alone():
 
 
 def test_balls_do_not_pass_for_exact_points():
-    assert certify_exact(Problem(3, -ONE, ONE, fmpq(0)), [-ONE, arb(0.1, 0.2), ONE]) is None
+    assert certify_exact(EnergyProblem(3, -ONE, ONE, fmpq(0)), [-ONE, arb(0.1, 0.2), ONE]) is None
 
 
 def test_the_least_curvature_must_be_positive(monkeypatch):
     def parabola(xs):
         return Derivatives(-xs[0] * xs[0], [-2 * xs[0]], arb_mat([[-2]]))
 
-    monkeypatch.setattr(local_certificate, "inverse_cholesky", MATRICES["zero"])
+    monkeypatch.setattr(linear_algebra, "least_eigenvalue", lambda _: arb(0))
     with pytest.raises(Imprecise, match="curvature"):
         local_certificate.certify_local(parabola, [fmpq(0)], -ONE, ONE)
 
@@ -283,5 +349,6 @@ def test_a_local_finder_chooses_among_true_local_maxima(monkeypatch):
         return fr.points(1, kernel=kernel, interval=("-1.3", "1.4"), digits=5)[0].mid
 
     assert peak() == "0.0025331"
-    monkeypatch.setattr(local, "climb", lambda f, _, a, b: local_finder.climb(f, [ONE], a, b))
+    honest = local_finder.climb
+    monkeypatch.setattr(local_finder, "climb", lambda f, _, a, b: honest(f, [ONE], a, b))
     assert peak() == "1.0025"

@@ -144,7 +144,7 @@ def test_no_integer_refutes_a_proof_and_each_witness_refutes(rng, monkeypatch):
     ranges = [f"n in {low}..{high}", *[f"x in {side}"] * bool(side)]
     with monkeypatch.context() as patch:
         if rng.randrange(2):  # Points would refute most false statements before a rule saw them.
-            patch.setattr(subdivision.Search, "_try", lambda *_, **__: 0)
+            patch.setattr(subdivision.Subdivision, "_try", lambda *_, **__: 0)
             patch.setattr(effort, "looks_false", lambda *_, **__: False)
         try:
             proof = prove(f"{larger[0]} {relation} {smaller[0]}", *ranges, given=given, seconds=0.2)

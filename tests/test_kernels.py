@@ -18,15 +18,18 @@ from textbook import KERNELS, SaddlePoint
 import fekete_ref as fr
 from fekete_ref import kernel as k
 from fekete_ref.api.arguments import named
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic.precision import precision, series_length
-from fekete_ref.certified.functionals.at_places import AtPlaces, TaylorTerms, translates
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.functionals.taylor_terms import TaylorTerms
 from fekete_ref.certified.kernels.named import PerAxis, Radial
+from fekete_ref.certified.kernels.places import nearby_points
 from fekete_ref.certified.quantities.curves.lebesgue import _UnknownSigns
 from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.fit import Fit
-from fekete_ref.certified.systems.polynomials import nearby_points
+from fekete_ref.certified.systems.fit import Data, Fit
 
 ROWS = [
     x.split()
@@ -296,9 +299,7 @@ def test_jets_on_wide_balls_hold_the_true_terms(name):
     """Aimed at the node, the end of the support and a turning point."""
     formula, given = KERNELS[name][:2]
     kernel, finite = (
-        translates(
-            function_of(fr.api.kernel_choice.chosen_kernel(None, None, None, name)), [(fmpq(0),)]
-        ),
+        AtPlaces([(fmpq(0),)]).translates(function_of(chosen_kernel(None, None, None, name))),
         0,
     )
     for centre, radius, length in product((0, 0.65, 1.5), (2.0**-40, 2.0**-4), (1, 3, 5)):
@@ -397,8 +398,10 @@ def test_data_on_a_line_at_enclosed_nodes_are_not_taken_for_exact():
 def test_a_line_through_rationals_near_enclosed_nodes_is_no_trend():
     nodes = fr.points(5, eps=1)
     with precision(100):
-        near = nearby_points(fr.interpolate(nodes, [0] * 5, degree=1)._model._nodes)
-        assert Fit(fr.interpolate(nodes, [x for (x,) in near], degree=1)._model).trend is None
+        near = nearby_points(
+            (model := fr.interpolate(nodes, [0] * 5, degree=1)._model)._rough_nodes.points
+        )
+        assert Fit(model, Data(tuple(x for (x,) in near))).trend is None
 
 
 def test_a_derivative_at_a_node_is_not_its_value():
@@ -555,7 +558,7 @@ def test_a_definite_formula_that_is_nearly_singular_is_not_refused():
 def test_rough_kernels_refuse_series_that_do_not_exist():
     def terms(kernel, x, length):
         with precision(80), series_length(length):
-            return TaylorTerms(x).of(translates(function_of(kernel), [(fmpq(0),)])).entries()
+            return block(function_of(kernel), TaylorTerms(x), AtPlaces([(fmpq(0),)])).entries()
 
     wendland = k.wendland(k=1, radius=1)
     assert terms(wendland, arb(0), 3)[2].contains(-10)
@@ -573,7 +576,7 @@ def test_a_formula_is_not_trusted_beyond_what_is_proved(monkeypatch):
         own.std(1)
     assert not own._model.determines((fmpq(1),))
     monkeypatch.setattr(
-        "fekete_ref.certified.systems.definiteness.lowest_direction", lambda _, zeros: zeros
+        "fekete_ref.heuristics.finders.linear_algebra.lowest_direction", lambda _, zeros: zeros
     )
     assert fr.interpolate(*FOUR, kernel=fr.Kernel("exp(-r^2/1e40)")).log_det.rounded
 
@@ -581,7 +584,7 @@ def test_a_formula_is_not_trusted_beyond_what_is_proved(monkeypatch):
 def test_a_box_in_which_a_cardinal_changes_sign():
     nodes = [(fmpq(j),) for j in (-1, 0, 1)]
     with precision(80):
-        system = Dense(function_of(k.gaussian(eps=1)), nodes)
+        system = Dense(function_of(k.gaussian(eps=1)), AtPlaces(nodes))
         true = system.lebesgue(AtPlaces([(fmpq(1, 100),)]))[0]
         assert _UnknownSigns(system).rough(fmpq(-1, 100), fmpq(1, 100)).contains(true)
 

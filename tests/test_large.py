@@ -13,16 +13,18 @@ import fekete_ref as fr
 from fekete_ref import kernel as k
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic import residual_matrix as residual
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, column, identity
+from fekete_ref.certified.arithmetic.linear import column, identity
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.arithmetic.residual_matrix import ResidualMatrix
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.guesses import guessed_floats
-from fekete_ref.certified.systems import low_rank, routes
+from fekete_ref.certified.systems import low_rank
 from fekete_ref.certified.systems.dense import Dense
 from fekete_ref.certified.systems.low_rank import LowRank, LowRankMatrix
 from fekete_ref.certified.systems.residual import Residual
 from fekete_ref.cli import main
+from fekete_ref.heuristics.estimates import routes
 from fekete_ref.heuristics.finders import float_factor
 
 
@@ -185,14 +187,14 @@ def test_a_poor_factor_only_widens_log_det(size, monkeypatch):
 
 
 def test_the_residual_route_takes_no_formula_on_trust():
-    nodes = [(fmpq(j),) for j in range(3)]
+    nodes = AtPlaces([(fmpq(j),) for j in range(3)])
     with precision(80), pytest.raises(fr.InputError, match="not positive definite"):
         Residual(function_of(fr.Kernel("exp(r)")), nodes, None, [fmpq(1)] * 3, 60).log_det()
     with precision(80):
         definite = function_of(fr.Kernel("exp(-r)"))
         assert type(Residual(definite, nodes, None, [fmpq(1)] * 3, 60)._factored) is PositiveMatrix
         with pytest.raises(Imprecise):
-            LowRankMatrix(definite, nodes, [fmpq(1)] * 3, nodes[:1])
+            LowRankMatrix(definite, nodes, [fmpq(1)] * 3, nodes.places[:1])
 
 
 @pytest.mark.parametrize("centres", [[0], [0, 1], ["-1/2", "1/4", 1]])
@@ -203,6 +205,7 @@ def test_few_centres_only_widen_a_low_rank(centres, nodes):
     nodes, centres, at = ([(fmpq(x),) for x in given] for given in (nodes, centres, places))
     with precision(100):
         values, at = column([arb(3 - j * j) for j in range(len(nodes))]), AtPlaces(at)
+        nodes = AtPlaces(nodes)
         dense = Dense(kernel, nodes, None, noise)
         # With this aim no enclosure is too wide, so that none is computed again.
         rough = LowRank(kernel, nodes, None, noise, centres, -1000)
@@ -214,13 +217,13 @@ def test_few_centres_only_widen_a_low_rank(centres, nodes):
 
 def test_a_poor_factor_only_widens_what_a_low_rank_reads_from_it(monkeypatch):
     monkeypatch.setattr(
-        "fekete_ref.certified.arithmetic.linear.inverse_cholesky",
+        "fekete_ref.heuristics.finders.linear_algebra.inverse_cholesky",
         lambda m: arb_mat([[0.9 * m[0, 0].rsqrt().mid()]]).mid(),
     )
     with precision(100):
         assert PositiveMatrix(arb_mat([[4]])).trace_against(arb_mat([[8]])).contains(2)
         node = [(fmpq(0),)]
-        matrix = LowRankMatrix(function_of(k.gaussian(eps=1)), node, [fmpq(1)], node)
+        matrix = LowRankMatrix(function_of(k.gaussian(eps=1)), AtPlaces(node), [fmpq(1)], node)
         matrix.trace = arb(0)  # True, since the centre is the node.
         assert matrix.solve(arb_mat([[2]]))[0, 0].contains(1)
 

@@ -27,9 +27,11 @@ from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic import residual_matrix as residual
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
-from fekete_ref.certified.systems import low_rank, routes
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.systems import low_rank
 from fekete_ref.certified.systems.dense import Dense
 from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.heuristics.estimates import routes
 
 # The textbook cancels many digits. It gets more of them before a disagreement counts.
 ORACLE_DIGITS = (150, 500, 1500)
@@ -265,12 +267,13 @@ def test_enclosures_at_few_bits(rng, route, monkeypatch):
         ]
 
     try:
-        model = refiner_of(fr.interpolate(case.nodes, case.values, **case.options)).model
+        refiner = refiner_of(fr.interpolate(case.nodes, case.values, **case.options))
         with precision(bits := rng.choice([4, 12, 24, 53])):
-            fit = Fit(model)
+            fit = refiner._solve(refiner.model)
         with precision(rng.choice([fit.bits, max(bits, fit.bits // 3)])):
-            found = [*fit.mean(at, orders), *fit.std(at, orders), *fit.covariance(at, orders)[0]]
-            found += [fit.system.log_det(), fit.log_likelihood(), *fit.lebesgue(at[:1])]
+            targets = AtPlaces(at, orders)
+            found = [*fit.mean(targets), *fit.std(targets), *fit.covariance(targets)[0]]
+            found += [fit.system.log_det(), fit.log_likelihood(), *fit.lebesgue(AtPlaces(at[:1]))]
     except Imprecise:
         return "too few bits"
     except fr.InputError:
@@ -312,7 +315,7 @@ def solved_for(case, ask):
     refiner = refiner_of(fr.interpolate(case.nodes, case.values, **case.options))
 
     def narrow(fit):
-        found = ask(Solved(Problem(refiner.model, exactly(case.at)), fit))
+        found = ask(Solved(Problem(refiner.model, refiner.data, exactly(case.at)), fit))
         if not all(x.rad() <= abs(x) * 1e-10 + 1e-80 for x in found):
             raise Imprecise("a yardstick is too wide")
         return found
@@ -457,9 +460,10 @@ def test_the_largest_power_function_of_a_named_kernel(rng):
 
 def test_the_yardsticks_where_the_tail_alone_interpolates():
     """For r³ at the nodes a = 1 and b = 2, the variance at 4 is 4(4 − a)(4 − b)²."""
-    model = refiner_of(fr.interpolate([1, 2], [1, 3], kernel="polyharmonic(k=3)")).model
+    fitting = refiner_of(fr.interpolate([1, 2], [1, 3], kernel="polyharmonic(k=3)"))
+    model, data = fitting.model, fitting.data
     with precision(100):
-        solved = Solved(Problem(model, [(fmpq(4),)]), Fit(model))
+        solved = Solved(Problem(model, data, [(fmpq(4),)]), Fit(model, data))
         (std,), (allowance,) = solved.values("std"), solved.allowances("std")
         assert (std * std).contains(48) and (allowance * 2**53).contains(850)
         assert (solved.sensitivity("std", 0) * std * 2**53).contains(80)

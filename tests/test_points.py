@@ -13,7 +13,7 @@ from sympy.integrals.quadrature import gauss_hermite, gauss_lobatto
 import fekete_ref as fr
 from fekete_ref import paper
 from fekete_ref.certified.arithmetic.precision import precision, refine
-from fekete_ref.certified.nodes.certificate import Problem
+from fekete_ref.certified.nodes.certificate import EnergyProblem
 from fekete_ref.heuristics.finders import fekete as finder
 from fekete_ref.heuristics.finders import first_guess
 from fekete_ref.heuristics.finders.marching import march
@@ -134,13 +134,15 @@ def test_the_routes_for_many_points_give_the_same_digits(n, eps, interval, monke
     monkeypatch.setattr("fekete_ref.heuristics.finders.iterative._LEAF", 16)
     for name in ("_TREE_SUMS_PER_BIT", "_TREE_PRODUCTS_PER_BIT", "_LEAF_PER_BIT"):
         monkeypatch.setattr(f"fekete_ref.certified.nodes.energy.{name}", 0.1)
-    monkeypatch.setattr("fekete_ref.api.results.nodes.refine", partial(refine, doublings=0))
+    monkeypatch.setattr(
+        "fekete_ref.certified.quantities.node_sets.refine", partial(refine, doublings=0)
+    )
     assert answer() == expected
 
 
 @pytest.mark.parametrize("n, weight, pinned", [(30, 4, True), (31, 0, True), (31, 90, False)])
 def test_a_march_reaches_the_points_or_says_that_it_strayed(n, weight, pinned):
-    problem = Problem(n, fmpq(-1), fmpq(1), fmpq(weight))
+    problem = EnergyProblem(n, fmpq(-1), fmpq(1), fmpq(weight))
     with precision(150):
         true = finder.find(problem)[0]
         found = march(problem, [arb(float(x)).fmpq() for x in true], pinned)

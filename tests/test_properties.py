@@ -127,15 +127,15 @@ def many_points(rng, n):
 @mp.workdps(80)
 def test_the_routes_for_many_points_at_few(rng, monkeypatch):
     for name, choices in {
-        "finder._FEWEST_MARCHED": [0, 0, 200],
-        "first_guess._MOST_DENSE": [0, 400],
-        "iterative._LEAF": [8, 16],
-        "energy._FEWEST_IN_BLOCKS": [5],
-        "energy._TREE_SUMS_PER_BIT": [0, 0, 10],
-        "energy._TREE_PRODUCTS_PER_BIT": [0],
-        "energy._LEAF_PER_BIT": [0.02, 0.05],
+        "heuristics.finders.fekete._FEWEST_MARCHED": [0, 0, 200],
+        "heuristics.finders.first_guess._MOST_DENSE": [0, 400],
+        "heuristics.finders.iterative._LEAF": [8, 16],
+        "certified.nodes.energy._FEWEST_IN_BLOCKS": [5],
+        "certified.nodes.energy._TREE_SUMS_PER_BIT": [0, 0, 10],
+        "certified.nodes.energy._TREE_PRODUCTS_PER_BIT": [0],
+        "certified.nodes.energy._LEAF_PER_BIT": [0.02, 0.05],
     }.items():
-        monkeypatch.setattr(f"fekete_ref.nodes.{name}", rng.choice(choices))
+        monkeypatch.setattr(f"fekete_ref.{name}", rng.choice(choices))
     many_points(rng, rng.randint(12, 36))
 
 

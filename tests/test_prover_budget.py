@@ -10,8 +10,8 @@ from flint import arb, arb_series, fmpq
 from proving import new_rules
 
 from fekete_ref import progress
-from fekete_ref.balls.costly import in_time
 from fekete_ref.certified.arithmetic import precision as settings
+from fekete_ref.certified.arithmetic.costly import in_time
 from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.formulas import bessel, indexed, intervals
 from fekete_ref.certified.formulas.parser import parse

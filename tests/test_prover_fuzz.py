@@ -129,7 +129,7 @@ def test_no_sample_refutes_a_proof_and_each_witness_refutes(rng, monkeypatch):
     text, ranges, given = case = random_case(rng)
     with monkeypatch.context() as patch:
         if rng.randrange(2):  # Points would refute most false statements before a rule saw them.
-            patch.setattr(subdivision.Search, "_try", lambda *_, **__: 0)
+            patch.setattr(subdivision.Subdivision, "_try", lambda *_, **__: 0)
             patch.setattr(effort, "looks_false", lambda *_, **__: False)
         try:
             proof = prove(text, *ranges, given=given, seconds="0.2")

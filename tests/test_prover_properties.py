@@ -20,8 +20,8 @@ from test_expression import (
 )
 
 from fekete_ref.certified.arithmetic.precision import precision, series_length
-from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.certified.prover.algebra.forms import NoForm
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of
 from fekete_ref.certified.prover.defined import is_defined

@@ -9,15 +9,10 @@ from proving import new_cover, new_rules
 import fekete_ref as fr
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.formulas.formula import number
-from fekete_ref.certified.formulas.functions import (
-    MaybeUndefined,
-    is_fractional,
-    power,
-    power_where_defined,
-)
+from fekete_ref.certified.formulas.functions import is_fractional, power, power_where_defined
 from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.formulas.parser import parse
-from fekete_ref.certified.formulas.partial import LINE
+from fekete_ref.certified.formulas.partial import LINE, MaybeUndefined
 from fekete_ref.certified.prover import hypotheses
 from fekete_ref.certified.prover.boxes import Coordinate
 from fekete_ref.certified.prover.cover import Refuted

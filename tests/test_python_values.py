@@ -144,7 +144,7 @@ def test_no_width_where_none_is_used(command):
     assert found["energy"] is found["log_det"] is None and "gamma" not in found["problem"]
     assert not {"energy", "det", "eps"} & set(command("points -n 3 --family chebyshev").out.split())
     for line in ("power -n 3", "lebesgue -n 3", "error -n 3 --m 1", "points -n 3 --center mid"):
-        assert "exactly one of eps" in command(f"{line} --family chebyshev").err
+        assert "exactly one of --eps" in command(f"{line} --family chebyshev").err
 
 
 def test_nodes_without_a_kernel_assume_none():

@@ -11,8 +11,10 @@ from oracle import agrees, is_supremum
 import fekete_ref as fr
 from fekete_ref.api.results.nodes import single_axis
 from fekete_ref.certified.arithmetic.precision import precision
-from fekete_ref.certified.quantities.curves.lebesgue import general_lebesgue, lebesgue_curve
+from fekete_ref.certified.quantities.curves.lebesgue import general_lebesgue
 from fekete_ref.certified.quantities.curves.power import deflated_power, direct_power
+from fekete_ref.certified.quantities.curves.routes import lebesgue_curve
+from fekete_ref.heuristics.estimates.routes import deflation
 
 SCATTERED = ["-0.9", "-0.85", "-1/3", "0.1", "0.55", "0.7"]
 
@@ -70,7 +72,10 @@ def overlap_tightly(first, second, bits=80):
 def test_the_two_routes_to_the_power_function_agree(nodes):
     axis = single_axis(nodes())[0]
     with precision(130):
-        first, second = deflated_power(axis).maximum(), direct_power(axis, axis.kernel).maximum()
+        first, second = (
+            deflated_power(axis, deflation(axis)).maximum(),
+            direct_power(axis, axis.kernel).maximum(),
+        )
     assert overlap_tightly(first.value, second.value)
     for (low, high), (start, end) in zip(first.places, second.places, strict=True):
         assert low <= end and start <= high

@@ -134,7 +134,12 @@ def both(request):
 
     def ours(fit):
         solved = Solved(
-            Problem(refiner.model, [(fmpq(*t.as_integer_ratio()),) for t in map(float, AT)]), fit
+            Problem(
+                refiner.model,
+                refiner.data,
+                [(fmpq(*t.as_integer_ratio()),) for t in map(float, AT)],
+            ),
+            fit,
         )
         values = {name: solved.values(name) for name in QUANTITIES}
         allowances = {name: solved.allowances(name) for name in QUANTITIES}

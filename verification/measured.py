@@ -14,9 +14,13 @@ from fekete_ref.certified.formulas.formula import Formula
 from fekete_ref.certified.kernels.subspace import Subspace
 from fekete_ref.certified.quantities.curves.curve import Curve
 from fekete_ref.certified.quantities.curves.error import error_curve
-from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
-from fekete_ref.certified.quantities.curves.power import direct_power, power_curve
-from fekete_ref.certified.quantities.curves.worst_case import tail_curve, worst_case_curve
+from fekete_ref.certified.quantities.curves.power import direct_power
+from fekete_ref.certified.quantities.curves.routes import (
+    lebesgue_curve,
+    power_curve,
+    tail_curve,
+    worst_case_curve,
+)
 from fekete_ref.certified.quantities.paper import bounds
 from fekete_ref.certified.quantities.paper.formulas import formula
 from fekete_ref.verification.claim import Bound, Comparison, Hypothesis

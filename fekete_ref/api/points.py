@@ -8,13 +8,17 @@ from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
-from fekete_ref.api.arguments.kernel_choice import chosen_kernel, described_kernel, gammas_of
-from fekete_ref.api.results.kernel import AnyKernel, Kernel, function_of
+from fekete_ref.api.arguments.kernel_choice import (
+    chosen_kernel,
+    described_kernel,
+    gammas_of,
+    require_usable,
+)
+from fekete_ref.api.results.kernel import Kernel, KernelExpression, function_of
 from fekete_ref.api.results.nodes import Nodes
-from fekete_ref.api.scattered import ScatteredNodes
 from fekete_ref.certified.arithmetic.exact import Number, Numbers, exact, exact_text, whole_number
 from fekete_ref.certified.kernels.combinations import split_factor
-from fekete_ref.certified.kernels.pairs import Point, point_text
+from fekete_ref.certified.kernels.places import Point, point_text
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.quantities.greedy.candidates import GreedySequence
 from fekete_ref.errors import InputError, input_name, width_names, worded
@@ -26,7 +30,7 @@ KERNEL_FREE_FAMILIES = ("chebyshev", "lobatto", "equispaced", "custom")
 BASES = ("taylor", "mercer")
 
 
-class _Layout(NamedTuple):
+class _SharedOptions(NamedTuple):
     """The options that all families share, as the user gave them."""
 
     interval: Any
@@ -34,6 +38,7 @@ class _Layout(NamedTuple):
     sigma: Numbers | None
     center: Numbers | None
     digits: Number
+    from_floats: bool = False  # Whether a user's own nodes were given as floats.
 
     @property
     def names_a_basis(self) -> bool:
@@ -52,7 +57,7 @@ def points(
     basis: str = "taylor",
     sigma: Numbers | None = None,
     center: Numbers | None = None,
-    kernel: AnyKernel | str | None = None,
+    kernel: KernelExpression | str | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """The n points that minimise ε² Σ x_k² − Σ log|x_i − x_j|, or those of another `family`.
@@ -73,13 +78,13 @@ def points(
     if not shape:
         raise InputError("n is an empty list")
     inputs.one_of(family, FAMILIES, input_name("family"))
-    layout = _Layout(interval, basis, sigma, center, digits)
+    shared = _SharedOptions(interval, basis, sigma, center, digits)
     chosen = _kernel(family, eps, lengthscale, gamma, kernel)
     if family == "greedy" and inputs.is_list(candidates):
         assert chosen is not None
         rows, count = _greedy(shape, chosen, candidates)
         described = {"family": family, "candidates": count}
-        return _listed_nodes(rows, described, chosen, layout)
+        return _listed_nodes(rows, described, chosen, shared)
     own_kernel = chosen is not None and gammas_of(chosen, len(shape)) is None
     if chosen is not None and own_kernel and family in ("fekete", *_OPTIMAL_FAMILIES):
         _refuse_scaled_gaussian(family, chosen)
@@ -95,7 +100,7 @@ def points(
             f"give one {input_name('n')}, and your own candidates in several dimensions"
         )
     problem = _family(family, candidates, max(shape), own_kernel)
-    return _nodes(shape, problem, chosen, layout)
+    return _nodes(shape, problem, chosen, shared)
 
 
 def custom_nodes(
@@ -108,7 +113,7 @@ def custom_nodes(
     basis: str = "taylor",
     sigma: Numbers | None = None,
     center: Numbers | None = None,
-    kernel: AnyKernel | str | None = None,
+    kernel: KernelExpression | str | None = None,
     digits: Number = 30,
 ) -> Nodes:
     """Your own nodes, taken as exact numbers. Options are as for `points`.
@@ -126,13 +131,13 @@ def custom_nodes(
             raise InputError(f"the node {point_text(x)} is given twice")
     given = given if len(given[0]) > 1 else ascending
     chosen = _kernel("custom", eps, lengthscale, gamma, kernel)
-    layout = _Layout(interval, basis, sigma, center, digits)
-    found = _listed_nodes(given, {"family": "custom"}, chosen, layout)
-    found._from_floats = inputs.has_floats(rows)
-    return found
+    shared = _SharedOptions(interval, basis, sigma, center, digits, inputs.has_floats(rows))
+    return _listed_nodes(given, {"family": "custom"}, chosen, shared)
 
 
-def _greedy(shape: Sequence[int], kernel: AnyKernel, candidates: Any) -> tuple[list[Point], int]:
+def _greedy(
+    shape: Sequence[int], kernel: KernelExpression, candidates: Any
+) -> tuple[list[Point], int]:
     """The P-greedy points in the order of their choice, and the number of distinct candidates."""
     if len(shape) > 1:
         raise InputError(
@@ -142,11 +147,11 @@ def _greedy(shape: Sequence[int], kernel: AnyKernel, candidates: Any) -> tuple[l
     distinct = [x for x, _ in groupby(rows)]
     if shape[0] > len(distinct):
         raise InputError(f"n = {shape[0]}, but there are only {len(distinct)} distinct candidates")
-    described_kernel(kernel, len(distinct[0]))  # It refuses one that does not fit.
+    require_usable(kernel, len(distinct[0]))
     return GreedySequence(function_of(kernel), distinct).first(shape[0]), len(distinct)
 
 
-def _refuse_scaled_gaussian(family: str, kernel: AnyKernel) -> None:
+def _refuse_scaled_gaussian(family: str, kernel: KernelExpression) -> None:
     _, plain = split_factor(function_of(kernel))
     if isinstance(plain, Gaussian):
         raise InputError(
@@ -155,7 +160,7 @@ def _refuse_scaled_gaussian(family: str, kernel: AnyKernel) -> None:
         )
 
 
-def _kernel(family: str, *spellings: Any) -> AnyKernel | None:
+def _kernel(family: str, *spellings: Any) -> KernelExpression | None:
     unneeded = family in KERNEL_FREE_FAMILIES and all(given is None for given in spellings)
     return None if unneeded else chosen_kernel(*spellings)
 
@@ -218,30 +223,30 @@ def _expansion(
 def _listed_nodes(
     rows: Sequence[Point],
     family: dict[str, Any],
-    kernel: AnyKernel | None,
-    layout: _Layout,
+    kernel: KernelExpression | None,
+    shared: _SharedOptions,
 ) -> Nodes:
     """The node set of distinct, exact rows. Its `problem` lists them in their order."""
     dimension = len(rows[0])
     family = family | {"nodes": [_by_axis(list(map(exact_text, x))) for x in rows]}
     if dimension == 1:
-        return _nodes([len(rows)], family, kernel, layout)
-    if layout.names_a_basis:
+        return _nodes([len(rows)], family, kernel, shared)
+    if shared.names_a_basis:
         raise InputError(f"scattered nodes have no basis: leave out {_basis_names()}")
-    ends = inputs.per_axis(inputs.intervals(layout.interval), dimension, input_name("interval"))
+    ends = inputs.per_axis(inputs.intervals(shared.interval), dimension, input_name("interval"))
     problem: dict[str, Any] = {"n": len(rows), "dimension": dimension}
     problem |= {} if kernel is None else described_kernel(kernel, dimension)
     problem |= {"interval": [list(map(exact_text, side)) for side in ends], **family}
-    return ScatteredNodes(problem, kernel, inputs.checked_digits(layout.digits))
+    return Nodes(problem, kernel, inputs.checked_digits(shared.digits), shared.from_floats)
 
 
 def _nodes(
     shape: Sequence[int],
     family: dict[str, Any],
-    kernel: AnyKernel | None,
-    layout: _Layout,
+    kernel: KernelExpression | None,
+    shared: _SharedOptions,
 ) -> Nodes:
-    interval, basis, sigma, center, digits = layout
+    interval, basis, sigma, center, digits, from_floats = shared
     checked = inputs.checked_digits(digits)
     ends = inputs.per_axis(inputs.intervals(interval), len(shape), input_name("interval"))
     width: dict[str, Any] = {}
@@ -251,7 +256,7 @@ def _nodes(
             inputs.require_width(gamma, a, b)
         width, rest = inputs.describe_width(gammas), _expansion(ends, basis, sigma, center)
         kernel = None if 0 in gammas else kernel  # At ε = 0 there are points, but no kernel.
-    elif layout.names_a_basis:
+    elif shared.names_a_basis:
         raise InputError(
             f"{_basis_names()} describe the Gaussian kernel: leave them out, "
             f"or give exactly one of {width_names()}"
@@ -260,6 +265,5 @@ def _nodes(
         rest = {"kernel": str(function_of(kernel))}
         rest |= {"basis": kernel.basis} if isinstance(kernel, Kernel) else {}
     sides = _by_axis([[exact_text(a), exact_text(b)] for a, b in ends])
-    return Nodes(
-        {"n": _by_axis(shape), **width, "interval": sides, **family, **rest}, kernel, checked
-    )
+    problem = {"n": _by_axis(shape), **width, "interval": sides, **family, **rest}
+    return Nodes(problem, kernel, checked, from_floats)

@@ -4,84 +4,60 @@ They take a node set, or rows of coordinates with a `kernel`; `error_maximum` ta
 `degree` is that of a polynomial tail, as for `interpolate`.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from flint import fmpq
-
 from fekete_ref import limits
-from fekete_ref.api.arguments.inputs import listed, one_of
-from fekete_ref.api.arguments.kernel_choice import checked_degree
-from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.arguments.inputs import at_each, one_of
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.overloads import one_or_many
 from fekete_ref.api.points import custom_nodes
-from fekete_ref.api.results.interpolant import Interpolant, errors_of, refiner_of
-from fekete_ref.api.results.kernel import AnyKernel
-from fekete_ref.api.results.nodes import Nodes, kernel_of, single_axis, unpack
-from fekete_ref.api.scattered import ScatteredNodes, box_of
+from fekete_ref.api.questions.models import request_for
+from fekete_ref.api.questions.sites import NodeSetSites, Sites, row_sites
+from fekete_ref.api.results.kernel import KernelExpression
+from fekete_ref.api.results.nodes import Nodes, layout_in
 from fekete_ref.certified.arithmetic.exact import Number, whole_number
-from fekete_ref.certified.arithmetic.precision import bits_for, refine
-from fekete_ref.certified.arithmetic.result import Ball
-from fekete_ref.certified.arithmetic.rounding import quotient_above, text_below, to_ball
-from fekete_ref.certified.formulas.domain import require_defined
 from fekete_ref.certified.formulas.formula import Formula
 from fekete_ref.certified.formulas.parser import parse
-from fekete_ref.certified.kernels.base import BaseKernel
-from fekete_ref.certified.nodes.on_interval import IntervalNodes
-from fekete_ref.certified.quantities.boxes.maxima import InBox, lebesgue_in_box, power_in_box
-from fekete_ref.certified.quantities.curves.curve import Curve
-from fekete_ref.certified.quantities.curves.error import error_curve, error_scale
-from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
-from fekete_ref.certified.quantities.curves.power import power_curve, power_scale
-from fekete_ref.certified.quantities.curves.tensor import combined_power, combined_product
-from fekete_ref.certified.quantities.lower_bound import lower_bound
-from fekete_ref.certified.quantities.maximum import Maximum, maximum_in_box, maximum_of, values_of
-from fekete_ref.certified.systems.fit import coordinate_names
+from fekete_ref.certified.formulas.samples import coordinate_names
+from fekete_ref.certified.nodes.layouts import Scattered
+from fekete_ref.certified.quantities.error import error_values, largest_error, paper_function
+from fekete_ref.certified.quantities.lebesgue import largest_lebesgue, lebesgue_values
+from fekete_ref.certified.quantities.lower_bound import with_gap
+from fekete_ref.certified.quantities.maximum import (
+    Maximum,
+    Region,
+)
+from fekete_ref.certified.quantities.power import largest_power, power_values
+from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError, input_name
 
 LEBESGUE_KINDS = ("basis", "polynomial", "kernel")
 INTERPOLANT_KINDS = ("kernel", "basis")
-Kernel = AnyKernel | str | None
 
 
-def _degree(nodes: Nodes, degree: Number | None, kind: str) -> int:
-    if kind == "kernel":
-        return checked_degree(kernel_of(nodes), degree)
-    if degree is not None and whole_number(degree, input_name("degree"), -1, limits.DEGREE) >= 0:
-        raise InputError(f'a tail goes with the kind "kernel", not with the kind "{kind}"')
-    return -1
+def sites_of(nodes: Any, kernel: KernelExpression | str | None, kind: str = "kernel") -> Sites:
+    """The sites of a node set, or of rows of coordinates with a kernel."""
+    if isinstance(nodes, Nodes):
+        if kernel is not None:
+            raise InputError("a node set brings its own kernel: give no kernel with it")
+        return NodeSetSites(nodes)
+    _require_kernel_for_rows(kernel, kind)
+    return row_sites(nodes, chosen_kernel(None, None, None, kernel))
 
 
-def _splits(nodes: Any, kernel: Kernel, degree: Number | None, kind: str = "kernel") -> bool:
-    """Whether the quantity follows from a curve on each axis, with no system for all nodes."""
-    if not isinstance(nodes, Nodes):
-        if kernel is None or kind != "kernel":
-            raise InputError(
-                "expected a node set: make one with points() or custom_nodes(), "
-                'or give rows of coordinates with a kernel and the kind "kernel"'
-            )
-        return False
-    if kernel is not None:
-        raise InputError("a node set brings its own kernel: give no kernel with it")
-    if isinstance(nodes, ScatteredNodes):
-        if kind != "kernel":
-            raise InputError(f'scattered nodes have no kind "{kind}": ask for the kind "kernel"')
-        return False
-    axes = unpack(nodes)[0]
-    if kind == "basis" and len(axes) > 1 and not axes[0].is_gaussian:
-        axes[0].require_kernel()
+def _require_kernel_for_rows(kernel: KernelExpression | str | None, kind: str = "kernel") -> None:
+    if kernel is None or kind != "kernel":
         raise InputError(
-            'on a tensor grid only the Gaussian has a basis: ask for the kind "kernel"'
+            "expected a node set: make one with points() or custom_nodes(), "
+            'or give rows of coordinates with a kernel and the kind "kernel"'
         )
-    return _degree(nodes, degree, kind) < 0 and (kind != "kernel" or axes[0].is_gaussian)
 
 
-def _node_set(nodes: Any, kernel: Kernel, interval: Any) -> Nodes:
+def _node_set(nodes: Any, kernel: KernelExpression | str | None, interval: Any) -> Nodes:
     """The node set that is given, or that of the rows that are."""
     if not isinstance(nodes, Nodes):
-        _splits(nodes, kernel, None)  # It refuses rows without a kernel.
+        _require_kernel_for_rows(kernel)
         return custom_nodes(
             nodes, kernel=kernel, interval=(-1, 1) if interval is None else interval
         )
@@ -90,38 +66,9 @@ def _node_set(nodes: Any, kernel: Kernel, interval: Any) -> Nodes:
     return nodes
 
 
-def _needs_box(nodes: Nodes, degree: Number | None, kind: str) -> bool:
-    """Whether a supremum needs a search in several dimensions at once."""
-    return len(nodes.axes) > 1 and not _splits(nodes, None, degree, kind)
-
-
-def _in_box(
-    find: InBox, nodes: Nodes, degree: Number | None, grid: Number | None, digits: Number | None
-) -> Maximum:
-    fit = _fit(nodes, "0", None, degree, digits)
-    model = refiner_of(fit).model
-    return maximum_in_box(find, model, box_of(nodes), fit.digits, grid, _zero_scale(model.kernel))
-
-
-def _zero_scale(kernel: BaseKernel) -> fmpq | None:
-    """For a kernel of low rank P can vanish everywhere, and then counts as 0 against this."""
-    return fmpq(1) if kernel.semidefinite and not kernel.definite else None
-
-
-def _for_supremum(
-    nodes: Nodes, degree: Number | None, digits: Number | None, kind: str = "kernel"
-) -> tuple[tuple[IntervalNodes, ...], int, int]:
-    """The axes, the degree and the digits."""
-    axes, checked = unpack(nodes, digits)
-    if not _splits(nodes, None, degree, kind):
-        _fit(nodes, "0", None, degree, digits)  # It refuses a system that is singular.
-    return axes, _degree(nodes, degree, kind), checked
-
-
-def _fit(
-    nodes: Any, values: Any, kernel: Kernel, degree: Number | None, digits: Number | None
-) -> Interpolant:
-    return interpolate(nodes, values, kernel=kernel, degree=degree, digits=digits)
+def _region(nodes: Nodes, grid: Number | None) -> Region:
+    count = None if grid is None else whole_number(grid, input_name("grid"), 2, limits.GRID_POINTS)
+    return Region(layout_in(nodes).box, count)
 
 
 @one_or_many
@@ -129,7 +76,7 @@ def power(
     nodes: Any,
     at: Any,
     *,
-    kernel: Kernel = None,
+    kernel: KernelExpression | str | None = None,
     degree: Number | None = None,
     digits: Number | None = None,
 ) -> Any:
@@ -141,16 +88,15 @@ def power(
     >>> fr.power([[0, 0], [1, 0], [0, 1]], [1, 1], kernel="polyharmonic(k=2)", digits=8)
     Ball(1.6651092 +/- 5e-8)
     """
-    if not _splits(nodes, kernel, degree):
-        return _fit(nodes, "0", kernel, degree, digits).std(at)
-    axes, checked = unpack(nodes, digits)
-    return values_of(axes, power_curve, at, checked, combined_power, partial(power_scale, axes))
+    asked = request_for(sites_of(nodes, kernel), digits, degree)
+    values = partial(power_values, asked.model, digits=asked.digits)
+    return at_each(at, asked.model.dimension, values)
 
 
 def power_maximum(
     nodes: Any,
     *,
-    kernel: Kernel = None,
+    kernel: KernelExpression | str | None = None,
     interval: Any = None,
     degree: Number | None = None,
     grid: Number | None = None,
@@ -174,35 +120,11 @@ def power_maximum(
     Maximum(0.9381 +/- 5e-5 at (0.5000, 1.000))
     """
     nodes = _node_set(nodes, kernel, interval)
-    if gap:
-        return _with_gap(nodes, degree, grid, digits)
-    if _needs_box(nodes, degree, "kernel"):
-        return _in_box(power_in_box, nodes, degree, grid, digits)
-    axes, tail, checked = _for_supremum(nodes, degree, digits)
-    scale = _zero_scale(axes[0].kernel)
-    return maximum_of(
-        axes, partial(power_curve, degree=tail), checked, grid, combined_power, lambda: scale
+    asked, find = (
+        request_for(NodeSetSites(nodes), digits, degree),
+        with_gap if gap else largest_power,
     )
-
-
-def _with_gap(
-    nodes: Nodes, degree: Number | None, grid: Number | None, asked: Number | None
-) -> Maximum:
-    if grid is not None or len(nodes.axes) > 1:
-        where = "in several dimensions" if grid is None else "for a maximum over a grid"
-        raise InputError(f"the gap is for the supremum over an interval, and not {where}")
-    axes, tail, digits = _for_supremum(nodes, degree, asked)
-    finer = digits + 3  # So that rounding down seldom loses a whole unit.
-
-    def attempt() -> tuple[Ball, str]:
-        value, source = lower_bound(axes[0], tail)
-        return to_ball(value, finer), source
-
-    least, source = refine(attempt, bits_for(finer))
-    found = power_maximum(nodes, degree=tail, digits=digits)
-    bound = text_below(least, digits)
-    gap = quotient_above(found, bound, digits)
-    return replace(found, lower_bound=bound, gap=gap, lower_bound_from=source)
+    return find(asked.model, _region(nodes, grid), asked.digits)
 
 
 @one_or_many
@@ -211,7 +133,7 @@ def lebesgue(
     at: Any,
     *,
     kind: str = "basis",
-    kernel: Kernel = None,
+    kernel: KernelExpression | str | None = None,
     degree: Number | None = None,
     digits: Number | None = None,
 ) -> Any:
@@ -221,19 +143,17 @@ def lebesgue(
     >>> print(fr.lebesgue(fr.custom_nodes([-1, 0, 1], eps=1), "1/2", kind="polynomial", digits=4))
     1.250
     """
-    if not _splits(nodes, kernel, degree, one_of(kind, LEBESGUE_KINDS, input_name("kind"))):
-        return _fit(nodes, "0", kernel, degree, digits).lebesgue(at)
-    axes, checked = unpack(nodes, digits)
-    return values_of(
-        axes, lambda axis, _: lebesgue_curve(axis, kind), at, checked, combined_product
-    )
+    one_of(kind, LEBESGUE_KINDS, input_name("kind"))
+    asked = request_for(sites_of(nodes, kernel, kind), digits, degree, kind=kind)
+    values = partial(lebesgue_values, asked.model, digits=asked.digits)
+    return at_each(at, asked.model.dimension, values)
 
 
 def lebesgue_constant(
     nodes: Any,
     *,
     kind: str = "basis",
-    kernel: Kernel = None,
+    kernel: KernelExpression | str | None = None,
     interval: Any = None,
     degree: Number | None = None,
     grid: Number | None = None,
@@ -246,32 +166,29 @@ def lebesgue_constant(
     2.621031139
     """
     nodes = _node_set(nodes, kernel, interval)
-    if _needs_box(nodes, degree, one_of(kind, LEBESGUE_KINDS, input_name("kind"))):
-        return _in_box(lebesgue_in_box, nodes, degree, grid, digits)
-    axes, tail, checked = _for_supremum(nodes, degree, digits, kind)
-    return maximum_of(
-        axes, lambda axis: lebesgue_curve(axis, kind, tail), checked, grid, combined_product
-    )
+    one_of(kind, LEBESGUE_KINDS, input_name("kind"))
+    asked = request_for(NodeSetSites(nodes), digits, degree, kind=kind)
+    return largest_lebesgue(asked.model, _region(nodes, grid), asked.digits)
 
 
-def paper_function(m: int, gamma: fmpq) -> Formula:
-    """The paper's test function x^m·exp(x − γx²) (5.2)."""
-    return parse("x^m * exp(x - g*x^2)", ["x", "m", "g"]).with_numbers({"m": fmpq(m), "g": gamma})
+def _require_interval(model: Model) -> None:
+    if model.dimension > 1:
+        raise InputError("this quantity is defined on an interval, not on a tensor grid")
 
 
-def _target(nodes: Any, dimension: int, function: str | None, m: Any) -> Formula:
+def _target(model: Model, function: str | None, m: Any) -> Formula:
     """A user's function, or the paper's test function (5.2)."""
     if (function is None) == (m is None):
         raise InputError(f"give exactly one of {input_name('function')} and {input_name('m')}")
     if function is not None:
-        return parse(function, coordinate_names(dimension))
-    if not (isinstance(nodes, Nodes) and dimension == 1 and unpack(nodes)[0][0].is_gaussian):
+        return parse(function, coordinate_names(model.dimension))
+    if not (len(model.axes) == 1 and model.axes[0].is_gaussian):
         raise InputError(
             f"the test function {input_name('m')} is for the Gaussian kernel on an interval: "
             "give a function"
         )
     return paper_function(
-        whole_number(m, input_name("m"), 0, limits.EXPONENT), single_axis(nodes)[0].gaussian.gamma
+        whole_number(m, input_name("m"), 0, limits.EXPONENT), model.axes[0].gaussian.gamma
     )
 
 
@@ -283,7 +200,7 @@ def error(
     function: str | None = None,
     m: Number | None = None,
     kind: str = "kernel",
-    kernel: Kernel = None,
+    kernel: KernelExpression | str | None = None,
     degree: Number | None = None,
     digits: Number | None = None,
 ) -> Any:
@@ -295,19 +212,13 @@ def error(
     >>> print(fr.error(fr.points(2, eps=1), 0, function="exp(-x^2)", digits=6))
     0.113181
     """
-    splits = _splits(nodes, kernel, degree, one_of(kind, INTERPOLANT_KINDS, input_name("kind")))
-    if not isinstance(nodes, Nodes):
-        nodes = listed(nodes)
-    dimension = len(nodes.axes if isinstance(nodes, Nodes) else listed(nodes[0] if nodes else 0))
-    f = _target(nodes, dimension, function, m)
-    if kind == "kernel" and (dimension > 1 or not splits):
-        return errors_of(_fit(nodes, f, kernel, degree, digits), f, at)
-    axis, checked = single_axis(nodes, digits)
-
-    def curve(axis: IntervalNodes, _: Sequence[fmpq]) -> Curve:
-        return error_curve(axis, f, kind)
-
-    return values_of([axis], curve, at, checked, scale=lambda _: error_scale(axis, f))
+    one_of(kind, INTERPOLANT_KINDS, input_name("kind"))
+    asked = request_for(sites_of(nodes, kernel, kind), digits, degree, kind=kind)
+    f = _target(asked.model, function, m)
+    if kind == "basis":
+        _require_interval(asked.model)
+    values = partial(error_values, asked.model, f, digits=asked.digits)
+    return at_each(at, asked.model.dimension, values)
 
 
 def error_maximum(
@@ -326,11 +237,10 @@ def error_maximum(
     >>> print(fr.error_maximum(fr.points(20, eps=2), m=5, digits=10))
     4.316087538e-12
     """
-    if isinstance(nodes, ScatteredNodes):
+    if isinstance(layout_in(nodes), Scattered):
         raise InputError("the supremum of the error is not for scattered nodes: ask for values")
-    axis, kind = single_axis(nodes)[0], one_of(kind, INTERPOLANT_KINDS, input_name("kind"))
-    _, tail, checked = _for_supremum(nodes, degree, digits, kind)
-    f = _target(nodes, 1, function, m)
-    require_defined(f, "x", axis.a, axis.b)
-    curve = partial(error_curve, function=f, kind=kind, degree=tail)
-    return maximum_of([axis], curve, checked, grid, scale=lambda: error_scale(axis, f))
+    one_of(kind, INTERPOLANT_KINDS, input_name("kind"))
+    asked = request_for(NodeSetSites(nodes), digits, degree, kind=kind)
+    _require_interval(asked.model)
+    f = _target(asked.model, function, m)
+    return largest_error(asked.model, f, _region(nodes, grid).grid, asked.digits)

@@ -8,11 +8,12 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref.api.arguments.kernel_choice import checked_degree
-from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.quantities import sites_of
+from fekete_ref.api.questions.models import request_for
 from fekete_ref.api.results.kernel import function_of
-from fekete_ref.api.results.nodes import Nodes
-from fekete_ref.api.scattered import ScatteredNodes, box_of
+from fekete_ref.api.results.nodes import Nodes, layout_in
 from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.nodes.layouts import Scattered
 from fekete_ref.certified.nodes.on_interval import equispaced
 from fekete_ref.certified.quantities.maximum import Maximum
 from fekete_ref.cli.node_sets import given_nodes, node_set
@@ -70,7 +71,7 @@ def _draw(
     path: str, title: str, quantity: Quantity, settings: Options, nodes: Nodes, top: Maximum | None
 ) -> None:
     """A curve on an interval, or a map in the plane."""
-    box = box_of(nodes)
+    box = layout_in(nodes).box
     count = min(4001, 601 + 10 * len(nodes)) if len(box) == 1 else _MAP_SAMPLES
     lines = [equispaced(count, a, b) for a, b in box]
     heights = quantity.values(nodes, list(product(*lines)), digits=4, **settings)
@@ -100,13 +101,13 @@ def report(options: Options, quantity: Quantity) -> None:
         model = {"kernel": kernel, "digits": options["digits"]}
         at, problem = (
             numbers.at(options, given.columns),
-            interpolate(given.points, "0", degree=degree, **model).problem,
+            request_for(sites_of(given.points, kernel), options["digits"], degree).problem(),
         )
         values = quantity.values(given.points, at, **model, **settings)
         _show_values(options, problem | settings, quantity.label, at, values)
         return
     nodes, found = node_set(options, given), None
-    if isinstance(nodes, ScatteredNodes) and "kind" in settings and options["kind"] is None:
+    if isinstance(layout_in(nodes), Scattered) and "kind" in settings and options["kind"] is None:
         settings["kind"] = "kernel"  # They have no other.
     if (
         nodes.problem["family"] == "greedy"

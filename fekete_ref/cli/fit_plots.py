@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from fekete_ref.api.results.interpolant import Interpolant
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.on_interval import equispaced
 from fekete_ref.cli.options import Options
 from fekete_ref.io.files import Observations

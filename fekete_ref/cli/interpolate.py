@@ -3,9 +3,10 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.results.interpolant import Interpolant, refiner_of
+from fekete_ref.api.results.interpolant import Interpolant, fragility_of
 from fekete_ref.certified.arithmetic.exact import exact
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.cli.fit_plots import draw_fit
 from fekete_ref.cli.model import fitted, model_options
 from fekete_ref.cli.options import (
@@ -68,7 +69,7 @@ def command(file: str, **options: Any) -> None:
     ):
         raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
     result = _result(fit, at, derivative, options)
-    if not derivative and (message := refiner_of(fit).fragility(at, result["mean"])):
+    if not derivative and (message := fragility_of(fit, AtPlaces(at), result["mean"])):
         notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
     problem = {
         **fit.problem,

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.interpolate import ConflictingRows, interpolate
+from fekete_ref.api.interpolate import interpolate
+from fekete_ref.api.questions.sites import ConflictingRows
 from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.cli.options import (
     Numbers,

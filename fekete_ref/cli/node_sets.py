@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from fekete_ref import limits
 from fekete_ref.api.points import custom_nodes, points
-from fekete_ref.api.results.nodes import Nodes, require_few_nodes, unpack
-from fekete_ref.api.scattered import box_of
+from fekete_ref.api.results.nodes import Nodes, layout_in, require_few_nodes
 from fekete_ref.certified.arithmetic.exact import exact_text, whole_number
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
+from fekete_ref.certified.nodes.layouts import OnAxes
 from fekete_ref.cli.options import Numbers, Options, hint, selection
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import NodeList, read_nodes
@@ -62,7 +62,7 @@ def has_kernel(options: Options) -> bool:
 
 
 def _hint_at_outside(options: Options, nodes: Nodes, rows: Sequence[Point], what: str) -> None:
-    box = box_of(nodes)
+    box = layout_in(nodes).box
     inside = all(a <= t <= b for x in rows for t, (a, b) in zip(x, box, strict=True))
     if not (inside or options.get("at") or options.get("at_file")):
         ends = " x ".join(f"[{exact_text(a)}, {exact_text(b)}]" for a, b in box)
@@ -94,7 +94,7 @@ def node_set(options: Options, given: NodeList | None, points_only: bool = False
             _hint_at_outside(options, nodes, given.points, "candidates")
         return nodes
     nodes = points(counts, family=family, candidates=options["candidates"], **settings)
-    axes = unpack(nodes, points_only=True)[0]
+    axes = cast(OnAxes, layout_in(nodes)).axes
     off_centre = (axis.middle != 0 and axis.gaussian.gamma > 0 for axis in axes)
     if family == "fekete" and options["center"] is None and any(off_centre):
         hint("the basis is centred at 0, so the points lean towards 0; --center mid spreads them")

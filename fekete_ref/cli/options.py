@@ -11,7 +11,7 @@ from flint import fmpq
 
 from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.api.results.kernel import AnyKernel
+from fekete_ref.api.results.kernel import KernelExpression
 from fekete_ref.certified.arithmetic.exact import exact, exact_text
 from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.errors import InputError
@@ -146,7 +146,7 @@ class Numbers:
         names = ("eps", "lengthscale", "gamma")
         return {name: self.several(options[name], f"--{name}") for name in names}
 
-    def kernel(self, options: Options) -> AnyKernel:
+    def kernel(self, options: Options) -> KernelExpression:
         """The kernel of `kernel_options`."""
         rounding = partial(self.one, name="a number of --kernel")
         return chosen_kernel(**self.width(options), kernel=options["kernel"], convert=rounding)

@@ -2,7 +2,9 @@ from typing import Any
 
 import click
 
-from fekete_ref.api.scattered import ScatteredNodes
+from fekete_ref.api.results.nodes import layout_in
+from fekete_ref.certified.nodes.layouts import Scattered
+from fekete_ref.certified.quantities.node_sets import optimum
 from fekete_ref.cli.node_sets import given_nodes, node_set
 from fekete_ref.cli.options import node_options, output_options, plot_option, show
 from fekete_ref.io.output import aligned, heading
@@ -24,7 +26,7 @@ def command(**options: Any) -> None:
     fekete-ref points -n 2 --eps 1 --family greedy --candidates-file mine.txt
     """
     nodes = node_set(options, given_nodes(options), points_only=True)
-    if options["plot"] is not None and isinstance(nodes, ScatteredNodes):
+    if options["plot"] is not None and isinstance(layout_in(nodes), Scattered):
         require_drawable(options["plot"], len(nodes.axes))
     result = {
         "points": list(nodes),
@@ -35,7 +37,7 @@ def command(**options: Any) -> None:
     }
 
     def text() -> str:
-        if isinstance(nodes, ScatteredNodes):
+        if isinstance(layout_in(nodes), Scattered):
             return aligned(list(nodes))
         flat = len(nodes.shape) == 1
         pairs = [nodes.pinned] if flat else nodes.pinned
@@ -44,6 +46,8 @@ def command(**options: Any) -> None:
         if nodes.energy is not None:
             facts.append(("# energy", nodes.energy))
             facts.append(("# log det", nodes.log_det or "none: the matrix is singular at eps = 0"))
+        if (best := optimum(layout_in(nodes))) is not None:
+            facts.append(("# optimum", f"{best.scope}: {best.claim}"))
         return f"{aligned([[x] for x in nodes] if flat else list(nodes))}\n{aligned(facts)}"
 
     show(options["output_format"], nodes.problem, result, text)

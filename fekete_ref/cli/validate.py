@@ -234,9 +234,11 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     if data == answers_file == "-":
         raise InputError("only one of DATA and ANSWERS can be standard input")
     fit, observations = fitted(data, {**options, "binary64": True, "digits": None})
-    model = refiner_of(fit).model
+    fitting = refiner_of(fit)
     given = read_answers(answers_file, observations.columns)
-    problem = Problem(model, Numbers(binary64=True).rows(given.points, "a point"))
+    problem = Problem(
+        fitting.model, fitting.data, Numbers(binary64=True).rows(given.points, "a point")
+    )
     report = audit_answers(display_name(answers_file), problem, given.columns, tolerance)
     asked = tuple({score.reference.quantity for score in report.scores})
     report = _compared(report, [report.scores[0].reference.case], asked, options)

@@ -4,6 +4,7 @@ It leads only to a notice, so it is kept cheap, and it may miss one.
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from operator import sub
 
@@ -13,11 +14,17 @@ from flint import arb, fmpq
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, largest, total
 from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity
-from fekete_ref.certified.functionals.at_places import AtPlaces, translates
-from fekete_ref.certified.kernels.pairs import Place, Point
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block, kernel_at
+from fekete_ref.certified.kernels.derived import ByParameters
+from fekete_ref.certified.kernels.places import Place, Point
+from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.errors import InputError, UndecidedError
 
 # A mean is fragile if the last bits can move it by the first share of itself, or of the second
 # share of the largest value, if that is more.
@@ -39,12 +46,15 @@ class FragileSearch:
     """Each call skips what looks no riskier than a point that was examined and found sound."""
 
     def __init__(self, fit: Fit) -> None:
-        self.fit, self.kernel, self.nodes = fit, fit.system.kernel, fit.system.nodes
+        self.fit, self.kernel = fit, fit.system.kernel
+        self.nodes = fit.system.nodes.require_points("a sensitivity")
         self._screened, self._cleared = 0, arb(1)
 
     def _by_parameters(self, x: Place, ys: Sequence[Place]) -> arb:
         pairs = enumerate(self.kernel.parameters())
-        return total(_largest(self.kernel.slopes(k, x, ys)) * p.value for k, p in pairs)
+        return total(
+            _largest(kernel_at(ByParameters(self.kernel, (k,)), x, ys)) * p.value for k, p in pairs
+        )
 
     @cached_property
     def _weight(self) -> arb:
@@ -67,7 +77,7 @@ class FragileSearch:
             here = self._by_parameters(x, [x, *others])
             for axis, reach in enumerate(reaches):
                 at = AtPlaces([x], [int(k == axis) for k in range(len(x))])
-                here += _largest(at.of(translates(self.kernel, others)).entries()) * reach
+                here += _largest(block(self.kernel, at, AtPlaces(others)).entries()) * reach
             slope = slope.max(here)
         resolution = 1 + total(r / w for r, w in zip(reaches, widths, strict=True) if w > 0)
         return self.fit.scale * resolution + slope * self._weight
@@ -91,7 +101,7 @@ class FragileSearch:
                 k for k in positions if not gains[k] * (1 + arb(priors[k] * rate).sqrt()) < 1
             ]
         positions = positions[: max(_EXAMINED, _SCREENED_ENTRIES // len(self.nodes))]
-        sizes = fit.lebesgue([points[k] for k in positions])
+        sizes = fit.lebesgue(AtPlaces([points[k] for k in positions]))
         return {
             k: (gains[k] * (1 + size)).upper() for k, size in zip(positions, sizes, strict=True)
         }
@@ -132,4 +142,33 @@ class FragileSearch:
                 return points[chosen[k]]
         self._screened += len(chosen)
         self._cleared = 2 * risks[suspects[0]] if suspects else self._cleared
+        return None
+
+
+class FragilityNotices:
+    """Looks for fragile means of one interpolant, and remembers what it has cleared."""
+
+    def __init__(self, refiner: Refiner[Fit]) -> None:
+        self._refiner = refiner
+        self._search: FragileSearch | None = None
+
+    def about(self, points: Sequence[Point], means: Sequence[Ball]) -> str | None:
+        """A sentence, if the last bits of the inputs are found to decide one of these means."""
+
+        def search(fit: Fit) -> Point | None:
+            if self._search is None or self._search.fit is not fit:
+                self._search = FragileSearch(fit)
+            with suppress(NotSmooth):
+                return self._search.find(points, means)
+            return None
+
+        # Nobody asked, so a limit or a kink in the way is no reason to fail.
+        with suppress(InputError, UndecidedError):
+            if points and (x := self._refiner.run(search)) is not None:
+                where = ", ".join(f"{nearest_double(t):.15g}" for t in x)
+                return (
+                    f"the last bits of the inputs decide the mean at {where}: "
+                    "it is right for exactly these inputs, but a change as small as rounding to "
+                    "binary64 can leave fewer than 3 of its digits"
+                )
         return None

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.arithmetic.rounding import nearest_double
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.columns import are_axis_names, data_columns, in_axis_order, number_columns
@@ -15,7 +16,7 @@ from fekete_ref.io.delimited import NO_IDS
 from fekete_ref.io.doubts import checked_numbers, doubt_row_numbers
 from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.pairing import NodeColumns, paired_columns
-from fekete_ref.io.point_lists import Point, as_column, is_row_of_points, own_points
+from fekete_ref.io.point_lists import as_column, is_row_of_points, own_points
 from fekete_ref.io.reader import read_sheet
 from fekete_ref.io.selection import Selection, chosen_columns, rows_with_gaps, without_gaps
 from fekete_ref.io.sheet import Row, Sheet

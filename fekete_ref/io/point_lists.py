@@ -6,11 +6,10 @@ from dataclasses import replace
 from flint import fmpq
 
 from fekete_ref.certified.arithmetic.exact import abbreviated
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.errors import InputError
 from fekete_ref.io.columns import are_axis_names
 from fekete_ref.io.sheet import Row, Sheet, notice
-
-Point = tuple[fmpq, ...]
 
 _OWN_POINT_ID = re.compile(r"points\[([0-9]{1,9})\](?:\[([0-9]{1,9})\])?")
 _NUMBERED_NAME = re.compile(r"(\D*)[0-9]+")

@@ -1,40 +1,13 @@
 """The right-hand side of each bound, by name."""
 
-from collections.abc import Callable
-
-from flint import arb, fmpq
-
 from fekete_ref.api.arguments.inputs import one_of
 from fekete_ref.api.results.nodes import Nodes, single_axis, unpack
 from fekete_ref.certified.arithmetic.exact import Number
-from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.result import Ball
-from fekete_ref.certified.nodes.on_interval import IntervalNodes
-from fekete_ref.certified.quantities.curves.power import power_curve
-from fekete_ref.certified.quantities.paper import bounds, formulas
+from fekete_ref.certified.quantities.paper import bounds
 from fekete_ref.certified.quantities.paper.rounded import rounded_one
 from fekete_ref.errors import InputError
 from fekete_ref.paper.subspaces import Alpha, subspace_of
-
-
-def _power(axis: IntervalNodes) -> arb:
-    return arb(power_curve(axis).maximum().value)
-
-
-_PLAIN: dict[str, Callable[[IntervalNodes], Real]] = {
-    "equation-2.3": _power,
-    "proposition-3.1": lambda axis: formulas.PROPOSITION_3_1.at({"n": fmpq(axis.n)}),
-    "lemma-3.2": bounds.tail_supremum,
-    "theorem-3.3": bounds.theorem_3_3,
-    "corollary-3.4": bounds.corollary_3_4,
-    "equation-3.12": lambda axis: _power(axis) * bounds.power_l2_norm(axis),
-    "lemma-4.3": bounds.lemma_4_3,
-    "theorem-4.4": bounds.theorem_4_4,
-    "equation-4.10": bounds.equation_4_10,
-    "remark-4.6": bounds.remark_4_6,
-    "sharper": lambda axis: bounds.sharper_curve(axis).maximum().value,
-}
-_WEIGHTED = {"theorem-3.5": bounds.theorem_3_5, "theorem-4.5": bounds.theorem_4_5}
 
 
 def bound(
@@ -51,8 +24,8 @@ def bound(
     >>> print(paper.bound("sharper", points(40, eps=1), digits=3))
     2.75e-30
     """
-    one_of(name, [*_PLAIN, *_WEIGHTED, "theorem-4.7"], "the bound")
-    if (name in _WEIGHTED) != (alpha is not None):
+    one_of(name, [*bounds.PLAIN, *bounds.WEIGHTED, "theorem-4.7"], "the bound")
+    if (name in bounds.WEIGHTED) != (alpha is not None):
         raise InputError("theorem-3.5 and theorem-4.5 need alpha, and the other bounds take none")
     axes, checked = unpack(nodes, digits)
     for axis in axes:
@@ -61,5 +34,5 @@ def bound(
         return rounded_one(checked, lambda: bounds.theorem_4_7(axes))
     axis = single_axis(nodes)[0]
     if alpha is not None:
-        return rounded_one(checked, lambda: _WEIGHTED[name](axis, subspace_of(axis, alpha)))
-    return rounded_one(checked, lambda: _PLAIN[name](axis))
+        return rounded_one(checked, lambda: bounds.WEIGHTED[name](axis, subspace_of(axis, alpha)))
+    return rounded_one(checked, lambda: bounds.PLAIN[name](axis))

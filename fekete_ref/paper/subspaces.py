@@ -1,26 +1,28 @@
 """The subspaces H_K^α of Section 3.3, norms, and worst-case errors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from math import factorial
 from typing import Any
 
-from flint import arb
+from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.arguments.inputs import listed, point, positive
-from fekete_ref.api.interpolate import checked_values, described
+from fekete_ref.api.arguments.inputs import at_each, listed, point, positive
+from fekete_ref.api.questions.models import Request, checked_values
+from fekete_ref.api.questions.sites import NodeSetSites
 from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.api.results.nodes import Nodes, single_axis
 from fekete_ref.certified.arithmetic.exact import Number, exact, whole_number
-from fekete_ref.certified.arithmetic.reals import monotone_image, sqrt_nonnegative, total
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.kernels.subspace import Subspace
-from fekete_ref.certified.nodes.on_interval import IntervalNodes
-from fekete_ref.certified.quantities.curves.power import direct_power, power_scale
-from fekete_ref.certified.quantities.curves.worst_case import worst_case_curve
+from fekete_ref.certified.nodes.on_interval import IntervalNodes, power_scale
+from fekete_ref.certified.quantities.curves.curve import Curve
+from fekete_ref.certified.quantities.curves.power import direct_power
+from fekete_ref.certified.quantities.curves.routes import worst_case_curve
 from fekete_ref.certified.quantities.maximum import Maximum, maximum_of, values_of
-from fekete_ref.certified.quantities.paper.rounded import ONE, rounded_one
+from fekete_ref.certified.quantities.paper import subspaces
+from fekete_ref.certified.systems.fit import Data
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError
 
@@ -35,6 +37,9 @@ class Alpha:
     ratio: Number = 1
     power: Number = 0
     first: Number = 1
+
+
+Alpha.__module__ = "fekete_ref.paper"  # The name by which a pickle finds it.
 
 
 def subspace_of(axis: IntervalNodes, alpha: Alpha) -> Subspace:
@@ -57,11 +62,8 @@ def expansion_norm(
 ) -> Ball:
     """The norm of Σ f_ℓ φ_ℓ in H_K (3.8), or in H_K^α, from finitely many coefficients."""
     axis, checked = single_axis(nodes, digits)
-    terms = [exact(f, "a coefficient") ** 2 for f in listed(coefficients, limits.NODES)]
-    if alpha is not None:
-        space = subspace_of(axis, alpha)
-        terms = [term * space.alpha_squared(degree) for degree, term in enumerate(terms)]
-    return rounded_one(checked, lambda: sqrt_nonnegative(total(map(arb, terms))))
+    terms = [exact(f, "a coefficient") for f in listed(coefficients, limits.NODES)]
+    return subspaces.expansion_norm(terms, _space(axis, alpha), checked)
 
 
 def function_norm(
@@ -73,21 +75,9 @@ def function_norm(
     >>> print(paper.function_norm(points(1, eps=1), m=5, digits=8))
     5.5441884
     """
-    (axis, checked), order = single_axis(nodes, digits), whole_number(m, "m", 0, limits.EXPONENT)
-    axis.require_kernel()
-    space = Subspace(axis.gaussian, ONE, ONE, 0) if alpha is None else subspace_of(axis, alpha)
-    z = space.ratio / (2 * space.gaussian.gamma)
-    if alpha is not None and space.gaussian.centre != 0:
-        raise InputError("the test function's norm in a subspace needs the basis centred at 0")
-    if space.power > 1 or (space.power == 1 and z >= 1):
-        raise InputError("the test function is not in this subspace: its norm is infinite")
-
-    def compute() -> arb:
-        series = monotone_image(lambda t: t.hypgeom([order + 1] * (space.power + 1), [1]), z)
-        leading = arb(factorial(order)) ** (space.power + 1) * arb(z) ** order
-        return sqrt_nonnegative(series * leading * space.first)
-
-    return rounded_one(checked, compute)
+    axis, checked = single_axis(nodes, digits)
+    order = whole_number(m, "m", 0, limits.EXPONENT)
+    return subspaces.function_norm(axis, order, _space(axis, alpha), checked)
 
 
 def alpha_kernel(
@@ -95,8 +85,7 @@ def alpha_kernel(
 ) -> Ball:
     """K^α(x, y) = Σ φ_ℓ(x) φ_ℓ(y)/α_ℓ²."""
     axis, checked = single_axis(nodes, digits)
-    space, (s,), (t,) = subspace_of(axis, alpha), point(x, 1), point(y, 1)
-    return rounded_one(checked, lambda: space.values((s,), [(t,)])[0], ONE)
+    return subspaces.alpha_kernel(subspace_of(axis, alpha), point(x, 1), point(y, 1), checked)
 
 
 def alpha_interpolant(
@@ -104,10 +93,11 @@ def alpha_interpolant(
 ) -> Interpolant:
     """The interpolant of the kernel K^α. Its `std` is the power function of K^α."""
     axis, checked = single_axis(nodes, digits)
-    model = Model(subspace_of(axis, alpha), (axis,), checked_values(values, axis.n, 1), ONE)
-    given = values if isinstance(values, str) else model.values
+    model = Model(subspace_of(axis, alpha), (axis,), variance=fmpq(1))
+    data = Data(checked_values(values, axis.n, 1))
+    given = values if isinstance(values, str) else data.values
     call = partial(alpha_interpolant, nodes, alpha, given, digits=checked)
-    return Interpolant(model, checked, nodes.problem | described(model, checked), call)
+    return Interpolant(Request(model, NodeSetSites(nodes).arranged(), checked), data, call)
 
 
 def alpha_power_maximum(nodes: Nodes, alpha: Alpha, *, digits: Number | None = None) -> Maximum:
@@ -124,9 +114,11 @@ def worst_case_error(
     axis, checked = single_axis(nodes, digits)
     space = _space(axis, alpha)
     scale = partial(power_scale, [axis])
-    return values_of(
-        [axis], lambda axis, xs: worst_case_curve(axis, space, xs), at, checked, scale=scale
-    )
+
+    def curve(axis: IntervalNodes, points: Sequence[fmpq]) -> Curve:
+        return worst_case_curve(axis, space, points)
+
+    return at_each(at, 1, partial(values_of, [axis], curve, digits=checked, scale=scale))
 
 
 def worst_case_error_maximum(

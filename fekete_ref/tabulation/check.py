@@ -30,6 +30,9 @@ class Fault:
         return f"{self.kind}: {self.where}" + (f": {self.detail}" if self.detail else "")
 
 
+Fault.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 @dataclass(frozen=True)
 class TableCheck:
     """It is true if there are no faults."""
@@ -40,6 +43,9 @@ class TableCheck:
 
     def __bool__(self) -> bool:
         return not self.faults
+
+
+TableCheck.__module__ = "fekete_ref"  # The name by which a pickle finds it.
 
 
 def _scan(

@@ -10,17 +10,17 @@ from flint import fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.certified.arithmetic.exact import exact, exact_text
-from fekete_ref.certified.arithmetic.precision import bits_for, refine
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.rounding import nearest_double, to_ball
 from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.sensitivity import Sensitivity
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.quantities.diagnostics import condition
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
+from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation.records import Question
 
 # Widths other than 1 tell ε from 1/ε and from ε².
@@ -83,20 +83,20 @@ def validation_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
     """The answers, the sensitivity of each, and the condition number of the Gram matrix."""
     nodes, at = ([tuple(map(exact, x)) for x in inputs[key]] for key in ("nodes", "at"))
     kernel, values = Gaussian(eps=(exact(inputs["eps"]),)), tuple(map(exact, inputs["data"]))
-    model = Model(kernel, (tuple(nodes),), values, fmpq(1))
+    # The table counts no variance among the inputs, so its model has the bare kernel.
+    model, targets = Model(kernel, (AtPlaces(nodes),)), AtPlaces(at)
 
-    def attempt() -> dict[str, Any]:
-        # The table counts no variance among the inputs, so its system has the bare kernel.
-        fit, system = Fit(model), Dense(kernel, nodes)
+    def attempt(fit: Fit) -> dict[str, Any]:
+        system = fit.system
         sensitivity = Sensitivity(system)
         lists: dict[str, Iterable[Real]] = {
-            "mean": fit.mean(at),
+            "mean": fit.mean(targets),
             "mean_sensitivity": (
                 of_values(fit, x) + sensitivity.of_interpolant(x, fit.data) for x in at
             ),
-            "std": fit.std(at),
+            "std": fit.std(targets),
             "std_sensitivity": map(sensitivity.of_std, at),
-            "lebesgue": fit.lebesgue(at),
+            "lebesgue": fit.lebesgue(targets),
             "lebesgue_sensitivity": map(sensitivity.of_lebesgue, at),
         }
         return {name: [to_ball(x, digits) for x in found] for name, found in lists.items()} | {
@@ -105,4 +105,4 @@ def validation_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
             "condition": to_ball(condition(fit), digits),
         }
 
-    return refine(attempt, 2 * bits_for(digits) + model.guard_bits())
+    return Fitting(model, Data(values), digits).run(attempt)

@@ -12,11 +12,11 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref.certified.arithmetic.exact import exact, exact_text
+from fekete_ref.certified.arithmetic.linear import row_sum_norm
 from fekete_ref.certified.arithmetic.rounding import nearest_double
-from fekete_ref.certified.error_analysis.sensitivity import row_sum_norm
 from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
 from fekete_ref.certified.systems.fit import Fit
-from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation.interpolation_cases import radical_inverse
 from fekete_ref.tabulation.records import Question
 
@@ -215,4 +215,4 @@ def model_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
         condition = row_sum_norm(fit.system.gram) * row_sum_norm(fit.system.inverse)
         return found | {"condition": few_digits(condition)}
 
-    return Refiner(problem.model, digits).run(attempt)
+    return Fitting(problem.model, problem.data, digits).run(attempt)

@@ -73,6 +73,9 @@ class Record:
         return Record(data["id"], data["quantity"], data["inputs"], values)
 
 
+Record.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 def _balls(value: Any) -> Any:
     if isinstance(value, list):
         return [_balls(entry) for entry in value]

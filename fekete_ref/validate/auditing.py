@@ -20,7 +20,7 @@ from fekete_ref.certified.error_analysis.verdict import (
     score,
 )
 from fekete_ref.certified.systems.fit import Fit
-from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, worded
 from fekete_ref.validate import render
 from fekete_ref.validate.case import ONE_A_CASE, OWN_MODEL, Case, references
@@ -59,7 +59,7 @@ def _why_few_digits(worst: Score, scores: Sequence[Score]) -> str:
 
 
 def _scores(
-    refiner: Refiner,
+    refiner: Fitting,
     name: str,
     problem: Problem,
     given: Given,
@@ -72,7 +72,7 @@ def _scores(
 
     def attempt(fit: Fit) -> list[Score]:
         solved, answers = Solved(problem, fit), dict[str, Any]()
-        described = {"problem": problem, "nodes": fit.system.nodes, "at": problem.at}
+        described = {"problem": problem, "nodes": fit.system.nodes.points, "at": problem.at}
         case = Case(name, math.nan, described, answers, OWN_MODEL)
         for quantity in given:
             answers[quantity] = solved.rounded(quantity, _DIGITS)
@@ -104,7 +104,8 @@ def audit_answers(subject: str, problem: Problem, columns: Given, tolerance: Tol
         ]
     else:
         given = [dict(columns)]
-    refiner, small = Refiner(problem.model, _DIGITS), problem.model.count <= MOST_NODES_UNASKED
+    refiner = Fitting(problem.model, problem.data, _DIGITS)
+    small = problem.model.count <= MOST_NODES_UNASKED
     scores = []
     for name, part in zip(("", "variance"), given, strict=False):
         if "variance" in part:
@@ -273,6 +274,9 @@ class Audit:
     __repr__ = __str__
 
 
+Audit.__module__ = "fekete_ref.validate"  # The name by which a pickle finds it.
+
+
 def audit(
     model: Any,
     at: Any,
@@ -306,7 +310,7 @@ def audit(
             f"the covariance is past the limit of {_MOST_COVARIANCES} values: use fewer points"
         )
     results = {name: numpy.reshape(fitted.ask(name), (-1, len(fitted.problems))) for name in asked}
-    refiner, scores = Refiner(first.model, _DIGITS), []
+    refiner, scores = Fitting(first.model, first.data, _DIGITS), []
     for k, problem in enumerate(fitted.problems):
         name = f"output-{k + 1}" if len(fitted.problems) > 1 else ""
         given = {

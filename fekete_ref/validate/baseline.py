@@ -38,9 +38,11 @@ def _group(reference: Reference) -> str:
 
 
 def _digest(problem: Problem) -> str:
-    model = problem.model
-    settings = (str(model.kernel), model.variance, model.nuggets, model.degree, model.normalize)
-    return checksum(repr((settings, model.blocks, model.values, problem.at)).encode())
+    """Stored baselines hold this digest, so the text that is digested must never change."""
+    model, data = problem.model, problem.data
+    settings = (str(model.kernel), model.variance, model.nuggets, model.degree, data.normalize)
+    nodes = tuple(tuple(part.require_points("a baseline")) for part in model.nodes_by_part())
+    return checksum(repr((settings, nodes, data.values, problem.at)).encode())
 
 
 def _heading(report: Report, chosen: Sequence[Case]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ from fekete_ref.certified.error_analysis.true_answers import (
     problem_of,
 )
 from fekete_ref.certified.systems.fit import Fit
-from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, input_name
 from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
 from fekete_ref.tabulation.store import load_tables
@@ -159,10 +159,18 @@ class Case:
             solved = Solved(self._problem, fit)
             return {name: list(map(few_digits, solved.allowances(name))) for name in names}
 
-        return Refiner(self._problem.model, YARDSTICK_DIGITS).run(attempt)
+        return Fitting(self._problem.model, self._problem.data, YARDSTICK_DIGITS).run(attempt)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the problem, whose classes are internal. A record's inputs give it again."""
+        state = {key: value for key, value in vars(self).items() if key != "_problem"}
+        return state | {"_inputs": {k: v for k, v in self._inputs.items() if k != "problem"}}
 
     def __repr__(self) -> str:
         return f"Case({self.id})"
+
+
+Case.__module__ = "fekete_ref.validate"  # The name by which a pickle finds it.
 
 
 def _bounds(ball: Ball) -> tuple[Fraction, Fraction]:

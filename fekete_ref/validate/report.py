@@ -63,6 +63,10 @@ class Report:
         """A sentence for each other convention, or cause, that explains the errors."""
         return explain(self.scores, self.suspects)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """With the causes, since a pickled case no longer holds the problem that they need."""
+        return vars(self) | {"conventions": self.conventions}
+
     def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
         """For each series and quantity, the answered values of each case, by ascending n."""
         groups: dict[tuple[str, str], dict[int, list[Score]]] = {}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from flint import arb, fmpq
 
-from fekete_ref.api.quantities import paper_function
+from fekete_ref.certified.quantities.error import paper_function
 from fekete_ref.verification.claim import Claim, Comparison, Sweep, Twin, experiment
 from fekete_ref.verification.measured import NodeSet
 from fekete_ref.verification.scope import Grid, Scope, section_5

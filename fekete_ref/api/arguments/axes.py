@@ -1,4 +1,4 @@
-"""The axes that a node set's `problem` describes. So what is repeated is what was solved."""
+"""A node set's layout is rebuilt from its `problem`, so the printed problem is the solved one."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -6,9 +6,10 @@ from typing import Any
 
 from flint import fmpq
 
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.certified.nodes.families import Chebyshev, Custom, Equispaced, Fekete, Lobatto
+from fekete_ref.certified.nodes.layouts import Layout, OnAxes, Scattered
 from fekete_ref.certified.nodes.local import LocalFekete
 from fekete_ref.certified.nodes.on_interval import Family, IntervalNodes
 from fekete_ref.certified.nodes.optimal import Minimax, TrueFekete
@@ -36,7 +37,7 @@ def _family(problem: Mapping[str, Any]) -> Family:
     return next(family for family in plain if family.name == name)
 
 
-def axes_of(problem: Mapping[str, Any], kernel: BaseKernel) -> tuple[IntervalNodes, ...]:
+def _axes_of(problem: Mapping[str, Any], kernel: KernelFunction) -> tuple[IntervalNodes, ...]:
     """One axis for each coordinate. The Gaussian splits into a kernel for each, with its basis."""
     grid, family, axes = isinstance(problem["n"], list), _family(problem), list[IntervalNodes]()
     for k in range(len(problem["n"]) if grid else 1):
@@ -48,3 +49,11 @@ def axes_of(problem: Mapping[str, Any], kernel: BaseKernel) -> tuple[IntervalNod
         axes.append(IntervalNodes(own["n"], a, b, on_line, family))
     # Equal axes become one object, so that they share their work.
     return tuple(axes[axes.index(axis)] for axis in axes)
+
+
+def layout_of(problem: Mapping[str, Any], kernel: KernelFunction) -> Layout:
+    """The exact description of the nodes. Only scattered ones state their dimension."""
+    if "dimension" not in problem:
+        return OnAxes(_axes_of(problem, kernel))
+    rows = tuple(tuple(map(own_number, row)) for row in problem["nodes"])
+    return Scattered(rows, tuple((own_number(a), own_number(b)) for a, b in problem["interval"]))

@@ -1,6 +1,6 @@
 """Arguments as users give them, checked and made exact."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from itertools import islice
 from typing import Any, TypeVar, cast
 
@@ -17,7 +17,7 @@ from fekete_ref.certified.arithmetic.exact import (
     whole_number,
 )
 from fekete_ref.certified.arithmetic.reals import exact_root
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.errors import InputError, input_name, width_names
 
@@ -184,3 +184,10 @@ def describe_width(values: Sequence[fmpq]) -> dict[str, Any]:
     if len(roots) == len(values):
         found = {"eps": [exact_text(eps) for eps in roots], **found}
     return {key: entries if len(values) > 1 else entries[0] for key, entries in found.items()}
+
+
+def at_each(at: Any, dimension: int, compute: Callable[[list[Point]], list[T]]) -> Any:
+    """What `compute` gives at one point, or a list of that for a list of points."""
+    points, single = evaluation_points(at, dimension)
+    found = compute(points)
+    return found[0] if single else found

@@ -11,11 +11,11 @@ from fekete_ref import kernel as named_kernels
 from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
 from fekete_ref.api.arguments.named import NAMED
-from fekete_ref.api.results.kernel import AnyKernel, function_of, number_as_kernel
+from fekete_ref.api.results.kernel import KernelExpression, function_of, number_as_kernel
 from fekete_ref.certified.arithmetic.exact import Number, Numbers, abbreviated, whole_number
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.parser import BY_KEYWORD, parse
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.formulas.parser import BY_KEYWORD, UnknownName, parse
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError, input_name, width_names
@@ -31,7 +31,7 @@ def _number(formula: Formula, name: str) -> fmpq:
     return formula.number
 
 
-def _built(formula: Formula, convert: Convert) -> AnyKernel:
+def _built(formula: Formula, convert: Convert) -> KernelExpression:
     if formula.kind in NAMED:
         given = {
             word.name: [convert(_number(x, word.name)) for x in word.arguments]
@@ -42,7 +42,8 @@ def _built(formula: Formula, convert: Convert) -> AnyKernel:
         return NAMED[formula.kind](**given)
     if formula.kind in _OPERATIONS:
         return cast(
-            AnyKernel, _OPERATIONS[formula.kind](*(_built(x, convert) for x in formula.arguments))
+            KernelExpression,
+            _OPERATIONS[formula.kind](*(_built(x, convert) for x in formula.arguments)),
         )
     if formula.kind == "^":
         return _built(formula.arguments[0], convert) ** _number(
@@ -56,15 +57,15 @@ def _built(formula: Formula, convert: Convert) -> AnyKernel:
     )
 
 
-def _parsed(text: str, convert: Convert) -> AnyKernel:
+def _parsed(text: str, convert: Convert) -> KernelExpression:
     try:
         kernel = _built(parse(text, (), dict.fromkeys(NAMED, BY_KEYWORD)), convert)
-        return AnyKernel(function_of(kernel), partial(str, str(kernel)))  # It pickles as text.
-    except InputError as failure:
-        if not str(failure).startswith("unknown name"):
-            raise
+        return KernelExpression(
+            function_of(kernel), partial(str, str(kernel))
+        )  # It pickles as text.
+    except UnknownName as failure:
         raise InputError(
-            f"{str(failure).partition(':')[0]} in the kernel, which is made of exact numbers and "
+            f"{failure.fault} in the kernel, which is made of exact numbers and "
             f"{', '.join(NAMED)}. For nu=inf write gaussian. "
             "A formula of your own goes through fekete_ref.Kernel, in Python"
         ) from None
@@ -76,7 +77,7 @@ def chosen_kernel(
     gamma: Numbers | None,
     kernel: Any,
     convert: Convert = fmpq,
-) -> AnyKernel:
+) -> KernelExpression:
     """The Gaussian of the one width that is given, or else `kernel`, which may be an expression.
 
     `convert` is applied to each number of an expression.
@@ -86,14 +87,14 @@ def chosen_kernel(
         if all(numbers):
             return named_kernels.gaussian(**{name: numbers})
         # At ε = 0 it is no kernel, yet it has Fekete points.
-        return AnyKernel(
+        return KernelExpression(
             Gaussian(**{name: numbers}), partial(chosen_kernel, eps, lengthscale, gamma, None)
         )
     if any(width is not None for width in (eps, lengthscale, gamma)):
         raise InputError(f"a kernel brings its own width: give no {width_names('or')} with it")
     if isinstance(kernel, str):
         return _parsed(kernel, convert)
-    if not isinstance(kernel, AnyKernel):
+    if not isinstance(kernel, KernelExpression):
         raise InputError(
             'kernel must be an expression such as "matern(nu=3/2, lengthscale=1)", an object from '
             f'fekete_ref.kernel, or a Kernel("1/(1 - x*y)"), not {abbreviated(kernel)}'
@@ -101,12 +102,12 @@ def chosen_kernel(
     return kernel
 
 
-def is_gaussian(kernel: AnyKernel) -> bool:
+def is_gaussian(kernel: KernelExpression) -> bool:
     """Whether the kernel is one Gaussian, to which the paper's Section 4 applies."""
     return isinstance(function_of(kernel), Gaussian)
 
 
-def gammas_of(kernel: AnyKernel, dimension: int) -> list[fmpq] | None:
+def gammas_of(kernel: KernelExpression, dimension: int) -> list[fmpq] | None:
     """ε² for each axis of one Gaussian, and None for another kernel that fits the dimension."""
     function = function_of(kernel)
     if not isinstance(function, Gaussian):
@@ -115,16 +116,21 @@ def gammas_of(kernel: AnyKernel, dimension: int) -> list[fmpq] | None:
     return inputs.per_axis(cast(list[fmpq], function.weights), dimension, "the kernel's width")
 
 
-def described_kernel(kernel: AnyKernel, dimension: int) -> dict[str, Any]:
+def require_usable(kernel: KernelExpression, dimension: int) -> None:
+    """Raises InputError unless the kernel can interpolate in this dimension."""
+    if 0 in (gammas_of(kernel, dimension) or ()):
+        raise InputError("at eps = 0 the kernel is constant and interpolates nothing")
+
+
+def described_kernel(kernel: KernelExpression, dimension: int) -> dict[str, Any]:
     """The keys of `problem` for a kernel. InputError if it cannot interpolate in this dimension."""
+    require_usable(kernel, dimension)
     if (gammas := gammas_of(kernel, dimension)) is None:
         return {"kernel": str(function_of(kernel))}
-    if 0 in gammas:
-        raise InputError("at eps = 0 the kernel is constant and interpolates nothing")
     return inputs.describe_width(gammas)
 
 
-def checked_degree(kernel: BaseKernel, degree: Number | None) -> int:
+def checked_degree(kernel: KernelFunction, degree: Number | None) -> int:
     """The degree of the tail: the one that is given, or else the least that the kernel needs."""
     found = (
         kernel.least_degree

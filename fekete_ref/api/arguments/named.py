@@ -8,13 +8,13 @@ from typing import Any
 
 from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
-from fekete_ref.api.results.kernel import AnyKernel
+from fekete_ref.api.results.kernel import KernelExpression
 from fekete_ref.certified.arithmetic.exact import abbreviated, whole_number
 from fekete_ref.certified.kernels.named import Named, PerAxis
 from fekete_ref.errors import InputError
 
 # Filled by fekete_ref.kernel. Expressions find their kernels here.
-NAMED: dict[str, Callable[..., AnyKernel]] = {}
+NAMED: dict[str, Callable[..., KernelExpression]] = {}
 
 
 def _checked(field: Field[Any], given: Any, name: str) -> Any:
@@ -30,11 +30,11 @@ def _checked(field: Field[Any], given: Any, name: str) -> Any:
     return exact if field.type == PerAxis else exact[0]
 
 
-def public(kind: type[Named]) -> Callable[..., AnyKernel]:
+def public(kind: type[Named]) -> Callable[..., KernelExpression]:
     """The function that checks a user's keywords and makes this kernel. It enters NAMED."""
     name, keywords = kind.name(), {field.name: field for field in fields(kind)}
 
-    def make(*unnamed: Any, **given: Any) -> AnyKernel:
+    def make(*unnamed: Any, **given: Any) -> KernelExpression:
         given = {key: value for key, value in given.items() if value is not None}
         known = ", ".join(f"{key}=" for key in keywords)
         if unnamed or not set(given) <= set(keywords):
@@ -45,7 +45,7 @@ def public(kind: type[Named]) -> Callable[..., AnyKernel]:
         ]:
             raise InputError(f"{name} needs {missing[0]}: write {name}({known})")
         checked = {k: _checked(keywords[k], value, f"{k} of {name}") for k, value in given.items()}
-        return AnyKernel(kind(**checked), partial(make, **checked))
+        return KernelExpression(kind(**checked), partial(make, **checked))
 
     parameter = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
     signature = inspect.Signature(

@@ -10,41 +10,43 @@ from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
 from fekete_ref.certified.arithmetic.exact import Number, whole_number
 from fekete_ref.certified.formulas.parser import parse
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Constant, Power, Product, Sum
 from fekete_ref.certified.kernels.formula import COORDINATE, FormulaKernel
 
 
-class AnyKernel:
+class KernelExpression:
     """A kernel. `+` and `*` join it with another or with a positive number; `**` takes a power."""
 
-    _function: BaseKernel
-    _call: Callable[[], "AnyKernel | str"]
+    _function: KernelFunction
+    _call: Callable[[], "KernelExpression | str"]
     __array_ufunc__ = None  # So that NumPy's numbers leave a product to us.
 
-    def __init__(self, function: BaseKernel, call: Callable[[], "AnyKernel | str"]) -> None:
+    def __init__(
+        self, function: KernelFunction, call: Callable[[], "KernelExpression | str"]
+    ) -> None:
         vars(self).update(_function=function, _call=call)
 
-    def __add__(self, other: "AnyKernel | Number") -> "AnyKernel":
+    def __add__(self, other: "KernelExpression | Number") -> "KernelExpression":
         return _joined(Sum, operator.add, self, other)
 
-    def __radd__(self, other: Number) -> "AnyKernel":
+    def __radd__(self, other: Number) -> "KernelExpression":
         if isinstance(other, int) and other == 0:  # `sum` starts with it.
             return self
         return _joined(Sum, operator.add, other, self)
 
-    def __mul__(self, other: "AnyKernel | Number") -> "AnyKernel":
+    def __mul__(self, other: "KernelExpression | Number") -> "KernelExpression":
         return _joined(Product, operator.mul, self, other)
 
-    def __rmul__(self, other: Number) -> "AnyKernel":
+    def __rmul__(self, other: Number) -> "KernelExpression":
         return _joined(Product, operator.mul, other, self)
 
-    def __pow__(self, exponent: Number) -> "AnyKernel":
+    def __pow__(self, exponent: Number) -> "KernelExpression":
         power = whole_number(exponent, "the power of a kernel", 1, limits.DEGREE)
-        return AnyKernel(Power((self._function,), power), partial(operator.pow, self, power))
+        return KernelExpression(Power((self._function,), power), partial(operator.pow, self, power))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AnyKernel) and self._function == other._function
+        return isinstance(other, KernelExpression) and self._function == other._function
 
     def __hash__(self) -> int:
         return hash(self._function)
@@ -57,23 +59,25 @@ class AnyKernel:
         return self._call, ()
 
 
-def number_as_kernel(number: Number) -> AnyKernel:
+def number_as_kernel(number: Number) -> KernelExpression:
     """The constant kernel."""
     value = inputs.positive(number, "a number in a kernel")
-    return AnyKernel(Constant(value), partial(number_as_kernel, value))
+    return KernelExpression(Constant(value), partial(number_as_kernel, value))
 
 
-def _joined(kind: type[Sum | Product], operation: Callable[..., Any], *operands: Any) -> AnyKernel:
-    kernels = [x if isinstance(x, AnyKernel) else number_as_kernel(x) for x in operands]
+def _joined(
+    kind: type[Sum | Product], operation: Callable[..., Any], *operands: Any
+) -> KernelExpression:
+    kernels = [x if isinstance(x, KernelExpression) else number_as_kernel(x) for x in operands]
     parts = tuple(map(function_of, kernels))
     flat = tuple(
         inner for part in parts for inner in (part.parts if isinstance(part, kind) else [part])
     )
-    return AnyKernel(kind(flat), partial(operation, *operands))
+    return KernelExpression(kind(flat), partial(operation, *operands))
 
 
 @dataclass(frozen=True)
-class Kernel(AnyKernel):
+class Kernel(KernelExpression):
     """Your own kernel, as a formula in the distance r, in x and y, or in x1, y1, x2, y2, …
 
     On a line, `basis` gives K(x, y) = Σ φ_k(x) φ_k(y): one formula in x and k = 0, 1, …, or a list
@@ -108,6 +112,9 @@ class Kernel(AnyKernel):
         vars(self).update(vars(Kernel(state["formula"], state["basis"])))
 
 
-def function_of(kernel: AnyKernel) -> BaseKernel:
+Kernel.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
+def function_of(kernel: KernelExpression) -> KernelFunction:
     """The function behind a user's kernel."""
     return kernel._function

@@ -4,7 +4,7 @@ import datetime
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol
@@ -138,3 +138,9 @@ def exact_text(value: fmpq) -> str:
     number = Decimal(f"{significant}e{len(digits) - len(significant) - places}")
     plain = -7 < number.adjusted() < 21
     return format(number, "f" if plain else "e").replace("e+", "e")
+
+
+def are_rationals(found: Sequence[object], count: int) -> bool:
+    """Whether this is a list or a tuple of `count` exact rationals."""
+    sized = isinstance(found, list | tuple) and len(found) == count
+    return sized and all(isinstance(x, fmpq) for x in found)

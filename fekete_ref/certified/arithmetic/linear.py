@@ -1,16 +1,16 @@
-"""Certified linear algebra."""
+"""Operations on matrices of balls."""
 
 from collections.abc import Sequence
 from operator import mul
-from typing import Protocol
 
+import numpy as np
 from flint import arb, arb_mat
+from numpy.typing import NDArray
 
 from fekete_ref.certified.arithmetic.precision import Imprecise
-from fekete_ref.certified.arithmetic.reals import largest, norm, total, zero_plus_minus
-from fekete_ref.certified.guesses import guessed_matrix
-from fekete_ref.heuristics.finders.linear_algebra import inverse_cholesky
-from fekete_ref.progress import report
+from fekete_ref.certified.arithmetic.reals import largest, norm, total
+
+Floats = NDArray[np.float64]
 
 
 def column(entries: Sequence[arb]) -> arb_mat:
@@ -47,74 +47,22 @@ def solve(matrix: arb_mat, right: arb_mat) -> arb_mat:
     return result
 
 
-class Factored(Protocol):
-    """A positive definite matrix A, ready for solves."""
-
-    def solve(self, right: arb_mat) -> arb_mat:
-        """Encloses A⁻¹·right."""
-
-    def inverse_form(self, right: arb_mat) -> tuple[arb_mat, arb_mat]:
-        """Encloses two matrices F and G with FᵀG = rightᵀ·A⁻¹·right."""
-
-    def log_det(self) -> arb:
-        """Encloses log det A."""
+def rows_of(matrix: arb_mat, positions: Sequence[int]) -> arb_mat:
+    """The matrix of the rows at these positions."""
+    rows = matrix.tolist()
+    return arb_mat(len(positions), matrix.ncols(), [x for k in positions for x in rows[k]])
 
 
-class PositiveMatrix:
-    """A symmetric matrix A that is proved positive definite.
+def stacked(*matrices: arb_mat) -> arb_mat:
+    """The matrices, one above the other."""
+    return arb_mat([row for matrix in matrices for row in matrix.tolist()])
 
-    R is any exact lower triangular matrix for which B = R A Rᵀ has ‖B − I‖₂ ≤ δ < ½. Then
-    A⁻¹ = Rᵀ B⁻¹ R, and both B⁻¹ and B^(−1/2) are within δ/(1 − δ) of I. The balls must hold a
-    symmetric matrix. Raises Imprecise if they cannot, or if no such R is found.
-    """
 
-    def __init__(self, matrix: arb_mat) -> None:
-        self.size = matrix.nrows()
-        if matrix.ncols() != self.size or not matrix.overlaps(matrix.transpose()):
-            raise Imprecise("a matrix is not symmetric")
-        self._factor = guessed_matrix(inverse_cholesky, matrix)
-        report(1, 2, "halves of a factorisation")
-        # `log_det` reads det R from the diagonal.
-        above = (entry for k, row in enumerate(self._factor.tolist()) for entry in row[k + 1 :])
-        if not all(map(arb.is_zero, above)):
-            raise Imprecise("a guessed factor is not triangular")
-        defect = self._factor * matrix * self._factor.transpose() - identity(self.size)
-        report(2, 2, "halves of a factorisation")
-        # For a symmetric matrix the largest row sum bounds the spectral norm.
-        sums = [total(map(abs, row)) for row in defect.tolist()]
-        if not all(2 * row_sum < 1 for row_sum in sums):
-            raise Imprecise("a matrix could not be proved positive definite")
-        delta = largest(sums).abs_upper()
-        self._slack = delta / (1 - delta)
+def entry_products(left: arb_mat, right: arb_mat) -> arb:
+    """The sum of the products of the entries."""
+    return total(map(mul, left.entries(), right.entries()))
 
-    def whiten(self, right: arb_mat) -> arb_mat:
-        """Encloses W·right, for the one matrix W = B^(−1/2) R, which has WᵀW = A⁻¹."""
-        image = self._factor * right
-        errors = [zero_plus_minus(self._slack * size) for size in column_norms(image)]
-        return image + arb_mat([errors] * self.size)
 
-    def solve(self, right: arb_mat) -> arb_mat:
-        # The balls of `whiten` also hold B⁻¹ R·right.
-        return self._factor.transpose() * self.whiten(right)
-
-    def inverse_form(self, right: arb_mat) -> tuple[arb_mat, arb_mat]:
-        white = self.whiten(right)
-        return white, white
-
-    def nearly_solved(self, right: arb_mat) -> tuple[arb_mat, list[arb]]:
-        """RᵀR·right, and for each column a bound for its distance d from A⁻¹·right, as √(dᵀAd).
-
-        That distance is far smaller than the radii of `solve`, in a product that A bounds.
-        """
-        image = self._factor * right
-        misses = [self._slack * length for length in column_norms(image)]
-        return self._factor.transpose() * image, misses
-
-    def trace_against(self, other: arb_mat) -> arb:
-        """Encloses tr(A⁻¹·other), for a matrix that is known to be positive semidefinite."""
-        plain = (self._factor * other * self._factor.transpose()).trace()
-        return plain * (1 + zero_plus_minus(self._slack))
-
-    def log_det(self) -> arb:
-        diagonal = total(abs(self._factor[k, k]).log() for k in range(self.size))
-        return zero_plus_minus(self.size * self._slack) - 2 * diagonal
+def row_sum_norm(matrix: arb_mat) -> arb:
+    """‖matrix‖∞."""
+    return largest(total(map(abs, row)) for row in matrix.tolist())

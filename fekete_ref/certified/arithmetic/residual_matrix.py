@@ -9,15 +9,14 @@ from itertools import chain, pairwise
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpz_mat
 
-from fekete_ref.certified.arithmetic.linear import column_norms
+from fekete_ref.certified import guesses
+from fekete_ref.certified.arithmetic.linear import Floats, column_norms
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.arithmetic.reals import magnitude, power_of_two, total, zero_plus_minus
-from fekete_ref.certified.guesses import Floats, guessed_floats, guessing
-from fekete_ref.heuristics.finders import float_factor
 from fekete_ref.progress import counted, report
 
 # The entries of A in some rows and columns, row after row.
-Entries = Callable[[range, range], list[arb]]
+TileEntries = Callable[[range, range], list[arb]]
 _Blocks = dict[tuple[int, int], fmpz_mat]
 
 # These affect only speed. Blocks of about this size let products use symmetry and triangular shape.
@@ -41,7 +40,7 @@ class ResidualMatrix:
     `log_det` aims at `bits` bits. Raises Imprecise if binary64 cannot factorise A.
     """
 
-    def __init__(self, entries: Entries, size: int, floor: fmpq, bits: int) -> None:
+    def __init__(self, entries: TileEntries, size: int, floor: fmpq, bits: int) -> None:
         if not floor > 0:
             raise Imprecise("residuals need a positive lower bound for the eigenvalues")
         self.size, self._floor, self._bits = size, floor, bits
@@ -60,10 +59,7 @@ class ResidualMatrix:
 
         floats = self._assembled(kept())
         self._half_scale = _exponent(floats) // 2  # The finder sees A over the square of 2 to this.
-        with guessing():
-            self._factor = float_factor.float_factor(
-                np.ldexp(floats, -2 * self._half_scale, out=floats)
-            )
+        self._factor = guesses.Corrections(np.ldexp(floats, -2 * self._half_scale, out=floats))
 
     def _assembled(self, blocks: Iterable[Sequence[arb]]) -> Floats:
         """The symmetric matrix with these blocks up to the diagonal, in binary64."""
@@ -100,7 +96,7 @@ class ResidualMatrix:
                 exponent and _exponent(floats) > -_LEAST_GAIN
             ):
                 break
-            step = guessed_floats(float_factor.solve_step, self._factor, floats)
+            step = self._factor.of_solution(floats)
             unit = power_of_two(exponent - 2 * self._half_scale)
             found += arb_mat(step.tolist()) * unit
             residual -= self._times(step) * unit
@@ -142,18 +138,17 @@ class ResidualMatrix:
 
     def log_det(self) -> arb:
         """Encloses log det A by that of LLᵀ, for a triangular L that is corrected until near."""
-        square = np.broadcast_to(0.0, (self.size, self.size))
-        step = guessed_floats(lambda factor, _: factor.lower, self._factor, square)
+        step = self._factor.first_factor()
         shift = _exponent(step) - _WORD
         factor = self._integers(np.ldexp(step, -shift))
         shift, exponent = shift + self._half_scale, 2 * self._half_scale
-        steps = float_factor.FactorSteps(self._factor)
+        factor_step = self._factor.of_factor()
         enough = self._floor * power_of_two(-self._bits) * arb(self.size).sqrt()
         for attempt in reversed(range(current_bits() // _LEAST_GAIN)):
             size, defect = self._defect(factor, shift, exponent)
             if size < enough or _exponent(defect) > -_LEAST_GAIN or not attempt:
                 break
-            step = guessed_floats(steps.step, exponent - 2 * self._half_scale, defect)
+            step = factor_step(exponent - 2 * self._half_scale, defect)
             to_factor = exponent - self._half_scale  # The step is in units of 2 to this.
             finer = min(shift, to_factor + _exponent(step) - _WORD)
             correction = self._integers(np.ldexp(step, to_factor - finer))

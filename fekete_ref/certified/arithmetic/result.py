@@ -168,3 +168,6 @@ class Ball:
 
     def __repr__(self) -> str:
         return f"Ball({self.mid} +/- {self.rad})"
+
+
+Ball.__module__ = "fekete_ref"  # The name by which a pickle finds it.

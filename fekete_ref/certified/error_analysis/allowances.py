@@ -12,19 +12,19 @@ from typing import cast
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.linear import solve
+from fekete_ref.certified.arithmetic.linear import rows_of, solve
 from fekete_ref.certified.arithmetic.reals import Real, largest, total
 from fekete_ref.certified.error_analysis.linearised import Linearised, Slopes
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF
-from fekete_ref.certified.functionals.at_places import AtPlaces, translates
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block, kernel_at
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, Constant
 from fekete_ref.certified.kernels.named import each_axis
 from fekete_ref.certified.kernels.nonradial import Periodic
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.polynomials import monomial_rows
-from fekete_ref.certified.systems.tail import rows_of
 
 # A periodic kernel's slope is at most this over period·lengthscale: 2π/√e, rounded up.
 _PERIODIC_SLOPE = 4
@@ -38,7 +38,7 @@ def _greatest(values: Sequence[Real]) -> arb:
     return largest(abs(arb(value)) for value in values)
 
 
-def _with_phase_errors(kernel: BaseKernel, spans: Sequence[fmpq]) -> BaseKernel:
+def _with_phase_errors(kernel: KernelFunction, spans: Sequence[fmpq]) -> KernelFunction:
     """The kernel with a number for each periodic part, which also counts its rounded phase."""
     if isinstance(kernel, Combination):
         return replace(kernel, parts=tuple(_with_phase_errors(k, spans) for k in kernel.parts))
@@ -70,7 +70,7 @@ class Yardstick:
 
     def __init__(self, fit: Fit) -> None:
         self.fit, self.system = fit, fit.system
-        self._nodes = cast(Sequence[Point], fit.system.nodes)
+        self._nodes = cast(Sequence[Point], fit.system.nodes.require_points("an allowance"))
         self._box = [(min(line), max(line)) for line in zip(*self._nodes, strict=True)]
         self._solutions: dict[Point, _Solution] = {}
         kernel = fit.system.kernel
@@ -81,7 +81,7 @@ class Yardstick:
         """The largest value of the kernel between x and itself or a node."""
         spans = [max(b, t) - min(a, t) for t, (a, b) in zip(x, self._box, strict=True)]
         kernel = _with_phase_errors(self.system.kernel, spans)
-        return _greatest(kernel.values(x, [x] if self._peaks_at_zero else [x, *self._nodes]))
+        return _greatest(kernel_at(kernel, x, [x] if self._peaks_at_zero else [x, *self._nodes]))
 
     @cached_property
     def _size(self) -> arb:
@@ -103,7 +103,7 @@ class Yardstick:
         assert self.system.tail is not None
         anchors, own = (
             self.system.tail.anchors,
-            AtPlaces(self._nodes).of(self.system.tail.functions),
+            self.system.nodes.of(self.system.tail.functions),
         )
         return solve(rows_of(arb_mat(self._monomials(self._nodes)), anchors), rows_of(own, anchors))
 
@@ -121,7 +121,7 @@ class Yardstick:
         for x, entries in zip(new, columns, strict=True):
             cardinals, tail, reach = arb_mat([entries]).transpose(), arb(0), arb(0)
             if self.system.tail is not None:
-                right = AtPlaces([x]).of(translates(self.system.kernel, self._nodes)).transpose()
+                right = block(self.system.kernel, AtPlaces([x]), self.system.nodes).transpose()
                 tail, reach = self._tail_size(right, cardinals), _greatest(self._monomials([x])[0])
             size = self._size.max(self._kernel_size(x))
             self._solutions[x] = _Solution(_sizes(cardinals), tail, size, reach)
@@ -141,7 +141,7 @@ class Yardstick:
         data, centre = self._of_values(fit.data, fit.weights), abs(arb(fit.centre))
         return [
             (self._between(at, data) + centre * (1 + at.norm) + abs(arb(mean))) * ROUNDOFF
-            for at, mean in zip(self._at(points), fit.mean(points), strict=True)
+            for at, mean in zip(self._at(points), fit.mean(AtPlaces(points)), strict=True)
         ]
 
     def covariances(
@@ -152,7 +152,7 @@ class Yardstick:
         found = []
         for (x, y), first, second, value in zip(pairs, firsts, seconds, values, strict=True):
             prior = _greatest(
-                [first.right_kernel, second.right_kernel, *self.system.kernel.values(x, [y])]
+                [first.right_kernel, second.right_kernel, *kernel_at(self.system.kernel, x, [y])]
             )
             change = (self._between(first, second) + prior) * self.fit.spread
             found.append((change + abs(arb(value))) * ROUNDOFF)

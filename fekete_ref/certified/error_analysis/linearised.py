@@ -9,8 +9,7 @@ from functools import cached_property
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref.certified.arithmetic.linear import identity, solve
-from fekete_ref.certified.error_analysis.sensitivity import parameter_matrix
-from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import parameter_matrix
 from fekete_ref.certified.systems.fit import Fit
 
 
@@ -43,7 +42,7 @@ class Linearised:
         by_tail = arb_mat(self.size, 0)
         if self.system.tail is not None:
             # log det QᵀAQ is the log of the bordered determinant, less log det PᵀP.
-            rows = AtPlaces(self.system.nodes).of(self.system.tail.functions).transpose()
+            rows = self.system.nodes.of(self.system.tail.functions).transpose()
             volume = solve(rows * rows.transpose(), rows) - self._to_tail
             by_tail = self.scaled_weights * self._trend.transpose() + volume.transpose()
         return Slopes(by_gram, by_tail, -self.scaled_weights)

@@ -6,23 +6,22 @@ of the kernel p. The place at which q is taken stays fixed.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from operator import mul
 
-from flint import arb, arb_mat, arb_series, fmpq
+from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
+from fekete_ref.certified.arithmetic.linear import entry_products, scaled_rows
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
-from fekete_ref.certified.arithmetic.reals import largest, sqrt_nonnegative, total
-from fekete_ref.certified.functionals.at_places import (
-    AtPlaces,
-    Functions,
-    partial_derivative,
-    translates,
-)
-from fekete_ref.certified.kernels.base import BaseKernel, origin_for, symmetric
-from fekete_ref.certified.kernels.pairs import Pairs, Place, Step, as_balls
-from fekete_ref.certified.kernels.scalars import Scalar
+from fekete_ref.certified.arithmetic.reals import sqrt_nonnegative, total
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import block, parameter_matrix
+from fekete_ref.certified.functionals.node_slopes import NodeSlopes
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.derived import ByParameters
+from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.systems.base import System
 
 ROUNDOFF = fmpq(1, 2**53)
@@ -30,47 +29,21 @@ ROUNDOFF = fmpq(1, 2**53)
 _MATRICES_IN_A_SOLVE = 4
 
 
-def dot(left: arb_mat, right: arb_mat) -> arb:
-    """The sum of the products of the entries."""
-    return total(map(mul, left.entries(), right.entries()))
-
-
-def row_sum_norm(matrix: arb_mat) -> arb:
-    """‖matrix‖∞."""
-    return largest(total(map(abs, row)) for row in matrix.tolist())
-
-
-def parameter_matrix(kernel: BaseKernel, index: int, nodes: Sequence[Place]) -> arb_mat:
-    """The derivative of the Gram matrix by one parameter."""
-    places = as_balls(nodes, origin_for(kernel, nodes)) if kernel.analytic else nodes
-    return symmetric([kernel.slopes(index, x, places[: k + 1]) for k, x in enumerate(places)])
-
-
-def _translate_slopes(
-    kernel: BaseKernel, ys: Sequence[Place], x: Place, step: Step
-) -> list[Scalar]:
-    """Series with the slopes of K(·, y) at x. At a kink in y = x, the mean of both sides."""
-    same = [y is x or y == x for y in ys]
-    apart = iter(kernel.row(Pairs(x, [y for y, at in zip(ys, same, strict=True) if not at], step)))
-    return [
-        kernel.row(Pairs(x, [x], step, step))[0] * fmpq(1, 2) if at else next(apart) for at in same
-    ]
-
-
 @dataclass(frozen=True)
 class _Function:
-    """Σ weights_j·K(·, x_j), plus a member of the tail, less `own`·K(·, x)."""
+    """Σ weights_j·K(·, x_j), plus a member of the tail, less K(·, x) if there is an `own` x."""
 
     weights: arb_mat
     tail_weights: arb_mat
-    own: int = 0
+    own: AtPlaces | None = None
 
 
 class Sensitivity:
     """The sensitivities of one system, at the working precision."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.kernel, self.nodes = system, system.kernel, system.nodes
+        self.system, self.kernel = system, system.kernel
+        self.nodes = system.nodes.require_points("a sensitivity")
         self._parameters = [parameter.value for parameter in self.kernel.parameters()]
         self._axes = range(len(self.nodes[0]))
         count = len(self._parameters) + len(self._axes)
@@ -78,27 +51,30 @@ class Sensitivity:
             count * len(self.nodes) ** 2 // _MATRICES_IN_A_SOLVE, current_bits(), "the sensitivity"
         )
 
-    def _moves(self, axis: int, functions: Functions) -> arb_mat:
-        """p ∂f/∂p at each node, one a row, where p is this coordinate of the node."""
-        orders = [int(k == axis) for k in self._axes]
-        slopes = AtPlaces(self.nodes, orders).of(functions).tolist()
-        return arb_mat(
-            [[s * x[axis] for s in row] for x, row in zip(self.nodes, slopes, strict=True)]
-        )
+    def _moves(self, axis: int, kernel: KernelFunction, columns: Functionals) -> arb_mat:
+        """p ∂K/∂p at each node, one a row, where p is this coordinate of the node."""
+        return self._times_coordinates(axis, block(kernel, NodeSlopes(self.nodes, axis), columns))
+
+    def _times_coordinates(self, axis: int, slopes: arb_mat) -> arb_mat:
+        return scaled_rows(slopes, [arb(x[axis]) for x in self.nodes])
+
+    def _tail_moves(self, axis: int) -> arb_mat:
+        if (tail := self.system.tail) is None:
+            return arb_mat(len(self.nodes), 0)
+        return self._times_coordinates(axis, NodeSlopes(self.nodes, axis).of(tail.functions))
 
     @cached_property
     def _by_parameter(self) -> list[arb_mat]:
         return [
-            parameter_matrix(self.kernel, k, self.nodes) * p for k, p in enumerate(self._parameters)
+            parameter_matrix(self.kernel, k, self.system.nodes) * p
+            for k, p in enumerate(self._parameters)
         ]
 
     @cached_property
     def _by_axis(self) -> list[tuple[arb_mat, arb_mat]]:
         """The moves of the translates and of the tail's functions."""
-        tail, none = self.system.tail, arb_mat(len(self.nodes), 0)
-        slopes = partial(_translate_slopes, self.kernel, self.nodes)
         return [
-            (self._moves(axis, slopes), self._moves(axis, tail.functions) if tail else none)
+            (self._moves(axis, self.kernel, self.system.nodes), self._tail_moves(axis))
             for axis in self._axes
         ]
 
@@ -108,19 +84,29 @@ class Sensitivity:
         terms = list(map(mul, slopes, nuggets))
         return [total(terms)] if all(nugget == nuggets[0] for nugget in nuggets) else terms
 
-    def _changes(self, x: Place, first: _Function, second: _Function) -> Iterator[arb]:
+    def _by_own_places(self, index: int, first: _Function, second: _Function) -> arb:
+        """The terms of ∂/∂p of the product of two functions that their `own` translates add."""
+        slopes, found = ByParameters(self.kernel, (index,)), arb(0)
+        for one, other in ((first, second), (second, first)):
+            if one.own is not None:
+                found -= entry_products(block(slopes, one.own, self.system.nodes), other.weights)
+        if first.own is not None and second.own is not None:
+            found += block(slopes, first.own, second.own)[0, 0]
+        return found
+
+    def _moves_of(self, axis: int, f: _Function) -> list[arb]:
+        """p ∂f/∂p at each node, where p is this coordinate of the node."""
+        moves, tail_moves = self._by_axis[axis]
+        found = moves * f.weights + tail_moves * f.tail_weights
+        return (found if f.own is None else found - self._moves(axis, self.kernel, f.own)).entries()
+
+    def _changes(self, first: _Function, second: _Function) -> Iterator[arb]:
         """p ∂/∂p of the product of two functions in the kernel's space, for each input p."""
         for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
-            *between, own = self.kernel.slopes(k, x, [*self.nodes, x])
-            crossed = first.weights * second.own + second.weights * first.own
-            outer = own * (first.own * second.own) - dot(arb_mat([between]), crossed)
-            yield dot(first.weights, matrix * second.weights) + outer * value
-        for axis, (moves, tail_moves) in enumerate(self._by_axis):
-            own_move = self._moves(axis, partial(_translate_slopes, self.kernel, [x]))
-            for_first, for_second = (
-                (moves * f.weights + tail_moves * f.tail_weights - own_move * f.own).entries()
-                for f in (first, second)
-            )
+            inner = entry_products(first.weights, matrix * second.weights)
+            yield inner + self._by_own_places(k, first, second) * value
+        for axis in self._axes:
+            for_first, for_second = self._moves_of(axis, first), self._moves_of(axis, second)
             for j in range(len(self.nodes)):
                 yield first.weights[j, 0] * for_second[j] + second.weights[j, 0] * for_first[j]
         yield from self._of_nuggets(
@@ -131,20 +117,20 @@ class Sensitivity:
         """The function whose norm is the standard deviation at x. Its weights are the cardinals."""
         at = AtPlaces([x])
         cardinals = self.system.cardinals(at)
-        between = at.of(translates(self.kernel, self.nodes)).transpose()
-        return _Function(cardinals, self.system.tail_weights(between, cardinals), 1)
+        between = block(self.kernel, at, self.system.nodes).transpose()
+        return _Function(cardinals, self.system.tail_weights(between, cardinals), at)
 
     def of_interpolant(self, x: Place, values: arb_mat) -> arb:
         """Of the interpolant at x, over all inputs but the values."""
         weights = self.system.weights(values)
         interpolant = _Function(weights, self.system.tail_weights(values, weights))
-        return total(map(abs, self._changes(x, self._residual(x), interpolant))) * ROUNDOFF
+        return total(map(abs, self._changes(self._residual(x), interpolant))) * ROUNDOFF
 
     def of_std(self, x: Place) -> arb:
         """Of the standard deviation at a place that is no node."""
         residual, (variance,) = self._residual(x), self.system.variances(AtPlaces([x]))
         return (
-            total(map(abs, self._changes(x, residual, residual)))
+            total(map(abs, self._changes(residual, residual)))
             * ROUNDOFF
             / (2 * sqrt_nonnegative(variance))
         )
@@ -159,7 +145,7 @@ class Sensitivity:
     def of_log_det(self) -> arb:
         """Of log det A, for a system without a tail."""
         size, inverse = len(self.nodes), self.system.inverse
-        changes = [dot(inverse, matrix) for matrix in self._by_parameter]
+        changes = [entry_products(inverse, matrix) for matrix in self._by_parameter]
         for moves, _ in self._by_axis:
             # Moving a node changes its row and its column alike.
             rows = zip(moves.tolist(), inverse.tolist(), strict=True)
@@ -169,34 +155,14 @@ class Sensitivity:
 
     def of_covariance(self, x: Place, y: Place) -> arb:
         """Of the covariance between two places, for values that are not scaled."""
-        first, second = self._residual(x), self._residual(y)
-        # K(·, x) and K(·, y) enter the two functions as if their places were further nodes.
-        changes = []
-        for k, (value, matrix) in enumerate(zip(self._parameters, self._by_parameter, strict=True)):
-            *from_x, own = self.kernel.slopes(k, x, [*self.nodes, y])
-            from_y = self.kernel.slopes(k, y, self.nodes)
-            crossed = dot(arb_mat([from_x]), second.weights) + dot(arb_mat([from_y]), first.weights)
-            changes.append(dot(first.weights, matrix * second.weights) + (own - crossed) * value)
-        for axis, (moves, tail_moves) in enumerate(self._by_axis):
-            for_first, for_second = (
-                moves * f.weights
-                + tail_moves * f.tail_weights
-                - self._moves(axis, partial(_translate_slopes, self.kernel, [place]))
-                for f, place in ((first, x), (second, y))
-            )
-            changes += [
-                first.weights[j, 0] * for_second[j, 0] + second.weights[j, 0] * for_first[j, 0]
-                for j in range(len(self.nodes))
-            ]
-        products = map(mul, first.weights.entries(), second.weights.entries())
-        return total(map(abs, [*changes, *self._of_nuggets(list(products))])) * ROUNDOFF
+        return total(map(abs, self._changes(self._residual(x), self._residual(y)))) * ROUNDOFF
 
     def moves(self, by_gram: arb_mat, by_tail: arb_mat) -> list[arb]:
         """p ∂q/∂p from q's slopes by the entries of A, and by the tail's functions at the nodes.
 
         The inputs p are the parameters, then each axis's coordinates, then the nuggets.
         """
-        changes = [dot(by_gram, matrix) for matrix in self._by_parameter]
+        changes = [entry_products(by_gram, matrix) for matrix in self._by_parameter]
         for moves, tail_moves in self._by_axis:
             rows = (matrix.tolist() for matrix in (moves, by_gram, tail_moves, by_tail))
             changes += [
@@ -214,32 +180,15 @@ class Sensitivity:
         if index == count:
             diagonal = [by_gram[j, j] for j in range(size)]
             return [arb(0)] * (count + size * len(self._axes)) + self._of_nuggets(diagonal)
-        changes = [dot(by_gram, self._second_derivative(index, k)) for k in range(count)]
-        changes[index] += dot(by_gram, self._by_parameter[index])
+        nodes, value = self.system.nodes, self._parameters[index]
+        changes = [
+            entry_products(by_gram, block(ByParameters(self.kernel, (index, k)), nodes, nodes))
+            * (value * other)
+            for k, other in enumerate(self._parameters)
+        ]
+        changes[index] += entry_products(by_gram, self._by_parameter[index])
         for axis in self._axes:
-            for x, row in zip(self.nodes, by_gram.tolist(), strict=True):
-                slopes = partial_derivative([1, 1], partial(self._both_moved, index, axis, x))
-                changes.append(2 * x[axis] * total(map(mul, row, slopes)))
+            moves = self._moves(axis, ByParameters(self.kernel, (index,)), nodes)
+            rows = zip(by_gram.tolist(), moves.tolist(), strict=True)
+            changes += [2 * value * total(map(mul, left, right)) for left, right in rows]
         return changes + self._of_nuggets([arb(0)] * size)
-
-    def _scaled(self, *moved: tuple[int, int]) -> BaseKernel:
-        """The kernel with p·(1 + speed·t) in place of p, for each (index, speed)."""
-        speeds = [sum(v for i, v in moved if i == k) for k in range(len(self._parameters))]
-        return self.kernel.with_parameters(
-            arb_series([p, p * v]) if v else p
-            for p, v in zip(self._parameters, speeds, strict=True)
-        )
-
-    def _second_derivative(self, first: int, second: int) -> arb_mat:
-        """pq ∂²A/∂p∂q for two parameters."""
-
-        def along(pairs: Pairs, step: Step) -> list[Scalar]:
-            return self._scaled((first, step[0]), (second, step[1])).row(pairs)
-
-        rows = (Pairs(x, self.nodes[: k + 1]) for k, x in enumerate(self.nodes))
-        return symmetric([partial_derivative([1, 1], partial(along, pairs)) for pairs in rows])
-
-    def _both_moved(self, index: int, axis: int, x: Place, step: Step) -> list[Scalar]:
-        """K(x, ·) at the nodes, as a parameter moves by step[0] and a coordinate by step[1]."""
-        velocity = [step[1] * (k == axis) for k in self._axes]
-        return _translate_slopes(self._scaled((index, step[0])), self.nodes, x, velocity)

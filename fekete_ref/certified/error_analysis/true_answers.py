@@ -12,15 +12,17 @@ from flint import arb, arb_mat, fmpq
 from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.certified.arithmetic.linear import entry_products
 from fekete_ref.certified.arithmetic.reals import Real, sqrt_nonnegative, total
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import to_ball
 from fekete_ref.certified.error_analysis.allowances import Yardstick
 from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.linearised import Linearised
-from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity, dot
-from fekete_ref.certified.kernels.pairs import Point
-from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.kernels.places import Point
+from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
 
 YARDSTICK_DIGITS = 4
@@ -28,13 +30,14 @@ YARDSTICK_DIGITS = 4
 
 @dataclass(frozen=True)
 class Problem:
-    """A model, and the points at which it is asked.
+    """A model, its data, and the points at which it is asked.
 
     `noise` has a variance for each point, which is added to that of the fitted values there.
     `scaling` is the centre and the sd of a model that normalises, if a library has fixed them.
     """
 
     model: Model
+    data: Data
     at: Sequence[Point]
     noise: Sequence[fmpq] = ()
     scaling: tuple[fmpq, fmpq] | None = None
@@ -51,7 +54,8 @@ def problem_of(inputs: Mapping[str, Any]) -> Problem:
     """The problem that the inputs of a record describe."""
     options = {key: inputs[key] for key in ("variance", "nugget", "degree") if key in inputs}
     fit = interpolate(inputs["nodes"], inputs["data"], kernel=kernel_text(inputs), **options)
-    return Problem(refiner_of(fit).model, [tuple(map(exact, x)) for x in inputs["at"]])
+    fitting = refiner_of(fit)
+    return Problem(fitting.model, fitting.data, [tuple(map(exact, x)) for x in inputs["at"]])
 
 
 class Solved:
@@ -61,8 +65,8 @@ class Solved:
     """
 
     def __init__(self, problem: Problem, fit: Fit) -> None:
-        if problem.model is not fit.model:
-            lender, fit = fit, Fit(problem.model)
+        if problem.data is not fit.given:
+            lender, fit = fit, Fit(problem.model, problem.data)
             fit.system, fit.bits = lender.system, lender.bits
         if problem.scaling is not None:
             fit.centre, fit.spread = problem.scaling[0], problem.scaling[1] ** 2
@@ -79,7 +83,7 @@ class Solved:
         return Sensitivity(self.fit.system)
 
     def _values(self, quantity: str) -> Sequence[Real]:
-        fit, at = self.fit, self.at
+        fit, at = self.fit, AtPlaces(self.at)
         if quantity == "std":
             pairs = zip(fit.std(at), self._noise, strict=True)
             return [s if noise == 0 else sqrt_nonnegative(arb(s * s + noise)) for s, noise in pairs]
@@ -88,7 +92,7 @@ class Solved:
             return [c + self._noise[j] * int(j == k) for j, row in rows for k, c in enumerate(row)]
         if quantity == "gradient":
             slopes = self._linearised.likelihood.by_gram
-            return [dot(slopes, direction) for direction in self._linearised.directions]
+            return [entry_products(slopes, direction) for direction in self._linearised.directions]
         return fit.mean(at) if quantity == "mean" else [fit.log_likelihood()]
 
     def values(self, quantity: str) -> list[Real]:
@@ -118,9 +122,11 @@ class Solved:
         `power` is sd·∂q/∂sd for fixed normalised values.
         """
         found, data = slopes.entries(), self.fit.data.entries()
-        if self.fit.model.normalize:
+        if self.fit.given.normalize:
             shift = total(found) / len(found)
-            stretch = (power - dot(slopes, self.fit.data)) / (len(found) * self.fit.spread)
+            stretch = (power - entry_products(slopes, self.fit.data)) / (
+                len(found) * self.fit.spread
+            )
             found = [slope - shift + stretch * y for slope, y in zip(found, data, strict=True)]
         return total(map(abs, map(mul, found, self.fit.values))) * ROUNDOFF
 

@@ -8,7 +8,7 @@ from math import comb, factorial, isqrt
 
 from flint import arb, arb_series, fmpq
 
-from fekete_ref.balls.costly import in_time
+from fekete_ref.certified.arithmetic.costly import in_time
 from fekete_ref.certified.arithmetic.precision import current_bits, current_length, precision
 from fekete_ref.certified.arithmetic.reals import Real, bounds, power_of_two, total, zero_plus_minus
 from fekete_ref.certified.formulas.gamma import gamma_range

@@ -6,8 +6,8 @@ from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.arithmetic.reals import magnitude, simplest_between
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined
 from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.errors import InputError, UndecidedError
 
 BOXES = 20_000

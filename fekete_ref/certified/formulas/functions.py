@@ -9,7 +9,7 @@ from math import factorial
 
 from flint import arb, arb_series, fmpq
 
-from fekete_ref.balls.costly import in_time
+from fekete_ref.certified.arithmetic.costly import in_time
 from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.arithmetic.reals import Real, exact_root, monotone_image
 from fekete_ref.certified.formulas import gamma

@@ -6,7 +6,7 @@ exact points only, and no other file calls its gamma.
 
 from flint import arb, arb_series
 
-from fekete_ref.balls.costly import in_time
+from fekete_ref.certified.arithmetic.costly import in_time
 from fekete_ref.certified.arithmetic.precision import current_length, series_length
 from fekete_ref.certified.formulas.intervals import Interval
 from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients, composed, variable

@@ -9,7 +9,8 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.formulas.formula import Formula, call, joined, number
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined, is_fractional
+from fekete_ref.certified.formulas.functions import is_fractional
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.errors import InputError
 from fekete_ref.progress import check_time
 

@@ -12,8 +12,9 @@ from fekete_ref import limits
 from fekete_ref.certified.arithmetic.exact import abbreviated, parse_number
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.formulas.formula import CONSTANTS, Formula, joined
-from fekete_ref.certified.formulas.functions import FUNCTIONS, MaybeUndefined, Undefined
+from fekete_ref.certified.formulas.functions import FUNCTIONS
 from fekete_ref.certified.formulas.indexed import INDEXED, TooLong, in_general, written_out
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.errors import InputError
 
 BY_KEYWORD = -1
@@ -93,6 +94,17 @@ def _chain(node: ast.expr) -> list[tuple[str, ast.expr]]:
         links.append((_OPERATORS[type(node.op)], node.right))
         node = node.left
     return [("*" if product else "+", node), *reversed(links)]
+
+
+class UnknownName(InputError):
+    """A formula has a name that is no variable and no constant."""
+
+    def __init__(self, name: str, known: str) -> None:
+        super().__init__(name, known)
+        self.fault = f"unknown name {abbreviated(name)}"
+
+    def __str__(self) -> str:
+        return f"{self.fault}: the names here are {self.args[1]}"
 
 
 class _Reader:
@@ -179,7 +191,7 @@ class _Reader:
         if self.arities.get(name) == BY_KEYWORD:
             raise InputError(f"{name} needs its numbers, as in {name}(keyword=number)")
         known = ", ".join([*self.variables, *CONSTANTS])
-        raise InputError(f"unknown name {abbreviated(name)}: the names here are {known}")
+        raise UnknownName(name, known)
 
     def constant(self, formula: Formula) -> fmpq | arb | None:
         """The value, if the formula has one that needs nothing from the caller."""

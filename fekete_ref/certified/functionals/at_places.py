@@ -1,109 +1,145 @@
-"""What is asked of a function: values, partial derivatives or Taylor coefficients."""
+"""Values and partial derivatives at places."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import product
-from math import comb, prod
-from operator import sub
-from typing import Protocol, cast
+from typing import cast
 
-from flint import arb, arb_mat, arb_series
+from flint import arb, fmpq
 
-from fekete_ref.certified.arithmetic.precision import current_length, series_length
+from fekete_ref.certified.arithmetic.precision import current_bits
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.kernels.base import BaseKernel, origin_for
-from fekete_ref.certified.kernels.pairs import Pairs, Place, Step, as_balls
-from fekete_ref.certified.kernels.scalars import Scalar
-from fekete_ref.certified.suprema.taylor import coefficients
-
-# Several functions, evaluated at a place that moves by a step.
-Functions = Callable[[Place, Step], list[Scalar]]
-
-
-class Functionals(Protocol):
-    """A list of linear functionals."""
-
-    def of(self, functions: Functions) -> arb_mat:
-        """The matrix with a row for each functional and a column for each function."""
+from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functions
+from fekete_ref.certified.functionals.monomials import Monomials
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.derivatives import partial_derivative
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import Place, nearby_points
 
 
-def translates(kernel: BaseKernel, nodes: Sequence[Place]) -> Functions:
-    """The functions K(·, x_j)."""
-    if not (kernel.analytic and nodes):
-        return lambda x, step: kernel.row(Pairs(x, nodes, step))
-    origin = origin_for(kernel, nodes)
-    balls = as_balls(nodes, origin)
-    return lambda x, step: kernel.row(Pairs(tuple(map(arb, map(sub, x, origin))), balls, step))
+def _exact_key(t: Real) -> Hashable:
+    """Hashes faster than a rational does. An enclosed coordinate has none."""
+    return (t.p, t.q) if isinstance(t, fmpq) else None
 
 
-def taylor_terms(value: Scalar, length: int) -> list[Real]:
-    """The first `length` Taylor coefficients of a series, or of a constant."""
-    if isinstance(value, arb_series):
-        return [*coefficients(value, length)]
-    return [value, *[arb(0)] * (length - 1)]
+class _Balls:
+    """Some places as balls, with which a kernel is faster than with rationals.
 
-
-def partial_derivative(orders: Sequence[int], along: Callable[[Step], list[Scalar]]) -> list[Real]:
-    """A partial derivative of some functions, from their power series along a few lines.
-
-    The Taylor coefficient of degree m = Σ orders along a step is a homogeneous polynomial in the
-    step. Its finite difference of these orders is therefore the derivative, with no remainder.
+    For a stationary kernel they are measured from the first place, which keeps their digits. Equal
+    coordinates become one ball, so that their offset is still an exact 0.
     """
-    degree, sums = sum(orders), list[Real]()
-    if degree == 0:
-        return cast(list[Real], along(()))
-    with series_length(degree + 1):
-        for step in filter(any, product(*(range(order + 1) for order in orders))):
-            weight = prod(map(comb, orders, step)) * (-1) ** (degree - sum(step))
-            terms = [taylor_terms(f, degree + 1)[degree] * weight for f in along(step)]
-            sums = [a + b for a, b in zip(sums, terms, strict=True)] if sums else terms
-    return sums
+
+    def __init__(self, places: Sequence[Place], stationary: bool) -> None:
+        self._given = places  # They must live on, since an enclosed coordinate is known by its id.
+        self._origin = [t if stationary and isinstance(t, fmpq) else fmpq(0) for t in places[0]]
+        self._known: list[dict[Hashable, arb]] = [{} for _ in self._origin]
+        lines = [
+            [known.setdefault(_exact_key(t) or id(t), arb(t - start)) for t in line]
+            for line, start, known in zip(
+                zip(*places, strict=True), self._origin, self._known, strict=True
+            )
+        ]
+        self.places: list[Place] = list(zip(*lines, strict=True))
+
+    def like(self, x: Place) -> Place:
+        """Another place, measured and enclosed as these are."""
+        found = []
+        for t, start, known in zip(x, self._origin, self._known, strict=True):
+            ball = known.get(_exact_key(t) or id(t))
+            found.append(arb(t - start) if ball is None else ball)
+        return tuple(found)
 
 
 @dataclass(frozen=True)
-class AtPlaces:
-    """At each place, the partial derivative of these `orders`. Without orders it is the value."""
+class AtPlaces(Functionals):
+    """At each place, the partial derivative of these `orders`. Without orders it is the value.
+
+    A kernel with a zero or a kink gets exact places as they are, unless `enclosed` is set.
+    """
 
     places: Sequence[Place]
     orders: Sequence[int] = ()
-
-    def of(self, functions: Functions) -> arb_mat:
-        return arb_mat(
-            [partial_derivative(self.orders, partial(functions, x)) for x in self.places]
-        )
-
-    def priors(self, kernel: BaseKernel) -> list[Real]:
-        """The prior variance at each place. For a stationary kernel it is the same everywhere."""
-        distinct = self.places[:1] if kernel.stationary else self.places
-        found = [self.prior(kernel, x, [x])[0] for x in distinct]
-        return found * len(self.places) if kernel.stationary else found
-
-    def prior(self, kernel: BaseKernel, x: Place, ys: Sequence[Place]) -> list[Real]:
-        """The derivative of K in both of its arguments, at x and each of `ys`."""
-        half = len(self.orders)
-        return partial_derivative(
-            [*self.orders] * 2, lambda step: kernel.row(Pairs(x, ys, step[:half], step[half:]))
-        )
-
-
-@dataclass(frozen=True)
-class TaylorTerms:
-    """The Taylor coefficients at x, on a line, up to the current length of series."""
-
-    x: arb
+    enclosed: bool = False
+    _last_balls: dict[tuple[int, bool], _Balls] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
+    precedence = 0
 
     @property
-    def step(self) -> Step:
-        """A value alone needs no series, and so exists at a kink too."""
-        return (1,) if current_length() > 1 else ()
+    def sites(self) -> Sequence[Place]:
+        return self.places
 
-    def of(self, functions: Functions) -> arb_mat:
-        length = current_length()
-        return arb_mat(
-            [taylor_terms(f, length) for f in functions((self.x,), self.step)]
-        ).transpose()
+    @property
+    def points(self) -> Sequence[Place] | None:
+        return None if self.orders else self.places
 
-    def prior(self, kernel: BaseKernel) -> Scalar:
-        """K(x + t, x + t)."""
-        return kernel.row(Pairs((self.x,), [(self.x,)], self.step, self.step))[0]
+    def subset(self, positions: Sequence[int]) -> "AtPlaces":
+        return replace(self, places=[self.places[k] for k in positions])
+
+    def nearby(self) -> "AtPlaces":
+        return replace(self, places=nearby_points(self.places))
+
+    def in_balls(self) -> "AtPlaces":
+        return replace(self, enclosed=True)
+
+    def keys(self) -> Sequence[Hashable]:
+        keys = (tuple(map(_exact_key, x)) for x in self.places)
+        return [None if None in key else (key, *self.orders) for key in keys]
+
+    def applied(self, functions: Functions) -> EntryRows:
+        return [partial_derivative(self.orders, partial(functions, x)) for x in self.places]
+
+    def of_monomials(self, monomials: Monomials) -> EntryRows:
+        if not self.orders:
+            return self.applied(monomials.values)
+        return [monomials.derivatives(x, self.orders) for x in self.places]
+
+    def _balls(self, kernel: KernelFunction) -> _Balls | None:
+        """The places as balls, unless the kernel needs them as they are."""
+        if not ((self.enclosed or kernel.analytic) and self.places):
+            return None
+        key = current_bits(), kernel.stationary
+        if key not in self._last_balls:
+            self._last_balls.clear()
+            self._last_balls[key] = _Balls(self.places, kernel.stationary)
+        return self._last_balls[key]
+
+    def translates(self, kernel: KernelFunction) -> Functions:
+        """The functions K(·, y) for each place y, whatever the orders."""
+        if (balls := self._balls(kernel)) is None:
+            return lambda x, step: kernel.row(Pairs(x, self.places, step))
+        return lambda x, step: kernel.row(Pairs(balls.like(x), balls.places, step))
+
+    def _row(
+        self, kernel: KernelFunction, x: Place, ys: Sequence[Place], y_orders: Sequence[int]
+    ) -> list[Real]:
+        """K's derivative of our orders at x, and of `y_orders` at each of `ys`."""
+        half = len(x)
+        orders = [*(self.orders or [0] * half), *y_orders]
+        return partial_derivative(
+            orders, lambda step: kernel.row(Pairs(x, ys, step[:half], step[half:]))
+        )
+
+    def against(self, kernel: KernelFunction, others: Functionals) -> EntryRows:
+        assert isinstance(others, AtPlaces), "no other kind has so low a precedence"
+        if (balls := others._balls(kernel)) is None:
+            return [self._row(kernel, x, others.places, others.orders) for x in self.places]
+        return [self._row(kernel, balls.like(x), balls.places, others.orders) for x in self.places]
+
+    def lower_rows(self, kernel: KernelFunction) -> Iterator[list[Real]]:
+        places = self.places if (balls := self._balls(kernel)) is None else balls.places
+        for k, x in enumerate(places):
+            yield self._row(kernel, x, places[: k + 1], self.orders)
+
+    def priors(self, kernel: KernelFunction) -> list[Real]:
+        if kernel.stationary and self.places:
+            return self._row(kernel, self.places[0], self.places[:1], self.orders) * len(self)
+        balls = self._balls(kernel) if self.enclosed else None
+        places = self.places if balls is None else balls.places
+        return [self._row(kernel, x, [x], self.orders)[0] for x in places]
+
+
+def values_at(others: Functionals, what: str) -> AtPlaces:
+    """The functionals, which `what` needs to be values at places. InputError if they are not."""
+    others.require_points(what)
+    return cast(AtPlaces, others)

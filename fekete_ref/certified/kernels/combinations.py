@@ -14,14 +14,14 @@ from flint import fmpq
 from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.kernels.base import BaseKernel, Parameter
-from fekete_ref.certified.kernels.pairs import Pairs, Place, Point
+from fekete_ref.certified.kernels.base import KernelFunction, Parameter
+from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.errors import InputError
 
 
 @dataclass(frozen=True)
-class Constant(BaseKernel):
+class Constant(KernelFunction):
     """A positive number."""
 
     value: Scalar
@@ -33,13 +33,13 @@ class Constant(BaseKernel):
     def parameters(self) -> list[Parameter]:
         return [Parameter("", cast(fmpq, self.value))]
 
-    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+    def with_parameters(self, values: Iterator[Scalar]) -> KernelFunction:
         return Constant(next(values))
 
-    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
-        return [fmpq(1)] * len(ys)
+    def slopes(self, index: int, pairs: Pairs) -> list[Real]:
+        return [fmpq(1)] * len(pairs.ys)
 
-    def along_axes(self, dimension: int) -> list[BaseKernel]:
+    def along_axes(self, dimension: int) -> list[KernelFunction]:
         return [self, *[UNIT] * (dimension - 1)]
 
     def __str__(self) -> str:
@@ -50,10 +50,10 @@ UNIT = Constant(fmpq(1))
 
 
 @dataclass(frozen=True)
-class Combination(BaseKernel):
+class Combination(KernelFunction):
     """A kernel whose value follows from those of its parts."""
 
-    parts: tuple[BaseKernel, ...]
+    parts: tuple[KernelFunction, ...]
 
     @abstractmethod
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
@@ -62,10 +62,10 @@ class Combination(BaseKernel):
     def row(self, pairs: Pairs) -> list[Scalar]:
         return self.combined([part.row(pairs) for part in self.parts])
 
-    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+    def pattern(self, pairs: Pairs) -> list[Real]:
         if not self.semidefinite:
-            return self.values(x, ys)
-        return cast(list[Real], self.combined([[*part.pattern(x, ys)] for part in self.parts]))
+            return self.values(pairs)
+        return cast(list[Real], self.combined([[*part.pattern(pairs)] for part in self.parts]))
 
     @property
     def stationary(self) -> bool:
@@ -90,7 +90,7 @@ class Combination(BaseKernel):
     def parameters(self) -> list[Parameter]:
         return [parameter for part in self.parts for parameter in part.parameters()]
 
-    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+    def with_parameters(self, values: Iterator[Scalar]) -> KernelFunction:
         return replace(self, parts=tuple(part.with_parameters(values) for part in self.parts))
 
     def owner(self, index: int) -> tuple[int, int]:
@@ -100,10 +100,6 @@ class Combination(BaseKernel):
         ]
         return owners[index]
 
-    def cancelled_bits(self, points: Sequence[Real]) -> int | None:
-        estimates = (part.cancelled_bits(points) for part in self.parts)
-        return min((bits for bits in estimates if bits is not None), default=None)
-
 
 @dataclass(frozen=True)
 class Sum(Combination):
@@ -112,9 +108,9 @@ class Sum(Combination):
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(add, left, right)), rows)
 
-    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+    def slopes(self, index: int, pairs: Pairs) -> list[Real]:
         part, own = self.owner(index)
-        return self.parts[part].slopes(own, x, ys)
+        return self.parts[part].slopes(own, pairs)
 
     @property
     def definite(self) -> bool:
@@ -139,10 +135,10 @@ class Product(Combination):
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(mul, left, right)), rows)
 
-    def slopes(self, index: int, x: Place, ys: Sequence[Place]) -> list[Real]:
+    def slopes(self, index: int, pairs: Pairs) -> list[Real]:
         part, own = self.owner(index)
-        others = Product(self.parts[:part] + self.parts[part + 1 :]).values(x, ys)
-        return list(map(mul, others, self.parts[part].slopes(own, x, ys)))
+        others = Product(self.parts[:part] + self.parts[part + 1 :]).values(pairs)
+        return list(map(mul, others, self.parts[part].slopes(own, pairs)))
 
     @property
     def definite(self) -> bool:
@@ -150,7 +146,7 @@ class Product(Combination):
         positive = all(part.definite or part.stationary for part in self.parts)
         return self.semidefinite and positive and any(part.definite for part in self.parts)
 
-    def along_axes(self, dimension: int) -> list[BaseKernel] | None:
+    def along_axes(self, dimension: int) -> list[KernelFunction] | None:
         found = [lines for part in self.parts if (lines := part.along_axes(dimension))]
         splits = len(found) == len(self.parts)
         return list(map(Product, zip(*found, strict=True))) if splits else None
@@ -179,20 +175,20 @@ class Power(Combination):
         return f"{_grouped(self.parts[0], Combination | Constant)}^{self.exponent}"
 
 
-def _grouped(part: BaseKernel, looser: type | UnionType) -> str:
+def _grouped(part: KernelFunction, looser: type | UnionType) -> str:
     # A formula may have any operator on top, and is the one kernel that is no theorem's.
     is_formula = not (part.semidefinite or isinstance(part, Combination))
     return f"({part})" if is_formula or isinstance(part, looser) else str(part)
 
 
-def leaves(kernel: BaseKernel) -> list[BaseKernel]:
+def leaves(kernel: KernelFunction) -> list[KernelFunction]:
     """The kernels of which this one is made, that are no combinations themselves."""
     if not isinstance(kernel, Combination):
         return [kernel]
     return [leaf for part in kernel.parts for leaf in leaves(part)]
 
 
-def split_factor(kernel: BaseKernel) -> tuple[fmpq, BaseKernel]:
+def split_factor(kernel: KernelFunction) -> tuple[fmpq, KernelFunction]:
     """c and k, if the kernel is k times some constants, whose product is c. Else 1 and itself."""
     parts = kernel.parts if isinstance(kernel, Product) else ()
     others = [part for part in parts if not isinstance(part, Constant)]
@@ -203,11 +199,11 @@ def split_factor(kernel: BaseKernel) -> tuple[fmpq, BaseKernel]:
     return reduce(mul, constants, factor), rest
 
 
-def _is_number(kernel: BaseKernel) -> bool:
+def _is_number(kernel: KernelFunction) -> bool:
     return all(isinstance(leaf, Constant) for leaf in leaves(kernel))
 
 
-def _require_no_tail(factors: Sequence[BaseKernel]) -> None:
+def _require_no_tail(factors: Sequence[KernelFunction]) -> None:
     for factor in factors:
         if factor.least_degree >= 0:
             raise InputError(
@@ -216,7 +212,7 @@ def _require_no_tail(factors: Sequence[BaseKernel]) -> None:
             )
 
 
-def parameter_names(kernel: BaseKernel) -> list[str]:
+def parameter_names(kernel: KernelFunction) -> list[str]:
     """A name for each parameter: `lengthscale` for a lone kernel, else `matern.lengthscale`.
 
     A number is a `constant`. A kernel that occurs more than once is counted: `gaussian_2.eps`.

@@ -1,6 +1,5 @@
 """The Gaussian kernel (4.2) on a line, with its Taylor basis (4.3) and its Mercer basis (4.5)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, repeat
@@ -8,7 +7,7 @@ from itertools import accumulate, repeat
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real, exact_root
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.kernels.scalars import Scalar, as_series, exp_minus
@@ -26,7 +25,7 @@ def square_root(value: fmpq) -> Real:
 
 
 @dataclass(frozen=True)
-class GaussianExpansion(BaseKernel):
+class GaussianExpansion(KernelFunction):
     """The Gaussian on a line, with γ = ε², and its basis. A `sigma` selects the Mercer basis.
 
     Both bases are φ_ℓ = s_ℓ·exp(−c y²)·p_ℓ(y), with y = x − centre and p_ℓ monic of degree ℓ.
@@ -43,9 +42,6 @@ class GaussianExpansion(BaseKernel):
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         return self._kernel.row(pairs)
-
-    def cancelled_bits(self, points: Sequence[Real]) -> int:
-        return self._kernel.cancelled_bits(points)
 
     def _beta_squared(self) -> Real:
         return square_root(1 + 8 * self.gamma * (self.sigma or fmpq()) ** 2)

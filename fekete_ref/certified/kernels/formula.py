@@ -11,10 +11,11 @@ from flint import arb, arb_series, fmpq
 from fekete_ref.certified.arithmetic.precision import current_length
 from fekete_ref.certified.arithmetic.reals import Real, bounds
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.certified.formulas.intervals import Interval
-from fekete_ref.certified.kernels.base import BaseKernel
-from fekete_ref.certified.kernels.pairs import Pairs, moved
+from fekete_ref.certified.formulas.partial import Undefined
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import moved
 from fekete_ref.certified.kernels.scalars import Scalar, as_series, head
 from fekete_ref.errors import InputError
 
@@ -54,7 +55,7 @@ def _in_offsets(part: Formula) -> Formula:
 
 
 @dataclass(frozen=True)
-class FormulaKernel(BaseKernel):
+class FormulaKernel(KernelFunction):
     """A formula and its text. Its basis is one formula in x and k, or a list of formulas in x."""
 
     text: str

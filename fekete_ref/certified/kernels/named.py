@@ -14,12 +14,10 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.guesses import estimated
-from fekete_ref.certified.kernels.base import BaseKernel, Parameter
-from fekete_ref.certified.kernels.pairs import Pairs, Point
+from fekete_ref.certified.kernels.base import KernelFunction, Parameter
+from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.scalars import Inexact, Scalar, inexact, reciprocal
 from fekete_ref.errors import InputError
-from fekete_ref.heuristics.estimates.cancellation import gram_cancelled_bits
 
 # One number for all axes, or one for each.
 PerAxis = tuple[Scalar, ...]
@@ -35,7 +33,7 @@ def _numbers(value: Any) -> tuple[Any, ...]:
 
 
 @dataclass(frozen=True)
-class Named(BaseKernel):
+class Named(KernelFunction):
     """A kernel whose fields are its keywords.
 
     Each is a positive parameter, unless its metadata says otherwise: `or_zero` allows 0, and
@@ -61,7 +59,7 @@ class Named(BaseKernel):
             for axis, value in enumerate(_numbers(given))
         ]
 
-    def with_parameters(self, values: Iterator[Scalar]) -> BaseKernel:
+    def with_parameters(self, values: Iterator[Scalar]) -> KernelFunction:
         changed = {
             key: tuple(next(values) for _ in given) if isinstance(given, tuple) else next(values)
             for key, given in self._varying.items()
@@ -118,8 +116,5 @@ class Radial(Named):
         exact = any(isinstance(weight, fmpq) for weight in weights)
         return list(map(self.profile, map(inexact, squares) if exact else squares))
 
-    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
-        return [fmpq(int(x == y)) for y in ys]
-
-    def cancelled_bits(self, points: Sequence[Real]) -> int:
-        return estimated(gram_cancelled_bits, points, self.weights[0])
+    def pattern(self, pairs: Pairs) -> list[Real]:
+        return [fmpq(int(pairs.x == y)) for y in pairs.ys]

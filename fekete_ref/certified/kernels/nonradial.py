@@ -1,6 +1,6 @@
 """The named kernels that are no functions of a distance. Their Gram matrices can be singular."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial, reduce
 from itertools import repeat
@@ -10,7 +10,8 @@ from flint import fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.named import Named, PerAxis, each_axis
-from fekete_ref.certified.kernels.pairs import Pairs, Point, moved
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import moved
 from fekete_ref.certified.kernels.scalars import Scalar, exp_minus, inexact, reciprocal
 
 
@@ -38,9 +39,9 @@ class Periodic(Named):
             terms.append(map(mul, map(mul, sines, sines), repeat(inexact(weight))))
         return [exp_minus(inexact(exponent)) for exponent in reduce(partial(map, add), terms)]
 
-    def pattern(self, x: Point, ys: Sequence[Point]) -> list[Real]:
+    def pattern(self, pairs: Pairs) -> list[Real]:
         # It is definite on the torus, so only whole periods make two nodes the same.
-        by_pair = zip(*self._turns(Pairs(x, ys)), strict=True)
+        by_pair = zip(*self._turns(pairs), strict=True)
         return [fmpq(int(all(t == 0 for t in turns))) for turns in by_pair]
 
 

@@ -8,8 +8,7 @@ from typing import cast
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.powers import whole_power
-from fekete_ref.certified.arithmetic.reals import largest
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import (
     Combination,
     Constant,
@@ -18,8 +17,9 @@ from fekete_ref.certified.kernels.combinations import (
     Sum,
     leaves,
 )
-from fekete_ref.certified.kernels.named import Radial, each_axis
-from fekete_ref.certified.kernels.pairs import Pairs, Place
+from fekete_ref.certified.kernels.named import Radial
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.kernels.profiles import ONE_SIGNED, end_values, radial_models
 from fekete_ref.certified.kernels.rough import Compact
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
@@ -39,7 +39,9 @@ from fekete_ref.certified.suprema.taylor import NotSmooth
 OfPlace = Callable[[Sequence[Scalar]], Scalar]
 
 
-def row_at(kernel: BaseKernel, x: Sequence[Scalar], ys: Sequence[Sequence[Scalar]]) -> list[Scalar]:
+def row_at(
+    kernel: KernelFunction, x: Sequence[Scalar], ys: Sequence[Sequence[Scalar]]
+) -> list[Scalar]:
     """K(x, y) for each of `ys`, where the coordinates may be power series themselves."""
     step = [0] * len(x) if isinstance(x[0], arb_series) else []
     return kernel.row(Pairs(cast(Place, x), cast(Sequence[Place], ys), step))
@@ -59,12 +61,12 @@ def function_model(f: OfPlace, box: Box, order: int) -> TaylorModels:
         return constant_models(len(box), [arb(cast(arb, f(whole)))])
 
 
-def _translate(kernel: BaseKernel, node: Place, x: Sequence[Scalar]) -> Scalar:
+def _translate(kernel: KernelFunction, node: Place, x: Sequence[Scalar]) -> Scalar:
     return row_at(kernel, x, [node])[0]
 
 
 def translate_models(
-    kernel: BaseKernel, nodes: Sequence[Place], box: Box, order: int
+    kernel: KernelFunction, nodes: Sequence[Place], box: Box, order: int
 ) -> TaylorModels:
     """Models of K(·, x_j) for each node."""
     if isinstance(kernel, (*ONE_SIGNED, Compact)):
@@ -79,13 +81,13 @@ def translate_models(
     return joined([function_model(partial(_translate, kernel, x), box, order) for x in nodes])
 
 
-def decreases(kernel: BaseKernel) -> bool:
+def decreases(kernel: KernelFunction) -> bool:
     """Whether each part of the kernel is not negative, and does not grow with the distance."""
     known = (*ONE_SIGNED, Compact, Constant)
     return kernel.least_degree < 0 and all(isinstance(leaf, known) for leaf in leaves(kernel))
 
 
-def far_value(kernel: BaseKernel) -> Scalar:
+def far_value(kernel: KernelFunction) -> Scalar:
     """The limit at a great distance, of a kernel that `decreases`."""
     if isinstance(kernel, Combination):
         return kernel.combined([[far_value(part)] for part in kernel.parts])[0]
@@ -93,7 +95,7 @@ def far_value(kernel: BaseKernel) -> Scalar:
 
 
 def translate_bounds(
-    kernel: BaseKernel, nodes: Sequence[Place], box: Box, lower: bool
+    kernel: KernelFunction, nodes: Sequence[Place], box: Box, lower: bool
 ) -> list[Scalar]:
     """Holds a lower or an upper bound ≥ 0 of K(·, x_j) on the box, if the kernel `decreases`."""
     if isinstance(kernel, Combination):
@@ -101,10 +103,3 @@ def translate_bounds(
     if isinstance(kernel, Radial):
         return end_values(kernel, nodes, box, far=lower)
     return kernel.row(Pairs(nodes[0], nodes))
-
-
-def stretch_of(kernel: BaseKernel, dimension: int) -> list[arb]:
-    """For each axis, about the reciprocal of the kernel's shortest length. It proves nothing."""
-    weights = [each_axis(k.weights, dimension) for k in leaves(kernel) if isinstance(k, Radial)]
-    by_axis = zip(*cast(list[list[fmpq]], weights or [[fmpq(1)] * dimension]), strict=True)
-    return [largest(map(arb, line)).sqrt() for line in by_axis]

@@ -1,4 +1,7 @@
-"""The arguments of a kernel: places that are exact, enclosed, or moving along a line."""
+"""The argument of a kernel's formula.
+
+Only kernels and functionals may import it. All other code gets a kernel's values from `block`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,45 +9,13 @@ from functools import cached_property
 from itertools import compress, count, repeat
 from operator import is_, itemgetter, sub
 
-from flint import arb, arb_series, fmpq
+from flint import arb_series, fmpq
 
-from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.kernels.places import Place, Step
 from fekete_ref.certified.kernels.scalars import Scalar, inexact
 
-Point = tuple[fmpq, ...]
-Place = tuple[Real, ...]
-# The velocity of a place, or () for a place at rest.
-Step = Sequence[int]
-
 _ZERO = fmpq(0)
-
-
-def point_text(x: Point) -> str:
-    """A number, or several in brackets, for a message."""
-    text = ", ".join(map(exact_text, x))
-    return f"({text})" if len(x) > 1 else text
-
-
-def moved(place: Place, step: Step) -> list[Scalar]:
-    """The coordinates of place + t·step, as power series in t where they move."""
-    speeds = step or [0] * len(place)
-    return [arb_series([x, v]) if v else x for x, v in zip(place, speeds, strict=True)]
-
-
-def as_balls(places: Sequence[Place], origin: Point) -> list[Place]:
-    """The places less the origin, as balls, with which a kernel is faster than with rationals.
-
-    Equal exact coordinates become one ball, so that their offset is still an exact 0.
-    """
-    lines = []
-    for axis, line in enumerate(zip(*places, strict=True)):
-        start, known = origin[axis], dict[object, arb]()
-        keys = ((x.p, x.q) if isinstance(x, fmpq) else id(x) for x in line)
-        lines.append(
-            [known.setdefault(key, arb(x - start)) for key, x in zip(keys, line, strict=True)]
-        )
-    return list(zip(*lines, strict=True))
 
 
 @dataclass(frozen=True)

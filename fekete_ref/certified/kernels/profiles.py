@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import total
 from fekete_ref.certified.kernels.named import Radial, each_axis
-from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.kernels.radial import (
     Gaussian,
     InverseMultiquadric,

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flint import arb
 
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.named import PerAxis, Radial, each_axis
 from fekete_ref.certified.kernels.scalars import Inexact, Scalar, exp_minus, positive, reciprocal
 from fekete_ref.errors import InputError
@@ -32,7 +32,7 @@ class Gaussian(Radial):
         # This is the innermost loop of most large jobs, so a ball saves a call.
         return (-square).exp() if type(square) is arb else exp_minus(square)
 
-    def along_axes(self, dimension: int) -> list[BaseKernel]:
+    def along_axes(self, dimension: int) -> list[KernelFunction]:
         return [Gaussian(gamma=(gamma,)) for gamma in each_axis(self.weights, dimension)]
 
 

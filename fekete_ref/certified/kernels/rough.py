@@ -4,13 +4,13 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.arithmetic.precision import current_length
-from fekete_ref.certified.arithmetic.reals import Real, magnitude, sqrt_nonnegative, zero_plus_minus
+from fekete_ref.certified.arithmetic.reals import sqrt_nonnegative, zero_plus_minus
 from fekete_ref.certified.kernels.bessel import matern_of_square
 from fekete_ref.certified.kernels.named import PerAxis, Radial
 from fekete_ref.certified.kernels.pairs import Pairs
@@ -60,13 +60,6 @@ class Rough(Radial):
         if all(map(arb.is_zero, terms[:2])) and len(terms) <= 2 * self.smoothness + 1:
             return self.of_distance(arb_series([0, sqrt_nonnegative(terms[2])]))
         raise NotSmooth("the kernel is not smooth where two points meet")
-
-    def cancelled_bits(self, points: Sequence[Real]) -> int:
-        # The condition number grows like a power of the spread over the least gap.
-        gaps = [magnitude(right - left) for left, right in pairwise(points)] or [0]
-        power = 2 * int(self.smoothness) + 2
-        algebraic = power * (magnitude(points[-1] - points[0]) - min(gaps))
-        return min(algebraic, super().cancelled_bits(points))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The subspaces H_K^α of Section 3.3, for the Gaussian's Taylor basis."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import factorial
@@ -8,21 +7,20 @@ from math import factorial
 from flint import arb, arb_poly, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.precision import current_bits, series_length
-from fekete_ref.certified.arithmetic.reals import Real, magnitude, power_of_two
-from fekete_ref.certified.guesses import estimated
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.arithmetic.reals import magnitude, power_of_two
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.expansion import GaussianExpansion, bell
-from fekete_ref.certified.kernels.pairs import Pairs, moved
+from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import moved
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
 from fekete_ref.certified.suprema.taylor import DiscPolynomial, coefficients, composed
 from fekete_ref.errors import UndecidedError
-from fekete_ref.heuristics.estimates.cancellation import gram_cancelled_bits
 
 TERMS = 20_000
 
 
 @dataclass(frozen=True)
-class Subspace(BaseKernel):
+class Subspace(KernelFunction):
     """The space with α_ℓ² = first·ratio^ℓ·(ℓ!)^power, ℓ from 0. With 1, 1, 0 it is H_K.
 
     Its kernel is K^α = exp(−γ(x² + y²))·Σ a_ℓ (xy)^ℓ, with a_ℓ = (2γ)^ℓ/(ℓ! α_ℓ²).
@@ -58,10 +56,6 @@ class Subspace(BaseKernel):
         product = x * y
         series = _power_sum(self, max(0, magnitude(product[0])) + 1, current_bits())
         return composed(series.jet, product) * bell(x, gamma) * bell(y, gamma)
-
-    def cancelled_bits(self, points: Sequence[Real]) -> int:
-        factorials = self.power * len(points) * len(points).bit_length()
-        return estimated(gram_cancelled_bits, points, self.gaussian.gamma / self.ratio) + factorials
 
     def basis(self, x: arb_series, count: int) -> list[arb_series]:
         functions = enumerate(self.gaussian.basis(x, count))

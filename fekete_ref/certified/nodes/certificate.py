@@ -8,13 +8,12 @@ from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, norm, zero_plus_minus
-from fekete_ref.certified.guesses import are_nodes
-from fekete_ref.certified.nodes.energy import gradient, partial_derivative
-from fekete_ref.certified.nodes.on_interval import EnclosedNodes, exactly
+from fekete_ref.certified.nodes.energy import energy_slope, gradient
+from fekete_ref.certified.nodes.on_interval import EnclosedNodes, are_nodes, exactly
 
 
 @dataclass(frozen=True)
-class Problem:
+class EnergyProblem:
     """Minimise the energy of weight c over n ≥ 2 points of [a, b], with the centre at 0."""
 
     n: int
@@ -23,22 +22,22 @@ class Problem:
     weight: Real
 
 
-def _is_feasible(problem: Problem, guess: Sequence[fmpq]) -> bool:
+def _is_feasible(problem: EnergyProblem, guess: Sequence[fmpq]) -> bool:
     return are_nodes(guess, problem.n, problem.a, problem.b)
 
 
-def certify_exact(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes | None:
+def certify_exact(problem: EnergyProblem, guess: Sequence[fmpq]) -> EnclosedNodes | None:
     """The guess, if it meets the optimality conditions in rational arithmetic."""
     if not (isinstance(problem.weight, fmpq) and _is_feasible(problem, guess)):
         return None
     for k, x in enumerate(guess):
-        slope = partial_derivative(guess, k, problem.weight)
+        slope = energy_slope(guess, k, problem.weight)
         if (slope > 0 and x != problem.a) or (slope < 0 and x != problem.b):
             return None
     return exactly(list(guess), problem.a, problem.b)
 
 
-def certify(problem: Problem, guess: Sequence[fmpq]) -> EnclosedNodes:
+def certify(problem: EnergyProblem, guess: Sequence[fmpq]) -> EnclosedNodes:
     """Enclose the minimiser, starting from any guess. A poor guess gives wide balls."""
     if not _is_feasible(problem, guess):
         raise Imprecise("the guess for the points is not exact and ordered inside the interval")
@@ -67,17 +66,17 @@ def _around(centres: Sequence[fmpq], radius: arb) -> list[Real]:
     return [zero_plus_minus(radius) + x for x in centres]
 
 
-def _pushes_outwards(problem: Problem, points: Sequence[Real]) -> tuple[bool, bool]:
+def _pushes_outwards(problem: EnergyProblem, points: Sequence[Real]) -> tuple[bool, bool]:
     """Whether the energy, all over the enclosure, falls as each outer point moves outwards."""
     balls = [arb(x) for x in points]
     if not all(x < y for x, y in pairwise(balls)):
         return False, False
-    first, last = (partial_derivative(balls, k, problem.weight) for k in (0, problem.n - 1))
+    first, last = (energy_slope(balls, k, problem.weight) for k in (0, problem.n - 1))
     return bool(first > 0), bool(last < 0)
 
 
 def _enclosed(
-    problem: Problem, points: list[Real], pinned: tuple[bool | None, bool | None]
+    problem: EnergyProblem, points: list[Real], pinned: tuple[bool | None, bool | None]
 ) -> EnclosedNodes:
     if not all(x < y for x, y in pairwise(points)):
         raise Imprecise("the enclosures of the points overlap")

@@ -1,13 +1,13 @@
 """log|det Φ| as a function of the nodes, with its first two derivatives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
 from fekete_ref.certified.arithmetic.linear import identity, solve
 from fekete_ref.certified.arithmetic.precision import series_length
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.suprema.taylor import coefficients, variable
 
 
@@ -20,7 +20,7 @@ class Derivatives:
     hessian: arb_mat
 
 
-def basis_matrices(kernel: BaseKernel, points: Sequence[arb], count: int) -> list[arb_mat]:
+def basis_matrices(kernel: KernelFunction, points: Sequence[arb], count: int) -> list[arb_mat]:
     """Φ, Φ′, Φ″/2, …, with a row for each point."""
     with series_length(count):
         jets = [
@@ -30,7 +30,7 @@ def basis_matrices(kernel: BaseKernel, points: Sequence[arb], count: int) -> lis
     return [arb_mat([[jet[order] for jet in row] for row in jets]) for order in range(count)]
 
 
-def log_det_basis(kernel: BaseKernel, points: Sequence[arb]) -> Derivatives:
+def log_det_basis(kernel: KernelFunction, points: Sequence[arb]) -> Derivatives:
     """log|det Φ| and its derivatives. Imprecise if Φ is not proved invertible."""
     matrix, slopes, halved = basis_matrices(kernel, points, 3)
     inverse = solve(matrix, identity(len(points)))
@@ -40,3 +40,11 @@ def log_det_basis(kernel: BaseKernel, points: Sequence[arb]) -> Derivatives:
     for k in size:
         hessian[k, k] += second[k, k]
     return Derivatives(abs(matrix.det()).log(), [first[k, k] for k in size], hessian)
+
+
+Objective = Callable[[Sequence[arb]], Derivatives]
+
+
+def curvature(at: Derivatives, free: Sequence[int]) -> arb_mat:
+    """Minus the Hessian in the nodes `free`. Positive definite means strictly concave."""
+    return arb_mat([[-at.hessian[k, j] for j in free] for k in free])

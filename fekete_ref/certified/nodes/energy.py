@@ -38,7 +38,7 @@ def log_det_truncated(gaussian: GaussianExpansion, n: int, energy: arb) -> arb:
     return 2 * (product(gaussian.scales(n)).log() - energy)
 
 
-def partial_derivative(points: Sequence[Real], k: int, weight: Real) -> Real:
+def energy_slope(points: Sequence[Real], k: int, weight: Real) -> Real:
     """∂I/∂x_k, in exact arithmetic if everything is rational."""
     result = 2 * weight * points[k]
     for j, other in enumerate(points):

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.guesses import guessing
-from fekete_ref.certified.nodes.certificate import Problem, certify, certify_exact
+from fekete_ref.certified.nodes.certificate import EnergyProblem, certify, certify_exact
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced, exactly
-from fekete_ref.heuristics.finders.fekete import find, rational_guess
 
 # Up to this n the points are tried as rationals, which settles zero multipliers and exact ties.
 _LARGEST_RATIONAL_CASE = 8
@@ -18,14 +17,12 @@ _LARGEST_RATIONAL_CASE = 8
 def _minimiser(axis: IntervalNodes, centre: fmpq, weight: Real) -> EnclosedNodes:
     if axis.n == 1:
         return exactly([min(max(centre, axis.a), axis.b)], axis.a, axis.b)
-    problem = Problem(axis.n, axis.a - centre, axis.b - centre, weight)
-    with guessing():
-        guess, bits = find(problem)
+    problem = EnergyProblem(axis.n, axis.a - centre, axis.b - centre, weight)
+    guess, bits = guesses.fekete_points(problem)
     with precision(bits):
         found = certify(problem, guess)
         if axis.n <= _LARGEST_RATIONAL_CASE:
-            with guessing():
-                rationals = rational_guess(problem, found.points)
+            rationals = guesses.rational_points(problem, found.points)
             found = certify_exact(problem, rationals) or found
         mirror = None if found.mirror is None else found.mirror + centre
         return EnclosedNodes(tuple(x + centre for x in found.points), found.pinned, mirror)

@@ -5,24 +5,18 @@ from functools import lru_cache, partial
 
 from flint import arb, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.certified.arithmetic.reals import norm
-from fekete_ref.certified.guesses import are_rationals, guessing
-from fekete_ref.certified.nodes.determinants import log_det_basis
+from fekete_ref.certified.nodes.determinants import Objective, log_det_basis
 from fekete_ref.certified.nodes.families import Lobatto
-from fekete_ref.certified.nodes.local_certificate import LocalMaximum, Objective, certify_local
+from fekete_ref.certified.nodes.local_certificate import LocalMaximum, certify_local
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced
 from fekete_ref.errors import UndecidedError
-from fekete_ref.heuristics.estimates.cancellation import bits_to_separate
-from fekete_ref.heuristics.finders.local import climb
 
 # The maximum is chosen at this precision, whatever digits are asked for, and only refined later.
 _FIRST_BITS = 100
 _FIRST_DOUBLINGS = 3  # A budget: more bits seldom help where there is no strict maximum.
-# These three choose a first precision, and affect only speed.
-_CANCELLED_PER_NODE = 3  # By one solve, for a kernel that has no estimate of its own.
-_SOLVES = 3  # The Hessian cancels as much as this many solves.
-_SPARE_BITS = 32  # A margin for what the estimates miss.
 
 
 @dataclass(frozen=True)
@@ -34,7 +28,7 @@ class LocalFekete:
     def locate(self, axis: IntervalNodes) -> EnclosedNodes:
         found = first = _first_maximum(axis)
         if current_bits() > _FIRST_BITS:
-            with precision(current_bits() + _guard_bits(axis)):
+            with precision(current_bits() + guesses.local_guard_bits(axis)):
                 found = _maximum_from(axis, list(first.guess))
                 _require_same(first, found, axis)
         pinned = found.guess[0] == axis.a, found.guess[-1] == axis.b
@@ -53,19 +47,8 @@ def _objective(axis: IntervalNodes) -> Objective:
     return partial(log_det_basis, axis.kernel)
 
 
-def _guard_bits(axis: IntervalNodes) -> int:
-    points = equispaced(axis.n, axis.a, axis.b)
-    estimate = axis.kernel.cancelled_bits(points)
-    cancelled = _CANCELLED_PER_NODE * axis.n if estimate is None else estimate
-    return _SOLVES * cancelled + bits_to_separate(points, axis.a, axis.b) + _SPARE_BITS
-
-
-def _maximum_from(axis: IntervalNodes, start: list[fmpq]) -> LocalMaximum:
-    with guessing():
-        guess = climb(_objective(axis), start, axis.a, axis.b)
-    # The objective takes any number of points, so the certificate cannot know how many are meant.
-    if not are_rationals(guess, axis.n):
-        raise Imprecise(f"the guess for the points is not {axis.n} exact numbers")
+def _maximum_from(axis: IntervalNodes, *starts: list[fmpq]) -> LocalMaximum:
+    guess = guesses.local_maximum(_objective(axis), starts, axis)
     return certify_local(_objective(axis), guess, axis.a, axis.b)
 
 
@@ -77,12 +60,10 @@ def _first_maximum(axis: IntervalNodes) -> LocalMaximum:
         lobatto = [
             x if isinstance(x, fmpq) else x.mid().fmpq() for x in Lobatto().locate(axis).points
         ]
-        starts = [lobatto, equispaced(axis.n, axis.a, axis.b)]
-        heights = [_objective(axis)([arb(x) for x in start]).value for start in starts]
-        return _maximum_from(axis, starts[1] if heights[1] > heights[0] else starts[0])
+        return _maximum_from(axis, lobatto, equispaced(axis.n, axis.a, axis.b))
 
     with precision(_FIRST_BITS):
-        bits = _FIRST_BITS + _guard_bits(axis)
+        bits = _FIRST_BITS + guesses.local_guard_bits(axis)
     try:
         return refine(attempt, bits, doublings=_FIRST_DOUBLINGS)
     except UndecidedError as failure:

@@ -1,19 +1,18 @@
 """The proof of a strict local maximum near a guess: docs/mathematics.md, §6."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, fmpq
 
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, identity
+from fekete_ref.certified import guesses
+from fekete_ref.certified.arithmetic.linear import identity
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
-from fekete_ref.certified.arithmetic.reals import Real, norm, power_of_two, total, zero_plus_minus
-from fekete_ref.certified.guesses import are_nodes, guessed_matrix
-from fekete_ref.certified.nodes.determinants import Derivatives
-from fekete_ref.heuristics.finders.linear_algebra import inverse_cholesky
-
-Objective = Callable[[Sequence[arb]], Derivatives]
+from fekete_ref.certified.arithmetic.reals import Real, norm, power_of_two, zero_plus_minus
+from fekete_ref.certified.nodes.determinants import Objective, curvature
+from fekete_ref.certified.nodes.on_interval import are_nodes
 
 
 @dataclass(frozen=True)
@@ -23,11 +22,6 @@ class LocalMaximum:
     guess: tuple[fmpq, ...]
     reach: arb
     points: tuple[Real, ...]
-
-
-def curvature(at: Derivatives, free: Sequence[int]) -> arb_mat:
-    """Minus the Hessian in the nodes `free`. Positive definite means strictly concave."""
-    return arb_mat([[-at.hessian[k, j] for j in free] for k in free])
 
 
 def certify_local(objective: Objective, guess: Sequence[fmpq], a: fmpq, b: fmpq) -> LocalMaximum:
@@ -46,9 +40,8 @@ def certify_local(objective: Objective, guess: Sequence[fmpq], a: fmpq, b: fmpq)
     at = objective([arb(x) for x in guess])
     distance = reach = arb(0)
     if free:
-        # A guess at the least curvature, which the test of definiteness below proves.
-        factor = guessed_matrix(inverse_cholesky, curvature(at, free))
-        modulus = (1 / (2 * total(x * x for x in factor.entries()))).mid()
+        # The test of definiteness below proves this lower bound for the curvature.
+        modulus = guesses.least_eigenvalue(curvature(at, free))
         if not modulus > 0:
             raise Imprecise("the guess at the least curvature is not positive")
         distance = norm(at.gradient[k] for k in free) / modulus

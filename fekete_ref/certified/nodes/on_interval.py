@@ -1,14 +1,17 @@
 """A node set on an interval, as an exact description that can be enclosed to any precision."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Protocol, cast
 
 from flint import arb, fmpq, fmpz
 
+from fekete_ref.certified.arithmetic.exact import are_rationals
 from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.arithmetic.reals import Real, bounds, magnitude
-from fekete_ref.certified.kernels.base import BaseKernel, NoKernel
+from fekete_ref.certified.kernels.base import KernelFunction, NoKernel
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.errors import InputError, input_name
 
@@ -60,7 +63,7 @@ class IntervalNodes:
     n: int
     a: fmpq
     b: fmpq
-    kernel: BaseKernel
+    kernel: KernelFunction
     family: Family
     _known: dict[int, EnclosedNodes] = field(
         default_factory=dict, init=False, compare=False, repr=False
@@ -131,3 +134,15 @@ def exactly(points: list[fmpq], a: fmpq, b: fmpq) -> EnclosedNodes:
     return EnclosedNodes(
         tuple(points), (points[0] == a, points[-1] == b), mirror if symmetric else None
     )
+
+
+def are_nodes(guess: Sequence[fmpq], count: int, a: fmpq, b: fmpq) -> bool:
+    """Whether the guess is `count` ≥ 1 exact rationals that ascend strictly in [a, b]."""
+    if not are_rationals(guess, count):
+        return False
+    return all(x < y for x, y in pairwise(guess)) and a <= guess[0] and guess[-1] <= b
+
+
+def power_scale(axes: Sequence[IntervalNodes], x: Sequence[fmpq]) -> Real | None:
+    """P is positive off the nodes. Only where x may be a node is there a scale for zero."""
+    return fmpq(1) if all(map(IntervalNodes.may_be_node, axes, x)) else None

@@ -6,31 +6,15 @@ the left of the true ones. The true ones are symmetric, so the mirror image lies
 
 from collections.abc import Sequence
 from itertools import pairwise
-from operator import mul
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, fmpq
 
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, column_products, identity
+from fekete_ref.certified.arithmetic.linear import column_products, identity
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, zero_plus_minus
-from fekete_ref.certified.guesses import are_nodes
-from fekete_ref.certified.kernels.base import gram_matrix
-from fekete_ref.certified.kernels.expansion import GaussianExpansion
-
-ONE = fmpq(1)
-
-
-def bumps(gamma: fmpq, nodes: Sequence[fmpq], places: Sequence[fmpq], order: int) -> list[arb_mat]:
-    """K(x, z) and its derivatives in z up to `order`, with a row for each node x."""
-    kernel, rate = GaussianExpansion(gamma), arb(2 * gamma)
-    xs, zs = [(arb(x),) for x in nodes], [(arb(z),) for z in places]
-    same = nodes == places
-    found = [gram_matrix(kernel, xs) if same else arb_mat([kernel.values(x, zs) for x in xs])]
-    pulls = [rate * (x - z) for (x,) in xs for (z,) in zs]
-    for k in range(order):  # K′ = pull·K, so K⁽ᵏ⁺¹⁾ = pull·K⁽ᵏ⁾ − k·rate·K⁽ᵏ⁻¹⁾.
-        entries = list(map(mul, pulls, found[k].entries()))
-        found.append(arb_mat(len(xs), len(zs), entries) - k * rate * found[k - 1])
-    return found
+from fekete_ref.certified.nodes.on_interval import are_nodes
+from fekete_ref.certified.nodes.optimal_problem import ONE, bumps
 
 
 def _with_ends(guess: Sequence[fmpq], count: int) -> list[fmpq]:

@@ -10,8 +10,8 @@ from flint import arb
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.formulas.domain import divisors
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.certified.formulas.indexed import INDEXED, in_general
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import (
     Coordinate,

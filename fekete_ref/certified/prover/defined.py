@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from fekete_ref.certified.formulas.formula import Formula, call, number
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.certified.prover.algebra.forms import NoForm
 from fekete_ref.certified.prover.algebra.identities import exact_value, form_of
 from fekete_ref.certified.prover.boxes import NamedBox, intervals

@@ -7,8 +7,8 @@ from functools import cached_property
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.certified.prover.algebra.forms import Form, NoForm
 from fekete_ref.certified.prover.boxes import NamedBox, Side, intervals
 from fekete_ref.certified.prover.defined import is_defined

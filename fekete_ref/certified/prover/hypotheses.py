@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from fekete_ref.certified.arithmetic.exact import are_rationals
 from fekete_ref.certified.formulas.formula import Formula, number
 from fekete_ref.certified.formulas.intervals import INFINITY
-from fekete_ref.certified.guesses import are_rationals
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import exact_value, form_of
 from fekete_ref.certified.prover.boxes import NamedBox, Side

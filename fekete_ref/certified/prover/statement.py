@@ -14,9 +14,9 @@ from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.arithmetic.reals import bounds, magnitude
 from fekete_ref.certified.formulas.formula import CONSTANTS, Formula
-from fekete_ref.certified.formulas.functions import Undefined
 from fekete_ref.certified.formulas.indexed import INDEXED, in_general, indices
 from fekete_ref.certified.formulas.parser import parse, parse_indexed
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.certified.prover.algebra.identities import exact_value
 from fekete_ref.certified.prover.boxes import (
     MINUS_INFINITY,

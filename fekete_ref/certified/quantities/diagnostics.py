@@ -1,32 +1,42 @@
 """What users judge a model by: leave-one-out, the likelihood's gradient, and its conditioning."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from fekete_ref.certified.arithmetic.linear import identity, solve
+from fekete_ref.certified.arithmetic.linear import entry_products, identity, row_sum_norm, solve
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, total
-from fekete_ref.certified.error_analysis.sensitivity import dot, parameter_matrix, row_sum_norm
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import to_ball
+from fekete_ref.certified.functionals.block import parameter_matrix
 from fekete_ref.certified.kernels.combinations import parameter_names
-from fekete_ref.certified.systems.fit import Fit, deviation
+from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.posterior import Posterior, deviation
 from fekete_ref.errors import InputError
 from fekete_ref.progress import counted
 
 
-@dataclass(frozen=True)
-class LeftOut:
+class LeftOut(NamedTuple):
     """For each node, the mean and the standard deviation there from all other nodes."""
 
-    means: list[Real]
-    stds: list[Real]
-    log_density: arb
+    means: list[Ball]
+    stds: list[Ball]
+    log_density: Ball
 
 
-def leave_one_out(fit: Fit) -> LeftOut:
+class Slope(NamedTuple):
+    """The log likelihood's derivative by one parameter, and by its logarithm."""
+
+    parameter: str
+    value: Ball
+    log_value: Ball
+
+
+def leave_one_out(fit: Fit, digits: int) -> LeftOut:
     """The density is that of the fitted values, with their nuggets: docs/mathematics.md, §5."""
-    model, count = fit.model, len(fit.values)
+    model, count, points = fit.model, len(fit.values), fit.system.nodes.points
     if model.degree >= 0 and model.polynomials.essential:
         raise InputError(
             "leave-one-out is undefined: without one of the nodes, the others do not determine "
@@ -37,22 +47,42 @@ def leave_one_out(fit: Fit) -> LeftOut:
         noisy = 1 / inverse[k, k]
         miss = fit.weights[k, 0] * noisy
         means.append(fit.values[k] if miss.is_zero() else fit.values[k] - miss)
-        known = (
-            nugget > 0 and (noisy - nugget).contains(0) and model.determines(fit.system.nodes[k])
-        )
+        may_vanish = nugget > 0 and (noisy - nugget).contains(0)
+        known = may_vanish and points is not None and model.determines(points[k])
         stds.append(fmpq(0) if known else deviation((noisy - nugget) * fit.spread))
         density -= ((2 * arb.pi() * noisy).log() + miss * miss / (noisy * fit.spread)) / 2
-    return LeftOut(means, stds, density)
+    std_scale = None if model.kernel.definite and points is not None else fmpq(1)
+    return LeftOut(
+        [to_ball(mean, digits, fit.scale) for mean in means],
+        [to_ball(std, digits, std_scale) for std in stds],
+        to_ball(density, digits, fmpq(1)),
+    )
 
 
-def likelihood_gradient(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
+def likelihood_gradient(fit: Fit, digits: int) -> list[Slope]:
+    """The slopes by the kernel's numbers, the variance, and last the nugget or each node's own."""
+    return [
+        Slope(
+            name,
+            to_ball(slope, digits, 1 / (value or fmpq(1))),
+            to_ball(slope * value, digits, fmpq(1)),
+        )
+        for name, value, slope in _slopes(fit)
+    ]
+
+
+def _slopes(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
     """For each parameter its name, its value, and the derivative ½ tr((ααᵀ − A⁻¹)·∂A)."""
     system, nuggets, inverse = fit.system, fit.model.nuggets, fit.system.inverse
     slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - inverse) / 2
-    names = [*parameter_names(fit.model.kernel), "variance"]
+    names = parameter_names(fit.model.kernel) + ["variance"] * (fit.model.variance is not None)
     named = list(enumerate(zip(names, system.kernel.parameters(), strict=True)))
     for k, (name, parameter) in counted(named, "parameters of the gradient"):
-        yield name, parameter.value, dot(slopes, parameter_matrix(system.kernel, k, system.nodes))
+        yield (
+            name,
+            parameter.value,
+            entry_products(slopes, parameter_matrix(system.kernel, k, system.nodes)),
+        )
     diagonal = [slopes[k, k] for k in range(slopes.nrows())]
     if nuggets and min(nuggets) < max(nuggets):
         yield from (("nugget", *pair) for pair in zip(nuggets, diagonal, strict=True))
@@ -60,7 +90,7 @@ def likelihood_gradient(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
         yield "nugget", nuggets[0] if nuggets else fmpq(0), total(diagonal)
 
 
-def condition(fit: Fit) -> arb:
+def condition(fit: Posterior) -> arb:
     """‖A‖∞‖A⁻¹‖∞ of the Gram matrix itself, which need not be definite if there is a tail."""
     gram = fit.system.gram
     if fit.system.tail is None:
@@ -72,10 +102,15 @@ def condition(fit: Fit) -> arb:
         raise Imprecise("without its tail, the Gram matrix may be singular") from None
 
 
-def _require_invertible(fit: Fit, gram: arb_mat) -> None:
+def _require_invertible(fit: Posterior, gram: arb_mat) -> None:
     """Raises InputError if A's exact rows, or the kernel's rank, show it to be singular."""
     rows = [[x.fmpq() for x in row] for row in gram.tolist() if all(map(arb.is_exact, row))]
     if (rows and fmpq_mat(rows).rank() < len(rows)) or fit.model.is_singular_without_tail():
         raise InputError(
             "the condition number is infinite: without its tail, the Gram matrix is singular"
         )
+
+
+def rounded_condition(fit: Posterior, digits: int) -> Ball:
+    """`condition`, rounded."""
+    return to_ball(condition(fit), digits)

@@ -4,33 +4,41 @@ Probes are points of the interval. No n nodes can make P small at all of more th
 """
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import cast
 
 from flint import arb, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, precision, refine
-from fekete_ref.certified.arithmetic.reals import largest, magnitude, total
+from fekete_ref.certified import guesses
+from fekete_ref.certified.arithmetic.precision import (
+    Imprecise,
+    bits_for,
+    precision,
+    refine,
+)
+from fekete_ref.certified.arithmetic.reals import largest, total
+from fekete_ref.certified.arithmetic.result import Ball
+from fekete_ref.certified.arithmetic.rounding import quotient_above, text_below, to_ball
+from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.kernels.combinations import split_factor
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.nodes.families import Equispaced, Lobatto
 from fekete_ref.certified.nodes.on_interval import IntervalNodes, equispaced
 from fekete_ref.certified.nodes.optimal import minimax_error
+from fekete_ref.certified.plans import Use
 from fekete_ref.certified.quantities.curves.direct import line_system
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.polynomials import Polynomials
-from fekete_ref.certified.systems.routes import entry_size
+from fekete_ref.certified.quantities.maximum import Maximum, Region
+from fekete_ref.certified.quantities.power import largest_power
+from fekete_ref.certified.systems.model import Model
+from fekete_ref.certified.systems.routes import system_for
 from fekete_ref.errors import InputError
 
 # These trade time for a closer `mean_square_bound`, which is true for any probes and any nugget.
 _PROBES_PER_PIECE = 3  # n nodes cut the interval into n + 1 pieces. More probes gain little.
-_MOST_NODES = 300  # Its time is cubic, so it is left out for more nodes,
-_MOST_CANCELLED = 256  # and where log₂ of the condition number is larger than this.
-_MOST_STEPS = 32  # The search for a nugget then keeps the best that it has found.
-_LEAST_GAIN = fmpq(1, 50)  # It takes a step only if the bound grows by this share.
-_SEARCH_BITS = 64  # Its first precision. Half of that is ample to choose a power of 2.
+_MOST_NODES = 300  # Its time is cubic, so it is left out for more nodes.
+_SEARCH_BITS = 64  # The first precision of the search for a nugget. Half is ample for a power of 2.
 
 
 def _require_definite(axis: IntervalNodes, degree: int) -> None:
@@ -49,11 +57,6 @@ def bound_from(probes: IntervalNodes, degree: int = -1) -> arb:
         return total(map(abs, system.inverse.entries())).rsqrt()
 
 
-def _cancelled_bits(axis: IntervalNodes, nugget: fmpq) -> int:
-    """About log₂ of the condition number of a Gram matrix with this nugget."""
-    return max(0, magnitude(entry_size(axis.kernel, [(axis.a,), (axis.b,)]) * axis.n / nugget))
-
-
 def mean_square_bound(axis: IntervalNodes, count: int, nugget: fmpq, degree: int = -1) -> arb:
     """For any n nodes, the mean of P² over `count` equispaced probes is at least this.
 
@@ -63,10 +66,11 @@ def mean_square_bound(axis: IntervalNodes, count: int, nugget: fmpq, degree: int
     _require_definite(axis, degree)
     if not nugget > 0:
         raise InputError("the nugget of a lower bound must be positive")
-    probes = [(x,) for x in equispaced(count, axis.a, axis.b)]
-    tail = Polynomials(degree, probes).tail if degree >= 0 else None
-    with precision(current_bits() + 2 * _cancelled_bits(axis, nugget)):
-        scaled_inverse = Dense(axis.kernel, probes, tail, [nugget] * count).inverse * nugget
+    probes = AtPlaces([(x,) for x in equispaced(count, axis.a, axis.b)])
+    model = Model(axis.kernel, (probes,), nuggets=(nugget,) * count, degree=degree)
+    system = system_for(model, Use.INVERSE)
+    with precision(system.bits):
+        scaled_inverse = system.inverse * nugget
         squares = total(entry * entry for entry in scaled_inverse.entries())
         return (count - axis.n - squares) * nugget / (2 * count)
 
@@ -78,33 +82,12 @@ def _better_of_two(axis: IntervalNodes, degree: int) -> arb:
 
 
 def _good_nugget(axis: IntervalNodes, count: int, degree: int) -> fmpq | None:
-    """A power of 2 that makes `mean_square_bound` large, or None if that would cost too much.
-
-    The bound is concave in the nugget, so the search goes uphill, in steps that double and halve.
-    """
+    """A nugget for `mean_square_bound`, or None if that would cost too much."""
     first = _better_of_two(axis, degree)
     if first.rel_accuracy_bits() < _SEARCH_BITS // 2:
         raise Imprecise("the lower bound at n + 1 probes is too wide")
-
-    def is_affordable(exponent: int) -> bool:
-        return _cancelled_bits(axis, fmpq(2) ** exponent) <= _MOST_CANCELLED
-
-    @cache
-    def bound(exponent: int) -> arb:
-        return mean_square_bound(axis, count, fmpq(2) ** exponent, degree)
-
-    # The best nugget is near this one if the n + 1 probes are well placed.
-    best, step = magnitude(count * first * first) - 1, 1
-    if not is_affordable(best):
-        return None
-    for _ in range(_MOST_STEPS):
-        aim = bound(best) + abs(bound(best)) * _LEAST_GAIN
-        gaining = (k for k in (best + step, best - step) if is_affordable(k) and bound(k) > aim)
-        if (better := next(gaining, None)) is not None:
-            best, step = better, 2 * step
-        elif (step := step // 2) == 0:
-            break
-    return fmpq(2) ** best
+    bound = partial(mean_square_bound, axis, count, degree=degree)
+    return guesses.gap_nugget(axis, count, first, bound)
 
 
 def _least_error(axis: IntervalNodes) -> arb | None:
@@ -132,3 +115,21 @@ def lower_bound(axis: IntervalNodes, degree: int = -1) -> tuple[arb, str]:
     if axis.n <= _MOST_NODES and (nugget := refine(search, _SEARCH_BITS)) is not None:
         bound = (bound * bound).max(mean_square_bound(axis, count, nugget, degree)).sqrt()
     return bound, "probes"
+
+
+def with_gap(model: Model, region: Region, digits: int) -> Maximum:
+    """sup P on an interval, with a bound for what any nodes of this number reach, and the ratio."""
+    if region.grid is not None or model.dimension > 1:
+        where = "in several dimensions" if region.grid is None else "for a maximum over a grid"
+        raise InputError(f"the gap is for the supremum over an interval, and not {where}")
+    model.require_unique()
+    finer = digits + 3  # So that rounding down seldom loses a whole unit.
+
+    def attempt() -> tuple[Ball, str]:
+        value, source = lower_bound(model.axes[0], model.degree)
+        return to_ball(value, finer), source
+
+    least, source = refine(attempt, bits_for(finer))
+    found, bound = largest_power(model, region, digits), text_below(least, digits)
+    gap = quotient_above(found, bound, digits)
+    return replace(found, lower_bound=bound, gap=gap, lower_bound_from=source)

@@ -9,24 +9,30 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref import limits
-from fekete_ref.api.arguments.inputs import evaluation_points
-from fekete_ref.certified.arithmetic.exact import Number, whole_number
 from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, current_bits, refine
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import enclosure, rounded, to_ball
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.boxes.maxima import InBox
 from fekete_ref.certified.quantities.curves.curve import Curve
 from fekete_ref.certified.suprema.line import Segment
 from fekete_ref.certified.suprema.models import Box, hull
 from fekete_ref.certified.systems.model import Model
-from fekete_ref.errors import InputError, input_name
+from fekete_ref.errors import InputError
 
 Combine = Callable[[Sequence[Real]], Real]
-Scale = Callable[[], Real | None]
 
 _MOST_PLACES = 4096
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where a maximum is taken: a whole box, or `grid` equispaced points on each of its sides."""
+
+    box: Box
+    grid: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +67,9 @@ class Maximum(Ball):
         return f"Maximum({self.mid} +/- {self.rad} at {', '.join(map(str, places))}{label})"
 
 
+Maximum.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
 def first(values: Sequence[Real]) -> Real:
     return values[0]
 
@@ -83,10 +92,6 @@ def _require_places(places: Iterable[Sequence[Segment]], digits: int) -> None:
         raise Imprecise("the place of the maximum needs a few more bits")
 
 
-def _checked_grid(grid: Number | None) -> int | None:
-    return None if grid is None else whole_number(grid, input_name("grid"), 2, limits.GRID_POINTS)
-
-
 def _argmax(places: list[Sequence[Segment]], digits: int) -> tuple[Any, ...]:
     if prod(map(len, places)) > _MOST_PLACES:
         places = [[(on_axis[0][0], on_axis[-1][1])] for on_axis in places]
@@ -94,33 +99,37 @@ def _argmax(places: list[Sequence[Segment]], digits: int) -> tuple[Any, ...]:
     return tuple(balls[0] if len(balls) == 1 else product(*balls))
 
 
+def needs_box(model: Model) -> bool:
+    """Whether a supremum needs a search in several dimensions at once."""
+    return model.dimension > 1 and not model.follows_from_axes
+
+
 def maximum_of(
     axes: Sequence[IntervalNodes],
     curve: Callable[[IntervalNodes], Curve],
     digits: int,
-    grid: Number | None = None,
+    grid: int | None = None,
     combine: Combine = first,
-    scale: Scale = lambda: None,
+    scale: Callable[[], Real | None] = lambda: None,
 ) -> Maximum:
     """The maximum over the axes' box. `combine` must increase with each axis's value."""
-    count = _checked_grid(grid)
 
     def attempt() -> Maximum:
-        by_axis = {axis: curve(axis).maximum(count) for axis in set(axes)}
+        by_axis = {axis: curve(axis).maximum(grid) for axis in set(axes)}
         found = [by_axis[axis] for axis in axes]
         value = to_ball(combine([extremum.value for extremum in found]), digits, scale())
         places: list[Sequence[Segment]] = [extremum.places for extremum in found]
         _require_places(places, digits)
-        return Maximum(value.mid, value.rad, value.double, _argmax(places, digits), count)
+        return Maximum(value.mid, value.rad, value.double, _argmax(places, digits), grid)
 
     return refine(attempt, bits_for(digits))
 
 
 def maximum_in_box(
-    find: InBox, model: Model, box: Box, digits: int, grid: Number | None, scale: Real | None
+    find: InBox, model: Model, region: Region, digits: int, scale: Real | None
 ) -> Maximum:
     """The maximum over a box, of a function that does not follow from one on each axis."""
-    count = _checked_grid(grid)
+    box, count = region.box, region.grid
     if model.count > limits.BOX_NODES:
         raise InputError(
             f"{model.count} nodes are past the limit of {limits.BOX_NODES} for a maximum in a box: "
@@ -151,13 +160,12 @@ def maximum_in_box(
 def values_of(
     axes: Sequence[IntervalNodes],
     curve: Callable[[IntervalNodes, Sequence[fmpq]], Curve],
-    at: Any,
+    points: Sequence[Point],
     digits: int,
     combine: Combine = first,
     scale: Callable[[Sequence[fmpq]], Real | None] = lambda _: None,
-) -> Any:
-    """A ball for one point, and a list of balls for a list of points."""
-    points, single = evaluation_points(at, len(axes))
+) -> list[Ball]:
+    """At each point, what `combine` makes of the values of the axes' curves."""
 
     def attempt() -> list[Ball]:
         columns = zip(axes, zip(*points, strict=True), strict=True)
@@ -165,5 +173,4 @@ def values_of(
         pairs = zip(points, map(combine, rows), strict=True)
         return [to_ball(value, digits, None if value > 0 else scale(x)) for x, value in pairs]
 
-    found = refine(attempt, bits_for(digits)) if points else []
-    return found[0] if single else found
+    return refine(attempt, bits_for(digits)) if points else []

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix, column, identity
+from fekete_ref.certified.arithmetic.linear import column, identity
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.arithmetic.reals import (
     bounds,

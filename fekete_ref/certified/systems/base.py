@@ -7,24 +7,24 @@ from functools import cached_property
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.linear import identity
+from fekete_ref.certified.arithmetic.linear import column_products, identity
 from fekete_ref.certified.arithmetic.precision import current_bits
 from fekete_ref.certified.arithmetic.reals import total
-from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.kernels.base import BaseKernel, gram_matrix
-from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.systems.tail import Tail
 
 
 class System(ABC):
-    """Interpolation by a kernel and a tail at some nodes, at the working precision.
+    """Interpolation by a kernel and a tail, at the working precision. The nodes are functionals.
 
     Each method encloses its answer, or raises Imprecise. With a tail, A⁻¹ stands for
     Q(QᵀAQ)⁻¹Qᵀ, where Q is an orthonormal basis of the vectors that annihilate the tail.
     """
 
-    kernel: BaseKernel
-    nodes: Sequence[Place]
+    kernel: KernelFunction
+    nodes: Functionals
     bits: int  # The precision at which it was made, and is to be used.
     nuggets: Sequence[fmpq] = ()
     tail: Tail | None = None
@@ -35,7 +35,7 @@ class System(ABC):
     def gram(self) -> arb_mat:
         """A."""
         limits.require_square(len(self.nodes), current_bits(), "the Gram matrix")
-        matrix = gram_matrix(self.kernel, self.nodes)
+        matrix = block(self.kernel, self.nodes, self.nodes)
         for k, nugget in enumerate(self.nuggets):
             matrix[k, k] += nugget
         return matrix
@@ -46,9 +46,15 @@ class System(ABC):
         limits.require_square(len(self.nodes), current_bits(), "the inverse of the Gram matrix")
         return self.solve(identity(len(self.nodes)))
 
+    @property
+    def has_values(self) -> bool:
+        """Whether the nodes are plain values at places."""
+        return self.nodes.points is not None
+
     def prove_regular(self) -> None:
         """Raises unless the interpolant is unique. An answer that needs no solve rests on that."""
-        if not (self.kernel.definite or self._is_regular):
+        by_theorem = self.kernel.definite and self.has_values
+        if not (by_theorem or self._is_regular):
             if not (self.kernel.semidefinite and self.nuggets and min(self.nuggets) > 0):
                 self.log_det()
             self._is_regular = True
@@ -61,28 +67,24 @@ class System(ABC):
         return last[1]
 
     @abstractmethod
-    def node_at(self, x: Place) -> int | None:
-        """The position of a node without a nugget that is known to be the exact point x."""
+    def positions(self, at: Functionals) -> list[int | None]:
+        """For each functional, the position of a node without a nugget that is known to be it."""
 
     @abstractmethod
     def solve(self, values: arb_mat) -> arb_mat:
         """A⁻¹·values: the weights of the kernel's translates, for each column of values."""
 
     @abstractmethod
-    def interpolant(self, values: arb_mat) -> Callable[[AtPlaces], arb_mat]:
+    def interpolant(self, values: arb_mat) -> Callable[[Functionals], arb_mat]:
         """Applies functionals, one a row, to the interpolant of each column of values."""
 
     @abstractmethod
-    def cardinals(self, at: AtPlaces) -> arb_mat:
+    def cardinals(self, at: Functionals) -> arb_mat:
         """Applies functionals, one a column, to the cardinal functions, one a row."""
 
     @abstractmethod
-    def variances(self, at: AtPlaces) -> list[arb]:
-        """The posterior variances. For values without noise they are P² (2.4)."""
-
-    @abstractmethod
-    def covariance(self, at: AtPlaces) -> arb_mat:
-        """The posterior covariances between the functionals."""
+    def explained(self, at: Functionals) -> tuple[arb_mat, arb_mat]:
+        """Two matrices F and G such that the posterior covariance is the prior one less FᵀG."""
 
     @abstractmethod
     def log_det(self) -> arb:
@@ -92,6 +94,16 @@ class System(ABC):
         """The weights of the tail's functions that match values − A·weights."""
         return arb_mat(0, values.ncols())
 
-    def lebesgue(self, at: AtPlaces) -> list[arb]:
+    def variances(self, at: Functionals) -> list[arb]:
+        """The posterior variances. For values without noise they are P² (2.4)."""
+        pairs = zip(at.priors(self.kernel), column_products(*self.explained(at)), strict=True)
+        return [prior - part for prior, part in pairs]
+
+    def covariance(self, at: Functionals) -> arb_mat:
+        """The posterior covariances between the functionals."""
+        first, second = self.explained(at)
+        return block(self.kernel, at, at) - first.transpose() * second
+
+    def lebesgue(self, at: Functionals) -> list[arb]:
         """Σ|u_k| for each functional."""
         return [total(map(abs, row)) for row in self.cardinals(at).transpose().tolist()]

@@ -1,41 +1,43 @@
 """The route that serves every kernel and tail: a certified factorisation of the Gram matrix."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from functools import cached_property
-from operator import mul
 
-from flint import arb, arb_mat, arb_series, fmpq, fmpz
+from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.linear import Factored, PositiveMatrix
+from fekete_ref.certified import guesses
+from fekete_ref.certified.arithmetic.linear import rows_of, stacked
+from fekete_ref.certified.arithmetic.positive import Factored, PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
-from fekete_ref.certified.arithmetic.reals import total
-from fekete_ref.certified.functionals.at_places import (
-    AtPlaces,
-    Functionals,
-    Functions,
-    TaylorTerms,
-    translates,
-)
-from fekete_ref.certified.kernels.base import BaseKernel
-from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.systems.base import System
-from fekete_ref.certified.systems.definiteness import require_not_indefinite
-from fekete_ref.certified.systems.tail import Reduction, Tail, rows_of, stacked
+from fekete_ref.certified.systems.reduction import Reduction
+from fekete_ref.certified.systems.tail import Tail
+from fekete_ref.errors import InputError
 
 
-def _key(x: Place) -> tuple[tuple[fmpz, fmpz] | None, ...]:
-    """Hashes faster than rationals do. An enclosed coordinate equals no exact one."""
-    return tuple((t.p, t.q) if isinstance(t, fmpq) else None for t in x)
+def _require_not_indefinite(matrix: arb_mat) -> None:
+    """Raises InputError if an exact vector v ≠ 0 is found with vᵀ·matrix·v ≤ 0."""
+    with suppress(Imprecise):
+        v = guesses.lowest_direction(matrix)
+        if any(entry != 0 for entry in v.entries()) and (v.transpose() * matrix * v)[0, 0] <= 0:
+            raise InputError(
+                "the kernel is not positive definite: its Gram matrix at these nodes has an "
+                "eigenvalue that is not positive. Check the formula, or give the tail it needs"
+            )
 
 
 class Dense(System):
-    """It also gives Taylor coefficients on a line, which suprema need."""
+    """The large routes derive from it, and replace how the matrix is `_factored`."""
 
     def __init__(
         self,
-        kernel: BaseKernel,
-        nodes: Sequence[Place],
+        kernel: KernelFunction,
+        nodes: Functionals,
         tail: Tail | None = None,
         nuggets: Sequence[fmpq] = (),
     ) -> None:
@@ -48,10 +50,6 @@ class Dense(System):
         self._uses_kernel = tail is None or len(tail.anchors) < len(nodes)
 
     @cached_property
-    def _translates(self) -> Functions:
-        return translates(self.kernel, self.nodes)
-
-    @cached_property
     def _factored(self) -> Factored:
         """A, or with a tail NᵀAN."""
         matrix = self.gram
@@ -62,24 +60,27 @@ class Dense(System):
         except Imprecise:
             if self.kernel.semidefinite:
                 raise
-            require_not_indefinite(matrix)
+            _require_not_indefinite(matrix)
             raise Imprecise("the Gram matrix of the formula may be singular") from None
 
     @cached_property
     def _anchor_rows(self) -> arb_mat:
         anchors = self.tail.anchors if self.tail else ()
-        rows = AtPlaces([self.nodes[k] for k in anchors]).of(self._translates)
+        rows = block(self.kernel, self.nodes.subset(anchors), self.nodes)
         for row, k in enumerate(anchors if self.nuggets else ()):
             rows[row, k] += self.nuggets[k]
         return rows
 
     @cached_property
-    def _noiseless(self) -> dict[object, int]:
-        exact = (k for k in range(len(self.nodes)) if not (self.nuggets and self.nuggets[k] > 0))
-        return {_key(self.nodes[k]): k for k in exact}
+    def _noiseless(self) -> dict[Hashable, int]:
+        keys = enumerate(self.nodes.keys())
+        exact = ((k, key) for k, key in keys if not (self.nuggets and self.nuggets[k] > 0))
+        return {key: k for k, key in exact if key is not None}
 
-    def node_at(self, x: Place) -> int | None:
-        return None if None in (key := _key(x)) else self._noiseless.get(key)
+    def positions(self, at: Functionals) -> list[int | None]:
+        if not self._noiseless:
+            return [None] * len(at)
+        return list(map(self._noiseless.get, at.keys()))
 
     def solve(self, values: arb_mat) -> arb_mat:
         if self._reduction is None:
@@ -103,9 +104,11 @@ class Dense(System):
 
         def apply(at: Functionals) -> arb_mat:
             if self.tail is None:
-                return at.of(self._translates) * weights
+                return block(self.kernel, at, self.nodes) * weights
             trend = at.of(self.tail.functions) * tail_weights
-            return trend + at.of(self._translates) * weights if self._uses_kernel else trend
+            return (
+                trend + block(self.kernel, at, self.nodes) * weights if self._uses_kernel else trend
+            )
 
         return apply
 
@@ -113,19 +116,18 @@ class Dense(System):
         """The functionals, one a column, of the anchors' Lagrange functions."""
         return (at.of(reduction.functions) * reduction.lagrange).transpose()
 
-    def cardinals(self, at: AtPlaces) -> arb_mat:
+    def cardinals(self, at: Functionals) -> arb_mat:
         if (reduction := self._reduction) is None:
-            return self.solve(at.of(self._translates).transpose())
+            return self.solve(block(self.kernel, at, self.nodes).transpose())
         start = self._lagrange(reduction, at)
         found = reduction.merged(start, arb_mat(len(reduction.others), start.ncols()))
         if not self._uses_kernel:
             return found
-        rest = at.of(self._translates) - start.transpose() * self._anchor_rows
+        rest = block(self.kernel, at, self.nodes) - start.transpose() * self._anchor_rows
         return found + self.solve(rest.transpose())
 
-    def _explained(self, at: Functionals) -> tuple[arb_mat, arb_mat]:
-        """Two matrices F and G such that the posterior covariance is the prior one less FᵀG."""
-        between = at.of(self._translates).transpose()
+    def explained(self, at: Functionals) -> tuple[arb_mat, arb_mat]:
+        between = block(self.kernel, at, self.nodes).transpose()
         if (reduction := self._reduction) is None:
             return self._factored.inverse_form(between)
         start = self._lagrange(reduction, at)
@@ -138,24 +140,6 @@ class Dense(System):
             left, right = self._factored.inverse_form(reduction.reduced(rest))
             first, second = [*first, left], [*second, right]
         return stacked(*first), stacked(*second)
-
-    def variances(self, at: AtPlaces) -> list[arb]:
-        first, second = (matrix.transpose().tolist() for matrix in self._explained(at))
-        return [
-            prior - total(map(mul, left, right))
-            for prior, left, right in zip(at.priors(self.kernel), first, second, strict=True)
-        ]
-
-    def covariance(self, at: AtPlaces) -> arb_mat:
-        first, second = self._explained(at)
-        prior = arb_mat([at.prior(self.kernel, x, at.places) for x in at.places])
-        return prior - first.transpose() * second
-
-    def variance_jet(self, x: arb) -> arb_series:
-        """The power series of the posterior variance at x, on a line."""
-        at = TaylorTerms(x)
-        first, second = (map(arb_series, matrix.tolist()) for matrix in self._explained(at))
-        return at.prior(self.kernel) - sum(map(mul, first, second), arb_series([]))
 
     def log_det(self) -> arb:
         if self._reduction is None:

@@ -1,38 +1,21 @@
 """The kernel interpolant (2.2) of a model's data. Each quantity is a few lines on its system."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from operator import mul
+from operator import add, mul
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.linear import column
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import Undefined
-from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.kernels.pairs import Place, Point
+from fekete_ref.certified.formulas.samples import sample
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.monomials import Monomials
 from fekete_ref.certified.systems.model import Model
-from fekete_ref.certified.systems.routes import choose_system
-from fekete_ref.errors import InputError
-
-Orders = Sequence[int]
-
-
-def coordinate_names(dimension: int) -> list[str]:
-    """The variables of a user's function: x on a line, and otherwise x1, x2, …"""
-    return ["x"] if dimension == 1 else [f"x{k + 1}" for k in range(dimension)]
-
-
-def sample(function: Formula, place: Place) -> Real:
-    """The value of a user's function, or an InputError that says where it has none."""
-    try:
-        return function.at(dict(zip(coordinate_names(len(place)), place, strict=True)))
-    except Undefined as failure:
-        where = ", ".join(exact_text(x) if isinstance(x, fmpq) else x.str(10, False) for x in place)
-        raise InputError(f"the function is undefined at {where} ({failure})") from None
+from fekete_ref.certified.systems.posterior import Posterior
 
 
 def data_scale(values: Iterable[Real]) -> arb:
@@ -41,33 +24,30 @@ def data_scale(values: Iterable[Real]) -> arb:
     return size if size > 0 else arb(1)
 
 
-def deviation(variance: Real) -> Real:
-    """The root of a variance. One that is proved negative exposes a user's kernel."""
-    if isinstance(variance, fmpq) and variance == 0:
-        return variance
-    if variance < 0:
-        raise InputError("the kernel is not positive definite, or its basis not orthonormal")
-    return sqrt_nonnegative(arb(variance))
+@dataclass(frozen=True)
+class Data:
+    """A value for each node, or a function to sample; and whether they are fitted standardised."""
+
+    values: tuple[fmpq, ...] | Formula
+    normalize: bool = False
 
 
-class Fit:
-    """A model, solved at the precision `bits`.
+class Fit(Posterior):
+    """A solved model with its data.
 
-    Methods that take points give a list. With `orders` they are about that partial derivative.
     Values y are fitted as (y − centre)/√spread, and what has their unit is scaled back.
     """
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.system = model, choose_system(model)
-        self.bits = self.system.bits
+    def __init__(self, model: Model, given: Data) -> None:
+        super().__init__(model)
+        self.given = given
 
     @cached_property
     def values(self) -> Sequence[Real]:
         """The data, in the order of the nodes."""
-        given = self.model.values
-        return (
-            [sample(given, x) for x in self.system.nodes] if isinstance(given, Formula) else given
-        )
+        if not isinstance(given := self.given.values, Formula):
+            return given
+        return [sample(given, x) for x in self.system.nodes.require_points("a formula as data")]
 
     @cached_property
     def scale(self) -> arb:
@@ -76,17 +56,20 @@ class Fit:
 
     @cached_property
     def centre(self) -> Real:
-        """The mean of the values if the model normalises, and otherwise 0."""
-        return sum(self.values, fmpq(0)) / len(self.values) if self.model.normalize else fmpq(0)
+        """The mean of the values if they are normalised, and otherwise 0."""
+        if not self.given.normalize:
+            return fmpq(0)
+        self.system.nodes.require_points("normalising")
+        return sum(self.values, fmpq(0)) / len(self.values)
 
     @cached_property
     def _centred(self) -> Sequence[Real]:
-        return [y - self.centre for y in self.values] if self.model.normalize else self.values
+        return [y - self.centre for y in self.values] if self.given.normalize else self.values
 
     @cached_property
     def spread(self) -> Real:
-        """The population variance if the model normalises values that differ, and otherwise 1."""
-        if not self.model.normalize or all(y == 0 for y in self._centred):
+        """The population variance if values that differ are normalised, and otherwise 1."""
+        if not self.given.normalize or all(y == 0 for y in self._centred):
             return fmpq(1)
         found = sum((y * y for y in self._centred), fmpq(0)) / len(self.values)
         if not found > 0:
@@ -106,10 +89,12 @@ class Fit:
             return [] if all(y == 0 for y in self._centred) else None
         found = self.model.polynomials.through(self._centred)
         # At enclosed nodes only a constant is known to be the same polynomial.
-        return found if found is None or self.model.is_exact or not any(found[1:]) else None
+        if found is None or self.model.is_exact:
+            return found
+        return found if self.system.has_values and not any(found[1:]) else None
 
     @cached_property
-    def _interpolant(self) -> Callable[[AtPlaces], arb_mat]:
+    def _interpolant(self) -> Callable[[Functionals], arb_mat]:
         return self.system.interpolant(self.data)
 
     @cached_property
@@ -119,61 +104,31 @@ class Fit:
             return arb_mat(len(self.values), 1)
         return self.system.weights(self.data)
 
-    def _off_nodes(
-        self,
-        at: AtPlaces,
-        at_node: Callable[[int], Real],
-        elsewhere: Callable[[AtPlaces], Iterable[Real]],
-    ) -> list[Real]:
-        """Exact answers for values at nodes that have no noise, and enclosures for the rest."""
-        self.system.prove_regular()
-        nodes = [None if at.orders else self.system.node_at(x) for x in at.places]
-        others = [x for x, node in zip(at.places, nodes, strict=True) if node is None]
-        found = iter(elsewhere(AtPlaces(others, at.orders)) if others else ())
-        return [next(found) if node is None else at_node(node) for node in nodes]
+    def _shifts(self, at: Functionals) -> list[Real]:
+        """The functionals of the constant function `centre`."""
+        if at.points is not None or not self.given.normalize:
+            return [self.centre] * len(at)
+        constant = Monomials(0, (fmpq(0),) * self.model.dimension)
+        return [one * self.centre for (one,) in at.of_monomials(constant)]
 
-    def mean(self, points: Sequence[Point], orders: Orders = ()) -> list[Real]:
+    def mean(self, at: Functionals) -> list[Real]:
         """s_f."""
-        shift = fmpq(0) if orders else self.centre
+        if self.trend == []:
+            return self._shifts(at)
         if self.trend is not None:
-            polynomial = self.model.polynomials.derivative if self.trend else lambda *_: fmpq(0)
-            return [shift + polynomial(self.trend, x, orders) for x in points]
+            rows = zip(
+                at.of_monomials(self.model.polynomials.monomials), self._shifts(at), strict=True
+            )
+            # Terms with the weight 0 are left out, so that what is exact stays so.
+            return [
+                sum((w * m for w, m in zip(self.trend, row, strict=True) if w), shift)
+                for row, shift in rows
+            ]
         return self._off_nodes(
-            AtPlaces(points, orders),
+            at,
             lambda node: self.values[node],
-            lambda at: [value + shift for value in self._interpolant(at).entries()],
+            lambda rest: map(add, self._interpolant(rest).entries(), self._shifts(rest)),
         )
-
-    def _is_determined(self, x: Place, orders: Orders, variance: arb) -> bool:
-        """Whether a variance is exactly 0, although x is no node."""
-        return not orders and variance.contains(0) and self.model.determines(x)
-
-    def std(self, points: Sequence[Point], orders: Orders = ()) -> list[Real]:
-        """The posterior standard deviation, without the nugget."""
-
-        def elsewhere(at: AtPlaces) -> Iterable[Real]:
-            for x, variance in zip(at.places, self.system.variances(at), strict=True):
-                known = self._is_determined(x, orders, variance)
-                yield fmpq(0) if known else deviation(variance * self.spread)
-
-        return self._off_nodes(AtPlaces(points, orders), lambda _: fmpq(0), elsewhere)
-
-    def covariance(self, points: Sequence[Point], orders: Orders = ()) -> list[list[Real]]:
-        """The posterior covariance. A point without variance has exact zeros."""
-        free = [std != 0 or isinstance(std, arb) for std in self.std(points, orders)]
-        places = [x for x, uncertain in zip(points, free, strict=True) if uncertain]
-        found = iter(self.system.covariance(AtPlaces(places, orders)).entries() if places else ())
-        return [[next(found) * self.spread if a and b else fmpq(0) for b in free] for a in free]
-
-    def cardinals(self, x: Point) -> Sequence[Real]:
-        """The cardinal functions u_k at one point."""
-        if (node := self.system.node_at(x)) is None:
-            return self.system.cardinals(AtPlaces([x])).entries()
-        return [fmpq(int(k == node)) for k in range(len(self.system.nodes))]
-
-    def lebesgue(self, points: Sequence[Point]) -> list[Real]:
-        """Σ|u_k|."""
-        return self._off_nodes(AtPlaces(points), lambda _: fmpq(1), self.system.lebesgue)
 
     def _misfit(self) -> arb:
         """yᵀA⁻¹y, for the centred values."""

@@ -5,20 +5,15 @@ their power function P. With the nuggets D, the matrix D^(−½)(K − K̂)D^(�
 semidefinite, so its norm is at most its trace τ.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import chain
 from operator import mul
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.linear import (
-    Factored,
-    PositiveMatrix,
-    column_norms,
-    identity,
-    scaled_rows,
-)
+from fekete_ref.certified.arithmetic.linear import column_norms, identity, rows_of, scaled_rows
+from fekete_ref.certified.arithmetic.positive import Factored, PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import (
     power_of_two,
@@ -27,11 +22,14 @@ from fekete_ref.certified.arithmetic.reals import (
     total,
     zero_plus_minus,
 )
-from fekete_ref.certified.functionals.at_places import AtPlaces, Functionals, translates
-from fekete_ref.certified.kernels.base import BaseKernel, gram_matrix, origin_for
-from fekete_ref.certified.kernels.pairs import Place, Point, as_balls
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import Entries, block
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.tail import Reduction, Tail, rows_of
+from fekete_ref.certified.systems.reduction import Reduction
+from fekete_ref.certified.systems.tail import Tail
 from fekete_ref.progress import counted
 
 _PANEL = 2000  # Nodes are taken this many at a time. It affects only speed and memory.
@@ -46,28 +44,33 @@ class LowRankMatrix:
 
     def __init__(
         self,
-        kernel: BaseKernel,
-        nodes: Sequence[Place],
+        kernel: KernelFunction,
+        nodes: Functionals,
         nuggets: Sequence[fmpq],
         centres: Sequence[Point],
     ) -> None:
-        if not (kernel.semidefinite and kernel.least_degree < 0 and min(nuggets) > 0):
+        if not (kernel.semidefinite and kernel.least_degree < 0 and min(nuggets, default=0) > 0):
             raise Imprecise("a low rank needs a semidefinite kernel and a nugget at every node")
         self.size, self.scales = len(nodes), [arb(nugget).rsqrt() for nugget in nuggets]
-        balls = as_balls([*nodes, *centres], origin_for(kernel, nodes))
-        balls, at_centres = balls[: self.size], balls[self.size :]
-        gram = gram_matrix(kernel, at_centres)
+        nodes, at_centres = nodes.in_balls(), AtPlaces(centres).in_balls()
+        gram = block(kernel, at_centres, at_centres)
         self.small, self._panels = PositiveMatrix(gram), list[arb_mat]()
         outer = arb_mat(len(centres), len(centres))
-        for start in counted(range(0, self.size, _PANEL), "blocks of nodes"):
-            places, scales = balls[start : start + _PANEL], self.scales[start : start + _PANEL]
-            panel = arb_mat([list(map(mul, scales, kernel.values(z, places))) for z in at_centres])
+        for panel in block(kernel, at_centres, nodes, self._in_panels):
             outer += panel * panel.transpose()
             self._panels.append(panel)
         self.updated = PositiveMatrix(gram + outer)
-        diagonal = AtPlaces(balls).priors(kernel)
+        diagonal = nodes.priors(kernel)
         prior = total(map(mul, map(mul, self.scales, self.scales), diagonal))
         self.trace = (prior - self.small.trace_against(outer)).abs_upper()
+
+    def _in_panels(self, entries: Entries) -> Iterator[arb_mat]:
+        """Holds U in panels, each with the columns of some nodes."""
+        for start in counted(range(0, self.size, _PANEL), "blocks of nodes"):
+            columns = range(start, min(start + _PANEL, self.size))
+            rows = entries.part(range(len(entries.rows)), columns)
+            scales = self.scales[start : columns.stop]
+            yield arb_mat([list(map(mul, scales, row)) for row in rows])
 
     def projected(self, scaled: arb_mat) -> arb_mat:
         """U·scaled."""
@@ -136,16 +139,17 @@ class LowRank(Dense):
 
     def __init__(
         self,
-        kernel: BaseKernel,
-        nodes: Sequence[Place],
+        kernel: KernelFunction,
+        nodes: Functionals,
         tail: Tail | None,
         nuggets: Sequence[fmpq],
         centres: Sequence[Point],
         aim: int,
     ) -> None:
         super().__init__(kernel, nodes, tail, nuggets)
-        self._centres, self._tolerance = centres, power_of_two(-aim)
-        self._at_centres = translates(kernel, centres)
+        if not centres:
+            raise Imprecise("the low rank has no centres")
+        self._centres, self._tolerance = AtPlaces(centres), power_of_two(-aim)
         self._matrix = LowRankMatrix(kernel, nodes, nuggets, centres)
 
     @cached_property
@@ -156,13 +160,13 @@ class LowRank(Dense):
             else _OnComplement(self._matrix, self._reduction)
         )
 
-    def _near(self, at: AtPlaces) -> tuple[arb_mat, list[arb], list[arb], list[arb]]:
+    def _near(self, at: Functionals) -> tuple[arb_mat, list[arb], list[arb], list[arb]]:
         """The kernel at the centres, one functional a column; the priors; P²; and the reaches.
 
         A reach times ‖D^(−½)y‖ bounds the error of K̂'s mean for the values y.
         """
         matrix = self._matrix
-        between = at.of(self._at_centres).transpose()
+        between = block(self.kernel, at, self._centres).transpose()
         priors = list(map(arb, at.priors(self.kernel)))
         powers = [
             prior - size * size
@@ -175,12 +179,12 @@ class LowRank(Dense):
         return between, priors, powers, reaches
 
     def _mended(
-        self, at: AtPlaces, rows: list[list[arb]], exactly: Callable[[AtPlaces], list[arb]]
+        self, at: Functionals, rows: list[list[arb]], exactly: Callable[[Functionals], list[arb]]
     ) -> list[list[arb]]:
         """The rows, with those that are too wide computed again from all nodes."""
         for k, row in enumerate(rows):
             if not all(x.rad() <= abs(x.mid()) * self._tolerance for x in row):
-                rows[k] = exactly(AtPlaces(at.places[k : k + 1], at.orders))
+                rows[k] = exactly(at.subset([k]))
         return rows
 
     def interpolant(self, values: arb_mat) -> Callable[[Functionals], arb_mat]:
@@ -194,8 +198,6 @@ class LowRank(Dense):
         )
 
         def apply(at: Functionals) -> arb_mat:
-            if not isinstance(at, AtPlaces):
-                return general()(at)
             between, _, _, reaches = self._near(at)
             errors = arb_mat(
                 [[zero_plus_minus(reach * size) for size in sizes] for reach in reaches]
@@ -205,7 +207,7 @@ class LowRank(Dense):
 
         return apply
 
-    def variances(self, at: AtPlaces) -> list[arb]:
+    def variances(self, at: Functionals) -> list[arb]:
         if self.tail is not None:
             return super().variances(at)
         between, priors, powers, reaches = self._near(at)

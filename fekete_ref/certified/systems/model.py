@@ -1,4 +1,4 @@
-"""An interpolation problem as an exact description."""
+"""An interpolation problem as an exact description, apart from its data."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,75 +13,169 @@ from flint import fmpq
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, refine
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.kernels.base import KernelFunction, NoKernel
 from fekete_ref.certified.kernels.combinations import Constant, Product
-from fekete_ref.certified.kernels.pairs import Place, Point
-from fekete_ref.certified.nodes.on_interval import IntervalNodes
+from fekete_ref.certified.kernels.places import Place, Point, grid_places, nearby_points
+from fekete_ref.certified.nodes.on_interval import IntervalNodes, power_scale
 from fekete_ref.certified.systems.definiteness import is_singular, require_regular
-from fekete_ref.certified.systems.polynomials import Polynomials, nearby_points
-from fekete_ref.certified.systems.tail import Tail
-from fekete_ref.certified.systems.tensor import grid_places
+from fekete_ref.certified.systems.polynomials import Polynomials
+from fekete_ref.certified.systems.tail import Tail, basis_tail
+from fekete_ref.errors import InputError
 
-# Exact nodes in any dimension, or a family of nodes on an interval.
-Block = tuple[Point, ...] | IntervalNodes
+# Functionals in any dimension, or a family of nodes on an interval.
+NodePart = Functionals | IntervalNodes
 
-# Guard bits, and the least precision for which room is checked beforehand. They affect only speed.
-_LEAST_GUARD = 32
+# The least precision for which room is checked beforehand, and the first at which nodes are.
 _USUAL_BITS = 128
-# A solve cancels its bits once, and the small variance that follows as many again, or a few more.
-GUARD_PER_CANCELLED_BIT = 2.5
 
 
-def _places(block: Block) -> Sequence[Place]:
-    return [(x,) for x in block.locate().points] if isinstance(block, IntervalNodes) else block
+def _located(part: NodePart) -> Functionals:
+    if isinstance(part, IntervalNodes):
+        return AtPlaces([(x,) for x in part.locate().points])
+    return part
+
+
+def grid_of(parts: Sequence[Functionals]) -> Functionals:
+    """The one part, or the values on the grid of several lines."""
+    if len(parts) == 1:
+        return parts[0]
+    return AtPlaces(grid_places([line.require_points("a grid") for line in parts]))
 
 
 @dataclass(frozen=True)
 class Model:
-    """Values at the product of `blocks`, in row-major order, for the kernel variance·K.
+    """Interpolation at the product of `parts`, in row-major order, by the kernel variance·K.
 
-    There is one block, or one for each axis of a grid. `nuggets` is empty, or has one a node.
-    `degree` is that of the tail. Making a model raises InputError if its system is singular.
+    There is one part, or one for each axis of a grid. Without a `variance` the kernel is K itself,
+    with no parameter more. `nuggets` is empty, or has one a node. `degree` is that of the tail.
+    The `kind` "kernel" interpolates from the kernel's translates and the tail. On intervals,
+    "basis" takes the first functions of the kernel's basis instead, and "polynomial" monomials.
     """
 
-    kernel: BaseKernel
-    blocks: tuple[Block, ...]
-    values: tuple[fmpq, ...] | Formula
-    variance: fmpq
+    kernel: KernelFunction
+    parts: tuple[NodePart, ...]
+    variance: fmpq | None = None
     nuggets: tuple[fmpq, ...] = ()
     degree: int = -1
-    normalize: bool = False
+    kind: str = "kernel"
 
-    def __post_init__(self) -> None:
-        side = max(self._shape) if self.factors else self.count
-        if not (self.nuggets and min(self.nuggets) > 0 and self.kernel.semidefinite):
-            advice = ", or far more with a nugget at every node and a named kernel"
-            limits.require_square(side, _USUAL_BITS, "the Gram matrix", advice)
-        if self.degree >= 0:
-            _ = self.polynomials
-        if not self.kernel.definite:
-            with precision(_USUAL_BITS), suppress(Imprecise):
-                require_regular(self.kernel, self._noiseless, self.degree)
+    @property
+    def shape(self) -> list[int]:
+        """The number of nodes in each part."""
+        return [part.n if isinstance(part, IntervalNodes) else len(part) for part in self.parts]
+
+    @property
+    def count(self) -> int:
+        """The number of nodes."""
+        return prod(self.shape)
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return sum(1 if isinstance(x, IntervalNodes) else len(x.sites[0]) for x in self.parts)
+
+    @property
+    def axes(self) -> tuple[IntervalNodes, ...]:
+        """The parts that are families on an interval. Either all are, or none is."""
+        return tuple(part for part in self.parts if isinstance(part, IntervalNodes))
 
     @cached_property
-    def _nodes(self) -> list[Place]:
-        return refine(lambda: grid_places(self.places()), _USUAL_BITS)
+    def least_nugget(self) -> fmpq:
+        """It is 0 if some node has none."""
+        return min(self.nuggets, default=fmpq(0))
+
+    @cached_property
+    def scaled_kernel(self) -> KernelFunction:
+        """variance·K."""
+        if self.variance is None:
+            return self.kernel
+        return Product((self.kernel, Constant(self.variance)))
+
+    @cached_property
+    def factors(self) -> list[KernelFunction] | None:
+        """The kernel of each axis, if the Gram matrix is the Kronecker product of theirs."""
+        plain_grid = len(self.parts) > 1 and not self.nuggets and self.degree < 0
+        return self.scaled_kernel.along_axes(len(self.parts)) if plain_grid else None
+
+    @property
+    def follows_from_axes(self) -> bool:
+        """Whether P and the Lebesgue function follow from a curve on each axis, with no system."""
+        if not self.axes or self.nuggets or self.degree >= 0 or self.variance is not None:
+            return False
+        return self.kind != "kernel" or self.axes[0].is_gaussian
+
+    def nodes_by_part(self) -> list[Functionals]:
+        """The nodes of each part, at the working precision."""
+        return [_located(part) for part in self.parts]
+
+    def nodes(self) -> Functionals:
+        """All nodes, at the working precision."""
+        return grid_of(self.nodes_by_part())
+
+    @cached_property
+    def _rough_nodes(self) -> Functionals:
+        return refine(self.nodes, _USUAL_BITS)
 
     @cached_property
     def _noiseless(self) -> list[Point]:
-        pairs = zip(nearby_points(self._nodes), self.nuggets or repeat(0), strict=False)
+        """The points at which there is a value without a nugget, or exact ones very near them."""
+        points = nearby_points(self._rough_nodes.points or ())
+        pairs = zip(points, self.nuggets or repeat(0), strict=False)
         return [x for x, nugget in pairs if nugget == 0]
 
     @cached_property
     def is_exact(self) -> bool:
-        """Whether every node is known as a rational."""
-        return all(isinstance(t, fmpq) for x in self._nodes for t in x)
+        """Whether the nodes are values at points that are known as rationals."""
+        points = self._rough_nodes.points
+        return points is not None and all(isinstance(t, fmpq) for x in points for t in x)
 
     @cached_property
     def polynomials(self) -> Polynomials:
         """The tail, for a degree of at least 0."""
-        return Polynomials(self.degree, nearby_points(self._nodes))
+        return Polynomials(self.degree, self._rough_nodes)
+
+    @cached_property
+    def tail(self) -> Tail | None:
+        """The tail for a system, if there is one. InputError if the nodes do not determine it."""
+        if self.kind == "basis":
+            return basis_tail(self.kernel, self.count)
+        return self.polynomials.tail if self.degree >= 0 else None
+
+    def _require_kernel(self) -> None:
+        """Raises InputError if there is no kernel to interpolate with."""
+        for axis in self.axes:
+            axis.require_kernel()
+        if isinstance(self.kernel, NoKernel):
+            self.kernel.refuse()
+
+    def require_solvable(self) -> None:
+        """Raises InputError, before any long work, for a system that is singular or too large.
+
+        No digit rests on this: each route proves for itself that its matrix is regular.
+        """
+        self._require_kernel()
+        if self.count > limits.GRID_POINTS:
+            raise InputError(f"the grid is past the limit of {limits.GRID_POINTS} points")
+        if self.kind != "kernel":
+            return
+        self._require_room()
+        degree = -1 if self.tail is None else self.degree  # Making the tail checks its nodes.
+        if not self.kernel.definite:
+            with precision(_USUAL_BITS), suppress(Imprecise):
+                require_regular(self.kernel, self._noiseless, degree)
+
+    def _require_room(self) -> None:
+        if not (self.least_nugget > 0 and self.kernel.semidefinite):
+            side = max(self.shape) if self.factors else self.count
+            advice = ", or far more with a nugget at every node and a named kernel"
+            limits.require_square(side, _USUAL_BITS, "the Gram matrix", advice)
+
+    def require_unique(self) -> None:
+        """`require_solvable`, unless the quantities need no system."""
+        if not self.follows_from_axes:
+            self.require_solvable()
 
     def determines(self, x: Place) -> bool:
         """Whether the value at x is proved to follow from those at the nodes without a nugget."""
@@ -98,71 +192,16 @@ class Model:
         plain = self.kernel.least_degree < 0 and bool(self._noiseless) and self.is_exact
         return plain and self.kernel.semidefinite and is_singular(self.kernel, self._noiseless, -1)
 
-    def std_scale(self, x: Point, orders: Sequence[int]) -> Real | None:
-        """The size against which a standard deviation counts as zero, if it may be zero."""
-        axes = [block for block in self.blocks if isinstance(block, IntervalNodes)]
+    def std_scales(self, at: Functionals) -> list[Real | None]:
+        """For each target, the size against which its std counts as zero, if it may be zero."""
         low_rank = self.kernel.semidefinite and not self.kernel.definite
-        partly_noisy = bool(self.nuggets) and min(self.nuggets) == 0
+        partly_noisy = bool(self.nuggets) and self.least_nugget == 0
+        are_values = at.points is not None
         # In these cases `determines` cannot tell whether the variance is 0.
-        if (low_rank and (orders or not self.is_exact)) or (
-            not self.kernel.semidefinite and (orders or partly_noisy)
+        if (low_rank and not (are_values and self.is_exact)) or (
+            not self.kernel.semidefinite and (not are_values or partly_noisy)
         ):
-            return fmpq(1)
-        return (
-            fmpq(1)
-            if axes and not orders and all(map(IntervalNodes.may_be_node, axes, x))
-            else None
-        )
-
-    @property
-    def dimension(self) -> int:
-        """The number of coordinates."""
-        return sum(
-            1 if isinstance(block, IntervalNodes) else len(block[0]) for block in self.blocks
-        )
-
-    @property
-    def count(self) -> int:
-        """The number of nodes."""
-        return prod(self._shape)
-
-    @property
-    def _shape(self) -> list[int]:
-        return [
-            block.n if isinstance(block, IntervalNodes) else len(block) for block in self.blocks
-        ]
-
-    @property
-    def scaled_kernel(self) -> BaseKernel:
-        """variance·K."""
-        return Product((self.kernel, Constant(self.variance)))
-
-    @cached_property
-    def factors(self) -> list[BaseKernel] | None:
-        """The kernel of each axis, if the problem splits into its axes."""
-        plain_grid = len(self.blocks) > 1 and not self.nuggets and self.degree < 0
-        return self.scaled_kernel.along_axes(len(self.blocks)) if plain_grid else None
-
-    def places(self) -> list[Sequence[Place]]:
-        """The nodes of each block, at the working precision."""
-        return [_places(block) for block in self.blocks]
-
-    @property
-    def tail(self) -> Tail | None:
-        """The tail for a system, if there is one."""
-        return self.polynomials.tail if self.degree >= 0 else None
-
-    def guard_bits(self) -> int:
-        """The extra precision to start with. It affects only speed."""
-        on_lines = self.dimension == 1 or self.factors
-        if not on_lines or (self.nuggets and min(self.nuggets) > 0):
-            return _LEAST_GUARD
-        kernels = self.kernel.along_axes(self.dimension) or [self.kernel]
-        lost = [
-            k.cancelled_bits(_ascending(b)) or 0 for k, b in zip(kernels, self.blocks, strict=True)
-        ]
-        return _LEAST_GUARD + int(GUARD_PER_CANCELLED_BIT * max(lost))
-
-
-def _ascending(line: Block) -> Sequence[Real]:
-    return line.locate().points if isinstance(line, IntervalNodes) else sorted({x for (x,) in line})
+            return [fmpq(1)] * len(at)
+        if not (self.axes and at.points):
+            return [None] * len(at)
+        return [power_scale(self.axes, cast(Point, x)) for x in at.points]

@@ -1,9 +1,9 @@
 """Solving a model at ever more bits, until an answer can be rounded."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from fekete_ref.certified.arithmetic.precision import (
     Imprecise,
@@ -12,15 +12,12 @@ from fekete_ref.certified.arithmetic.precision import (
     precision,
     refine,
 )
-from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.arithmetic.result import Ball
-from fekete_ref.certified.arithmetic.rounding import nearest_double, to_ball
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.suprema.taylor import NotSmooth
-from fekete_ref.certified.systems.fit import Fit
+from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
-from fekete_ref.errors import InputError, UndecidedError
-from fekete_ref.heuristics.fragile import FragileSearch
+from fekete_ref.certified.systems.posterior import Posterior
+from fekete_ref.errors import InputError
 from fekete_ref.progress import counted
 
 # Points are evaluated this many at a time, which makes matrix products fast, unless the kernel
@@ -28,8 +25,7 @@ from fekete_ref.progress import counted
 _BATCH, _BATCH_ENTRIES = 256, 2_000_000
 
 T = TypeVar("T")
-AtPoints = Callable[[Fit, Sequence[Point]], Sequence[Real]]
-Scale = Callable[[Fit, Point], Real | None]
+Kept = TypeVar("Kept", bound=Posterior, covariant=True)
 
 
 @contextmanager
@@ -46,15 +42,15 @@ def _derivatives_of(model: Model, final: bool) -> Iterator[None]:
         ) from None
 
 
-class Refiner:
+class Refiner(Generic[Kept]):
     """It keeps the last fit, so that many questions share one factorisation."""
 
-    def __init__(self, model: Model, digits: int) -> None:
-        self.model, self.digits = model, digits
-        self._known: tuple[int, Fit | None] = (0, None)
-        self._search: FragileSearch | None = None
+    def __init__(self, model: Model, digits: int, solve: Callable[[Model], Kept]) -> None:
+        model.require_solvable()
+        self.model, self.digits, self._solve = model, digits, solve
+        self._known: tuple[int, Kept | None] = (0, None)
 
-    def run(self, compute: Callable[[Fit], T]) -> T:
+    def run(self, compute: Callable[[Kept], T]) -> T:
         """What `compute` gives for the first fit at which it does not raise Imprecise.
 
         It starts from the last fit that gave an answer, and the budget counts from the digits.
@@ -67,7 +63,7 @@ class Refiner:
                 raise Imprecise("an earlier question needed more")
             fit = known_fit
             if fit is None or bits > known_bits:
-                fit = Fit(self.model)
+                fit = self._solve(self.model)
             with precision(fit.bits), _derivatives_of(self.model, final=bits >= 4 * least):
                 found = compute(fit)
             self._known = bits, fit
@@ -75,35 +71,21 @@ class Refiner:
 
         return refine(attempt, least)
 
-    def at(self, points: Sequence[Point], compute: AtPoints, scale: Scale) -> list[Ball]:
-        """A quantity at each point, rounded. `scale` is as for `to_ball`."""
-
-        def rounded(batch: Sequence[Point], fit: Fit) -> list[Ball]:
-            pairs = zip(compute(fit, batch), batch, strict=True)
-            return [to_ball(value, self.digits, scale(fit, x)) for value, x in pairs]
-
+    def in_batches(
+        self, at: Functionals, compute: Callable[[Kept, Functionals], list[T]]
+    ) -> list[T]:
+        """What `compute` gives for each functional. Each batch of them is `run` on its own."""
         size = max(1, min(_BATCH, _BATCH_ENTRIES // self.model.count))
-        starts = counted(range(0, len(points), size), "blocks of points")
-        batches = (points[start : start + size] for start in starts)
-        return [ball for batch in batches for ball in self.run(partial(rounded, batch))]
+        found: list[T] = []
+        for start in counted(range(0, len(at), size), "blocks of points"):
+            batch = at.subset(range(start, min(start + size, len(at))))
+            found += self.run(lambda fit: compute(fit, batch))  # noqa: B023
+        return found
 
-    def fragility(self, points: Sequence[Point], means: Sequence[Ball]) -> str | None:
-        """A sentence, if the last bits of the inputs are found to decide one of these means."""
 
-        def search(fit: Fit) -> Point | None:
-            if self._search is None or self._search.fit is not fit:
-                self._search = FragileSearch(fit)
-            with suppress(NotSmooth):
-                return self._search.find(points, means)
-            return None
+class Fitting(Refiner[Fit]):
+    """The refiner of a model with its data."""
 
-        # Nobody asked, so a limit or a kink in the way is no reason to fail.
-        with suppress(InputError, UndecidedError):
-            if points and (x := self.run(search)) is not None:
-                where = ", ".join(f"{nearest_double(t):.15g}" for t in x)
-                return (
-                    f"the last bits of the inputs decide the mean at {where}: "
-                    "it is right for exactly these inputs, but a change as small as rounding to "
-                    "binary64 can leave fewer than 3 of its digits"
-                )
-        return None
+    def __init__(self, model: Model, data: Data, digits: int) -> None:
+        super().__init__(model, digits, partial(Fit, given=data))
+        self.data = data

@@ -8,13 +8,16 @@ from typing import cast
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.linear import Factored
+from fekete_ref.certified.arithmetic.linear import rows_of, stacked
+from fekete_ref.certified.arithmetic.positive import Factored
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.arithmetic.residual_matrix import ResidualMatrix
-from fekete_ref.certified.kernels.base import BaseKernel, origin_for, symmetric_rows
-from fekete_ref.certified.kernels.pairs import Place, as_balls
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import Entries, block
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.tail import Reduction, Tail, rows_of, stacked
+from fekete_ref.certified.systems.reduction import Reduction
+from fekete_ref.certified.systems.tail import Tail
 from fekete_ref.errors import worded
 
 # The bytes for each entry of the matrix, beside half a ball: for solves, and with log det.
@@ -35,8 +38,8 @@ class Residual(Dense):
 
     def __init__(
         self,
-        kernel: BaseKernel,
-        nodes: Sequence[Place],
+        kernel: KernelFunction,
+        nodes: Functionals,
         tail: Tail | None,
         nuggets: Sequence[fmpq],
         aim: int,
@@ -47,19 +50,25 @@ class Residual(Dense):
     @cached_property
     def _factored(self) -> Factored:
         limits.require_nodes(len(self.nodes), bytes_per_entry(current_bits()), "the Gram matrix")
-        kept = self._reduction.others if self._reduction else range(len(self.nodes))
-        balls = as_balls([self.nodes[k] for k in kept], origin_for(self.kernel, self.nodes))
+        kept = self.nodes.subset(self._kept).in_balls()
+        try:
+            return block(self.kernel, kept, kept, self._in_tiles)
+        except Imprecise:
+            return super()._factored
 
-        def entries(rows: range, columns: range) -> list[arb]:
+    @property
+    def _kept(self) -> Sequence[int]:
+        """The nodes that have a row of the matrix."""
+        return self._reduction.others if self._reduction else range(len(self.nodes))
+
+    def _in_tiles(self, entries: Entries) -> ResidualMatrix:
+        """Holds the kernel's block in tiles, with the nuggets and the tail's reduction in each."""
+
+        def tile(rows: range, columns: range) -> list[arb]:
+            found = entries.part(rows, columns)
             if rows == columns:
-                found = symmetric_rows(
-                    [self.kernel.values(balls[k], balls[rows.start : k + 1]) for k in rows]
-                )
                 for k, row in zip(rows, found, strict=True):
-                    row[k - rows.start] += self.nuggets[kept[k]]
-            else:
-                ys = balls[columns.start : columns.stop]
-                found = [self.kernel.values(balls[k], ys) for k in rows]
+                    row[k - rows.start] += self.nuggets[self._kept[k]]
             if self._reduction is None:
                 return cast(list[arb], list(chain.from_iterable(found)))
             first, second = self._tail_terms
@@ -67,11 +76,8 @@ class Residual(Dense):
                 arb_mat(found) - rows_of(first, rows) * rows_of(second, columns).transpose()
             ).entries()
 
-        floor = min(self.nuggets) if self.kernel.semidefinite else fmpq(0)
-        try:
-            return ResidualMatrix(entries, len(kept), floor, self._aim)
-        except Imprecise:
-            return super()._factored
+        floor = min(self.nuggets, default=fmpq(0)) if self.kernel.semidefinite else fmpq(0)
+        return ResidualMatrix(tile, len(self._kept), floor, self._aim)
 
     @cached_property
     def _tail_terms(self) -> tuple[arb_mat, arb_mat]:

@@ -2,26 +2,21 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from math import prod
 from operator import sub
 
 from flint import arb, arb_mat
 
-from fekete_ref.certified.arithmetic.precision import current_bits
+from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.arithmetic.reals import Real, product, total
-from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.kernels.base import BaseKernel
-from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.functionals.at_places import AtPlaces, values_at
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.systems.base import System
 from fekete_ref.certified.systems.dense import Dense
-
-
-def grid_places(blocks: Sequence[Sequence[Place]]) -> list[Place]:
-    """Every combination of one place from each block, with the last block running fastest."""
-    if len(blocks) == 1:
-        return list(blocks[0])
-    return [sum(parts, ()) for parts in itertools.product(*blocks)]
+from fekete_ref.certified.systems.model import grid_of
 
 
 def grid_total(shape: Sequence[int], per_axis: Sequence[arb]) -> arb:
@@ -35,21 +30,33 @@ class Tensor(System):
     The Gram matrix is then the Kronecker product of those on the `lines`.
     """
 
+    has_values = True
+
     def __init__(
-        self, kernel: BaseKernel, factors: Sequence[BaseKernel], lines: Sequence[Sequence[Place]]
+        self,
+        kernel: KernelFunction,
+        factors: Sequence[KernelFunction],
+        lines: Sequence[Functionals],
     ) -> None:
         self.kernel, self._axes = kernel, list(map(Dense, factors, lines))
         self.bits = current_bits()
-        self._shape = [len(line) for line in lines]
+        self._shape = [len(values_at(line, "a grid")) for line in lines]
 
     @cached_property
-    def nodes(self) -> list[Place]:  # type: ignore[override]
+    def nodes(self) -> Functionals:  # type: ignore[override]
         """Listed only when needed, since a grid can be huge."""
-        return grid_places([axis.nodes for axis in self._axes])
+        return grid_of([axis.nodes for axis in self._axes])
+
+    @cached_property
+    def _whole(self) -> Dense:
+        """For functionals that do not split into the axes."""
+        with precision(self.bits):
+            return Dense(self.kernel, self.nodes)
 
     def _by_axis(self, at: AtPlaces) -> Iterator[tuple[Dense, AtPlaces]]:
         for k, axis in enumerate(self._axes):
-            yield axis, AtPlaces([x[k : k + 1] for x in at.places], at.orders[k : k + 1])
+            order = at.orders[k : k + 1]
+            yield axis, AtPlaces([x[k : k + 1] for x in at.places], order if any(order) else ())
 
     def _applied(
         self, maps: Sequence[Callable[[arb_mat], arb_mat]], values: list[arb]
@@ -64,53 +71,76 @@ class Tensor(System):
         found = []
         for axis, part in self._by_axis(at):
             rows = axis.cardinals(part).transpose().tolist()
-            for k, x in enumerate(() if any(part.orders) else part.places):
-                if (node := axis.node_at(x)) is not None:
+            for k, node in enumerate(axis.positions(part)):
+                if node is not None:
                     rows[k] = [arb(int(j == node)) for j in range(len(axis.nodes))]
             found.append(rows)
         return zip(*found, strict=True)
 
-    def node_at(self, x: Place) -> int | None:
+    def positions(self, at: Functionals) -> list[int | None]:
+        if not isinstance(at, AtPlaces):
+            return [None] * len(at)
+        by_axis = [axis.positions(part) for axis, part in self._by_axis(at)]
+        return [self._position(indices) for indices in zip(*by_axis, strict=True)]
+
+    def _position(self, indices: Sequence[int | None]) -> int | None:
         position = 0
-        for axis, t in zip(self._axes, x, strict=True):
-            if (index := axis.node_at((t,))) is None:
+        for n, index in zip(self._shape, indices, strict=True):
+            if index is None:
                 return None
-            position = position * len(axis.nodes) + index
+            position = position * n + index
         return position
 
     def solve(self, values: arb_mat) -> arb_mat:
         columns = self._applied([axis.solve for axis in self._axes], values.entries())
         return arb_mat(values.ncols(), values.nrows(), columns).transpose()
 
-    def interpolant(self, values: arb_mat) -> Callable[[AtPlaces], arb_mat]:
-        # Weights would cancel by the product of the axes' condition numbers; cardinals do not.
-        entries = values.entries()
-        return lambda at: arb_mat(
-            [
-                self._applied([arb_mat([row]).__mul__ for row in rows], entries)
-                for rows in self._axis_cardinals(at)
-            ]
-        )
+    def interpolant(self, values: arb_mat) -> Callable[[Functionals], arb_mat]:
+        entries, general = values.entries(), cache(lambda: self._whole.interpolant(values))
 
-    def cardinals(self, at: AtPlaces) -> arb_mat:
+        def apply(at: Functionals) -> arb_mat:
+            if not isinstance(at, AtPlaces):
+                return general()(at)
+            # Weights would cancel by the product of the axes' condition numbers; cardinals do not.
+            return arb_mat(
+                [
+                    self._applied([arb_mat([row]).__mul__ for row in rows], entries)
+                    for rows in self._axis_cardinals(at)
+                ]
+            )
+
+        return apply
+
+    def explained(self, at: Functionals) -> tuple[arb_mat, arb_mat]:
+        return self._whole.explained(at)
+
+    def cardinals(self, at: Functionals) -> arb_mat:
+        if not isinstance(at, AtPlaces):
+            return self._whole.cardinals(at)
         columns = [
             list(map(product, itertools.product(*rows))) for rows in self._axis_cardinals(at)
         ]
         return arb_mat(columns).transpose()
 
-    def lebesgue(self, at: AtPlaces) -> list[arb]:
+    def lebesgue(self, at: Functionals) -> list[arb]:
+        if not isinstance(at, AtPlaces):
+            return super().lebesgue(at)
         return [product(total(map(abs, row)) for row in rows) for rows in self._axis_cardinals(at)]
 
-    def variances(self, at: AtPlaces) -> list[arb]:
+    def variances(self, at: Functionals) -> list[arb]:
+        if not isinstance(at, AtPlaces):
+            return super().variances(at)
         parts = [
             (part.priors(axis.kernel), axis.variances(part)) for axis, part in self._by_axis(at)
         ]
         return _combined(parts)
 
-    def covariance(self, at: AtPlaces) -> arb_mat:
+    def covariance(self, at: Functionals) -> arb_mat:
+        if not isinstance(at, AtPlaces):
+            return super().covariance(at)
         parts = [
             (
-                [entry for x in part.places for entry in part.prior(axis.kernel, x, part.places)],
+                [*block(axis.kernel, part, part).entries()],
                 axis.covariance(part).entries(),
             )
             for axis, part in self._by_axis(at)
@@ -121,7 +151,7 @@ class Tensor(System):
         return grid_total(self._shape, [axis.log_det() for axis in self._axes])
 
 
-def _combined(parts: Sequence[tuple[list[Real], list[arb]]]) -> list[arb]:
+def _combined(parts: Sequence[tuple[Sequence[Real], list[arb]]]) -> list[arb]:
     """Posterior entries from each axis's prior and posterior ones: what is explained multiplies."""
     priors = zip(*(prior for prior, _ in parts), strict=True)
     explained = zip(*(map(sub, prior, posterior) for prior, posterior in parts), strict=True)

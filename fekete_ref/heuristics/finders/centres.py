@@ -9,8 +9,10 @@ from operator import mul, sub
 from flint import arb, arb_mat, fmpq
 
 from fekete_ref.certified.arithmetic.reals import magnitude
-from fekete_ref.certified.kernels.base import BaseKernel, origin_for
-from fekete_ref.certified.kernels.pairs import Point, as_balls
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.places import Point
 
 # These affect only speed, or whether another route is taken. With this many candidates for each
 # centre, on a line and in a box, P is small between the candidates too.
@@ -27,14 +29,14 @@ def _candidates(box: Sequence[tuple[fmpq, fmpq]], count: int) -> list[Point]:
     return [tuple(a + (b - a) * t for (a, b), t in zip(box, row, strict=True)) for row in shares]
 
 
-def _greedy(kernel: BaseKernel, candidates: Sequence[Point]) -> Iterator[tuple[Point, arb]]:
+def _greedy(kernel: KernelFunction, candidates: Sequence[Point]) -> Iterator[tuple[Point, arb]]:
     """P-greedy (2.9) without error bounds: each centre, and P² there before it is added."""
-    balls = as_balls(candidates, origin_for(kernel, candidates))
-    squares, basis = [arb(kernel.values(x, [x])[0]).mid() for x in balls], list[arb_mat]()
+    values_there = AtPlaces(candidates).in_balls()
+    squares, basis = [arb(k).mid() for k in values_there.priors(kernel)], list[arb_mat]()
     while True:
         best = squares.index(max(squares))
         yield candidates[best], squares[best]
-        row = arb_mat([kernel.values(balls[best], balls)])
+        row = block(kernel, values_there.subset([best]), values_there)
         for earlier in basis:
             row -= earlier * earlier[0, best]
         basis.append((row * squares[best].rsqrt()).mid())
@@ -43,7 +45,7 @@ def _greedy(kernel: BaseKernel, candidates: Sequence[Point]) -> Iterator[tuple[P
 
 
 def find_centres(
-    kernel: BaseKernel, box: Sequence[tuple[fmpq, fmpq]], tolerance: arb, most: int
+    kernel: KernelFunction, box: Sequence[tuple[fmpq, fmpq]], tolerance: arb, most: int
 ) -> list[Point]:
     """Centres that keep P² near `tolerance` in the box, or none if that takes over `most`."""
     count = min(_FIRST_CENTRES, most)

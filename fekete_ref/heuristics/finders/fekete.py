@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.linear import column
+from fekete_ref.certified.arithmetic.linear import Floats, column
 from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.arithmetic.reals import (
     Real,
@@ -14,10 +14,9 @@ from fekete_ref.certified.arithmetic.reals import (
     power_of_two,
     simplest_between,
 )
-from fekete_ref.certified.nodes.certificate import Problem
-from fekete_ref.certified.nodes.energy import gradient, hessian_row, partial_derivative
+from fekete_ref.certified.nodes.certificate import EnergyProblem
+from fekete_ref.certified.nodes.energy import energy_slope, gradient, hessian_row
 from fekete_ref.heuristics.finders.first_guess import Frame, Indices, Solve, float_points
-from fekete_ref.heuristics.finders.iterative import Floats
 from fekete_ref.heuristics.finders.linear_algebra import approximate_solve
 from fekete_ref.heuristics.finders.marching import march
 
@@ -63,7 +62,7 @@ class _FloatHessian:
 
 
 def _newton_step(
-    problem: Problem, frame: Frame, points: Sequence[fmpq], free: Indices, slopes: list[arb]
+    problem: EnergyProblem, frame: Frame, points: Sequence[fmpq], free: Indices, slopes: list[arb]
 ) -> list[arb]:
     """A true Newton step: it doubles the number of correct bits."""
     balls = [arb(x) for x in points]
@@ -72,13 +71,13 @@ def _newton_step(
     return approximate_solve(arb_mat(matrix), column(slopes)).entries()
 
 
-def _held(problem: Problem, points: Sequence[fmpq]) -> tuple[bool, bool]:
+def _held(problem: EnergyProblem, points: Sequence[fmpq]) -> tuple[bool, bool]:
     balls = [arb(x) for x in points]
-    first, last = (partial_derivative(balls, k, problem.weight) for k in (0, problem.n - 1))
+    first, last = (energy_slope(balls, k, problem.weight) for k in (0, problem.n - 1))
     return points[0] == problem.a and not first < 0, points[-1] == problem.b and not last > 0
 
 
-def find(problem: Problem) -> tuple[list[fmpq], int]:
+def find(problem: EnergyProblem) -> tuple[list[fmpq], int]:
     """A guess, and the precision at which the certificate proves the working precision from it."""
     frame = Frame.of(problem)
     t = float_points(frame)
@@ -130,7 +129,7 @@ def find(problem: Problem) -> tuple[list[fmpq], int]:
     return points, target + offset + cancelled
 
 
-def rational_guess(problem: Problem, points: Sequence[Real]) -> list[fmpq]:
+def rational_guess(problem: EnergyProblem, points: Sequence[Real]) -> list[fmpq]:
     """Simple rationals very near the points, in case these are the points."""
     inputs = (problem.a, problem.b, problem.weight)
     height = sum(x.height_bits() for x in inputs if isinstance(x, fmpq))

@@ -7,13 +7,9 @@ import numpy as np
 from flint import arb, fmpq
 from numpy.typing import NDArray
 
-from fekete_ref.certified.nodes.certificate import Problem
-from fekete_ref.heuristics.finders.iterative import (
-    Floats,
-    IterativeHessian,
-    PairMatrix,
-    reciprocal_gaps,
-)
+from fekete_ref.certified.arithmetic.linear import Floats
+from fekete_ref.certified.nodes.certificate import EnergyProblem
+from fekete_ref.heuristics.finders.iterative import IterativeHessian, PairMatrix, reciprocal_gaps
 
 Indices = NDArray[np.intp]
 # Maps a right side, and the relative error that is allowed, to the solution.
@@ -32,7 +28,7 @@ _SOLVE_TOLERANCE = 1e-4  # An iterative solve to this keeps up with Newton's con
 _NOISE_PER_SQUARE = 1e-15  # Rounding the points leaves a decrement of about n² times this.
 
 
-def _support(problem: Problem) -> tuple[fmpq, fmpq]:
+def _support(problem: EnergyProblem) -> tuple[fmpq, fmpq]:
     """The interval that the points fill as n grows: the support of the equilibrium measure."""
     a, b = problem.a, problem.b
     if not problem.weight > 0:
@@ -70,7 +66,7 @@ class Frame:
     symmetric: bool
 
     @staticmethod
-    def of(problem: Problem) -> "Frame":
+    def of(problem: EnergyProblem) -> "Frame":
         """The frame in which the interval that the points are expected to fill is [−1, 1]."""
         left, right = _support(problem)
         origin, scale, weight = (left + right) / 2, (right - left) / 2, arb(problem.weight)

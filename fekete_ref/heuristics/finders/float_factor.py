@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fekete_ref.certified.arithmetic.linear import Floats
 from fekete_ref.certified.arithmetic.precision import Imprecise
-from fekete_ref.certified.guesses import Floats
 
 # A correction must gain about this many bits, or the dense route is the better one.
 _LEAST_GAIN = 8

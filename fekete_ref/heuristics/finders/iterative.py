@@ -2,11 +2,9 @@
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from numpy.typing import NDArray
 
+from fekete_ref.certified.arithmetic.linear import Floats
 from fekete_ref.certified.nodes.clusters import Cluster, split_pairs
-
-Floats = NDArray[np.float64]
 
 # These affect only speed: the certificate proves whatever is found.
 _LEAF = 128  # Points in a leaf, so that NumPy's work outweighs its overhead.

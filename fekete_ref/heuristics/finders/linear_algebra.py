@@ -5,6 +5,7 @@ from bisect import bisect_left
 from flint import arb, arb_mat
 
 from fekete_ref.certified.arithmetic.precision import Imprecise
+from fekete_ref.certified.arithmetic.reals import total
 
 
 def approximate_solve(matrix: arb_mat, right: arb_mat) -> arb_mat:
@@ -52,3 +53,8 @@ def lowest_direction(matrix: arb_mat, zeros: arb_mat) -> arb_mat:
         block, last = arb_mat([row[:size] for row in rows[:size]]), arb_mat([rows[size][:size]])
         entries = approximate_solve(block, -last.transpose()).entries() + entries
     return arb_mat(len(rows), 1, entries)
+
+
+def least_eigenvalue(matrix: arb_mat) -> arb:
+    """Half the reciprocal of the inverse's trace, which is below every eigenvalue."""
+    return 1 / (2 * total(x * x for x in inverse_cholesky(matrix).entries()))

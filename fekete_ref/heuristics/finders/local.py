@@ -8,7 +8,7 @@ from flint import arb, arb_mat, fmpq
 from fekete_ref.certified.arithmetic.linear import column, identity
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import largest, norm
-from fekete_ref.certified.nodes.local_certificate import Objective, curvature
+from fekete_ref.certified.nodes.determinants import Objective, curvature
 from fekete_ref.heuristics.finders.linear_algebra import inverse_cholesky
 
 # Rules of thumb. They may change which maximum is found, if any, but the certificate proves it.
@@ -60,3 +60,10 @@ def climb(objective: Objective, start: Sequence[fmpq], a: fmpq, b: fmpq) -> list
             break
         points, at = trial, there
     return points
+
+
+def highest(objective: Objective, starts: Sequence[list[fmpq]]) -> list[fmpq]:
+    """The start with the largest objective, and the first of those that cannot be told apart."""
+    if len(starts) == 1:
+        return starts[0]
+    return max(starts, key=lambda start: objective([arb(x) for x in start]).value)

@@ -18,7 +18,7 @@ from flint import arb, arb_poly, fmpq
 
 from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.arithmetic.reals import power_of_two, total
-from fekete_ref.certified.nodes.certificate import Problem
+from fekete_ref.certified.nodes.certificate import EnergyProblem
 
 # Budgets and rules of thumb. If one fails, the finder takes Newton steps instead.
 _SECANT_STEPS, _NEWTON_STEPS = 30, 15
@@ -42,7 +42,7 @@ def _overshoot(n: int, field: arb, parameter: arb) -> arb:
     return w.mid()
 
 
-def _parameter(problem: Problem, rough: Sequence[arb]) -> arb:
+def _parameter(problem: EnergyProblem, rough: Sequence[arb]) -> arb:
     """λ for pinned ends, by the secant method. Σ x_k·∂_k I gives the first value."""
     n, bits, field = problem.n, current_bits(), 4 * arb(problem.weight)
     new = (n * (n - 1) - 2 * field * total(x * x for x in rough)).mid()
@@ -63,7 +63,7 @@ def _parameter(problem: Problem, rough: Sequence[arb]) -> arb:
 class _Equation:
     """The equation of u, with a known λ."""
 
-    def __init__(self, problem: Problem, parameter: arb) -> None:
+    def __init__(self, problem: EnergyProblem, parameter: arb) -> None:
         weight, self.wall, self.parameter = arb(problem.weight), arb(problem.b), parameter
         self.bend, self.level = 4 * weight * weight, (4 * problem.n + 2) * weight
         self.tolerance = power_of_two(_STRIDE_BITS - current_bits())
@@ -104,7 +104,7 @@ def _roots(u: arb_poly, guesses: Sequence[arb], bits: int) -> Iterator[arb]:
         yield root
 
 
-def march(problem: Problem, rough: Sequence[fmpq], pinned: bool) -> list[fmpq] | None:
+def march(problem: EnergyProblem, rough: Sequence[fmpq], pinned: bool) -> list[fmpq] | None:
     """The points to about the working precision, from rough ones, or None if the march strays."""
     n, bits = problem.n, current_bits()
     with precision(bits + _GUARD_BITS + _STRIDE_BITS):

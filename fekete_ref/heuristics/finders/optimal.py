@@ -6,6 +6,8 @@ so that it ends just to the left of the true nodes, where `optimal_certificate` 
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import pairwise, zip_longest
 
 from flint import arb, arb_mat, fmpq
@@ -14,7 +16,8 @@ from fekete_ref.certified.arithmetic.linear import column, column_products, iden
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.arithmetic.reals import largest, total
 from fekete_ref.certified.nodes.on_interval import equispaced
-from fekete_ref.certified.nodes.optimal_certificate import ONE, bumps
+from fekete_ref.certified.nodes.optimal_problem import ONE, OptimalProblem, bumps
+from fekete_ref.heuristics.estimates import optimal as estimates
 from fekete_ref.heuristics.finders.linear_algebra import approximate_solve
 from fekete_ref.heuristics.finders.mirrored import mirrored_product, mirrored_solves
 
@@ -142,3 +145,18 @@ def settle(
         if is_last:
             break
     return points[1:-1]
+
+
+@lru_cache(maxsize=16)
+def find_optimal(problem: OptimalProblem) -> list[fmpq]:
+    """The guess that the problem's certificate takes. One for fewer bits is its start."""
+    n, gamma = problem.n, problem.gamma
+    count, tilted = (2 * n - 1, n) if problem.minimax else (n - 2, n - 2)
+    equations = partial(minimax_equations if problem.minimax else true_fekete_equations, gamma)
+    with precision(estimates.working_bits(problem, solves=1)):
+        if problem.bits > estimates.LEAST_BITS:
+            start = find_optimal(replace(problem, bits=problem.bits // 2))
+        else:
+            start = first_guess(gamma, n, count, fmpq(2 * n) if problem.minimax else n - fmpq(1, 2))
+        tilt, bits = estimates.tilt(problem), estimates.point_bits(problem)
+        return settle(equations, start, tilted, tilt, bits)

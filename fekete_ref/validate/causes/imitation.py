@@ -13,11 +13,11 @@ from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.block import kernel_at
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, Constant
 from fekete_ref.certified.kernels.named import Radial
 from fekete_ref.certified.kernels.radial import RationalQuadratic
-from fekete_ref.certified.systems.tensor import grid_places
 from fekete_ref.validate.case import Array
 
 _BITS = 80  # Enough for kernel values that are right as doubles.
@@ -85,8 +85,8 @@ class Imitation:
 
     def __init__(self, problem: Problem) -> None:
         model = problem.model
-        self._kernel, self.values = model.scaled_kernel, _floats(model.values)
-        self._exact = [*grid_places(model.places()), *problem.at]
+        self._kernel, self.values = model.scaled_kernel, _floats(problem.data.values)
+        self._exact = [*model.nodes().require_points("a diagnosis"), *problem.at]
         self._problem, self.n = problem, len(self.values)
         self._points = numpy.array([_floats(x) for x in self._exact])
         self.nuggets = _floats(problem.model.nuggets or [0] * self.n)
@@ -109,7 +109,7 @@ class Imitation:
             profile = _floats([kernel.profile(arb(square)) for square in squares.tolist()])
         return numpy.asarray(profile)[where].reshape(len(self._points), -1)
 
-    def _matrix(self, kernel: BaseKernel, habits: Habits) -> Any:
+    def _matrix(self, kernel: KernelFunction, habits: Habits) -> Any:
         if isinstance(kernel, Combination):
             return kernel.combined([[self._matrix(part, habits)] for part in kernel.parts])[0]
         if isinstance(kernel, Constant):
@@ -122,7 +122,9 @@ class Imitation:
                 self._matrices[key] = (
                     self._radial(kernel, habits)
                     if isinstance(kernel, Radial)
-                    else numpy.array([_floats(kernel.values(x, self._exact)) for x in self._exact])
+                    else numpy.array(
+                        [_floats(kernel_at(kernel, x, self._exact)) for x in self._exact]
+                    )
                 )
         return self._matrices[key]
 
@@ -147,7 +149,7 @@ class Imitation:
             centre, sd = _floats(problem.scaling)
             return centre, self.values - centre, float(real(sd) ** 2)
         values = self.values.astype(real)
-        if not (problem.model.normalize if habits.normalize is None else habits.normalize):
+        if not (problem.data.normalize if habits.normalize is None else habits.normalize):
             return 0.0, values.astype(float), 1.0
         sd = real(1 if habits.centre_only else values.std() or 1)
         normalised = ((values - values.mean()) / sd).astype(float)

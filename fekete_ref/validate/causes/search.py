@@ -96,7 +96,7 @@ class _Evidence:
             self._entries = [(s.reference.quantity, rows.index(s.reference.index)) for s in scores]
         else:
             self._entries = [(s.reference.quantity, s.reference.index) for s in scores]
-        self.model, self.imitation = problem.model, Imitation(problem)
+        self.problem, self.imitation = problem, Imitation(problem)
         names = numpy.array([name for name, _ in self._entries])
         self._parts = {str(name): names == name for name in dict.fromkeys(names)}
         self._is_std = names == "std"
@@ -201,7 +201,7 @@ class _Evidence:
 
 def _other_questions(evidence: _Evidence) -> Iterator[tuple[str, Habits]]:
     """The habits that can be repeated exactly, the cheap ones first."""
-    model, nuggets = evidence.model, evidence.imitation.nuggets
+    model, nuggets = evidence.problem.model, evidence.imitation.nuggets
     yield "a variance in place of a standard deviation: take its root", Habits(variance_as_std=True)
     if nuggets.any():
         yield "the noise counted in the std: leave the nugget out of it", Habits(noisy_std=True)
@@ -209,7 +209,7 @@ def _other_questions(evidence: _Evidence) -> Iterator[tuple[str, Habits]]:
         if degree != model.degree:
             tail = f"a tail of degree {degree}" if degree >= 0 else "no tail"
             yield f"{tail}, which was not asked for: set the degree", Habits(degree=degree)
-    if model.normalize:
+    if evidence.problem.data.normalize:
         yield "values that are not normalised", Habits(normalize=False)
     else:
         yield "normalised values, which were not asked for: switch that off", Habits(normalize=True)

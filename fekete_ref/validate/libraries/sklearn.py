@@ -18,10 +18,11 @@ from flint import fmpq
 from fekete_ref import kernel as kernels
 from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.results.interpolant import refiner_of
-from fekete_ref.api.results.kernel import AnyKernel, number_as_kernel
+from fekete_ref.api.results.kernel import KernelExpression, number_as_kernel
 from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
+from fekete_ref.certified.systems.fit import Data
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError
 from fekete_ref.validate.case import Array
@@ -55,7 +56,7 @@ class Fitted:
 class _Translated:
     """A kernel of scikit-learn without its white noise, and its diagonal without and with that."""
 
-    kernel: AnyKernel | None
+    kernel: KernelExpression | None
     smooth: list[fmpq]
     whole: list[fmpq]
 
@@ -89,8 +90,9 @@ def _points(at: Any, dimension: int) -> Array:
     return points
 
 
-def _model(nodes: Sequence[Point], values: Sequence[fmpq], **options: Any) -> Model:
-    return refiner_of(interpolate(nodes, values, **options)).model
+def _model(nodes: Sequence[Point], values: Sequence[fmpq], **options: Any) -> tuple[Model, Data]:
+    fitting = refiner_of(interpolate(nodes, values, **options))
+    return fitting.model, fitting.data
 
 
 def _require_inherited(model: Any, base: type, methods: Collection[str]) -> None:
@@ -178,7 +180,7 @@ def _require_interpolator_unchanged(model: Any, degree: int) -> None:
         raise changed(model, suspects)
 
 
-def _stationary(kernel: Any, name: str, dimension: int) -> AnyKernel:
+def _stationary(kernel: Any, name: str, dimension: int) -> KernelExpression:
     lengths = numpy.ravel(kernel.length_scale).tolist()
     if name == "RBF" or (name == "Matern" and kernel.nu == math.inf):
         return kernels.gaussian(lengthscale=lengths)
@@ -260,7 +262,7 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
         # The model keeps only the normalised values, and the two doubles that scale them back.
         values, scaled = [centre + sd * z for z in column], centre != 0 or sd != 1
         ours = _model(nodes, values, kernel=found.kernel, nugget=nuggets, normalize=scaled)
-        problems.append(Problem(ours, places, white[n:], (centre, sd) if scaled else None))
+        problems.append(Problem(*ours, places, white[n:], (centre, sd) if scaled else None))
 
     def ask(quantity: str) -> Any:
         if quantity == "log_likelihood":
@@ -305,7 +307,7 @@ def _from_scipy(model: Any, at: Any) -> Fitted:
     # Complex values are held as two columns each, the real and the imaginary part.
     outputs = _exact_rows(numpy.asarray(model.d).T, "a value")
     _require_interpolator_unchanged(model, degree)
-    problems = [Problem(_model(nodes, values, **options), places) for values in outputs]
+    problems = [Problem(*_model(nodes, values, **options), places) for values in outputs]
 
     def ask(_: str) -> Any:
         return numpy.ascontiguousarray(model(points)).reshape(len(points), -1).view(float)

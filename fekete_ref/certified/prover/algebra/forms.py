@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 
 from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.formulas.formula import Formula, joined, number
-from fekete_ref.certified.formulas.functions import Undefined
+from fekete_ref.certified.formulas.partial import Undefined
 from fekete_ref.progress import check_time
 
 TERMS = 400

@@ -7,8 +7,9 @@ from math import prod
 from flint import fmpq
 
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined, is_fractional
+from fekete_ref.certified.formulas.functions import is_fractional
 from fekete_ref.certified.formulas.parser import parse
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.certified.prover.algebra.forms import ONE, Atom, Form, NoForm, exponential, total
 
 PI = Form.of(Atom("pi", "pi", (), Formula("pi")))

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
-from fekete_ref.certified.arithmetic.linear import PositiveMatrix
+from fekete_ref.certified.arithmetic.exact import are_rationals
+from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import total
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.guesses import are_rationals, guessing
+from fekete_ref.certified.guesses import guessing
 from fekete_ref.certified.prover.analysis import jets
 from fekete_ref.certified.prover.boxes import NamedBox
 from fekete_ref.certified.prover.signature import Hints

@@ -14,8 +14,7 @@ from fekete_ref.certified.nodes.energy import energy
 from fekete_ref.certified.nodes.families import Fekete
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.curves.curve import Curve, nodes_with_guard
-from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
-from fekete_ref.certified.quantities.curves.power import power_curve
+from fekete_ref.certified.quantities.curves.routes import lebesgue_curve, power_curve
 from fekete_ref.certified.suprema.line import Branch
 from fekete_ref.progress import check_time
 

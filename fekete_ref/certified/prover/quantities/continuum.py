@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.arithmetic.reals import largest, product, total, zero_plus_minus
-from fekete_ref.certified.nodes.certificate import Problem, certify
+from fekete_ref.certified.nodes.certificate import EnergyProblem, certify
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes
 from fekete_ref.certified.prover.quantities.at_one_eps import fekete_axis
 from fekete_ref.certified.quantities.curves.lebesgue import Lagrange
@@ -39,7 +39,7 @@ def _perturbation(kind: str, n: int, low: fmpq, high: fmpq) -> tuple[arb, arb]:
         weights = arb(low**2).union(high**2)
         if n > 1:
             guess = [x if isinstance(x, fmpq) else x.mid().fmpq() for x in nodes.points]
-            moved = certify(Problem(n, *ends, weights), guess)
+            moved = certify(EnergyProblem(n, *ends, weights), guess)
         if kind == "power_max":
             return _of_power(nodes, moved, middle, (high - low) / 2)
         weight, change = (

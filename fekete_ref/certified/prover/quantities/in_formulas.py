@@ -11,10 +11,9 @@ from fekete_ref.certified.arithmetic.precision import current_bits
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.formulas.formula import Formula, number
-from fekete_ref.certified.formulas.functions import MaybeUndefined, Undefined
 from fekete_ref.certified.formulas.indexed import INDEXED, written_out
 from fekete_ref.certified.formulas.intervals import Interval
-from fekete_ref.certified.formulas.partial import require
+from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined, require
 from fekete_ref.certified.prover.algebra.identities import exact_value
 from fekete_ref.certified.prover.boxes import Side
 from fekete_ref.certified.prover.quantities.at_one_eps import QUANTITIES, to_digits

@@ -9,8 +9,8 @@ from flint import arb, arb_poly, arb_series, fmpq
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.arithmetic.reals import simplest_between
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import MaybeUndefined
 from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.partial import MaybeUndefined
 from fekete_ref.certified.prover.algebra.forms import Form
 from fekete_ref.certified.prover.algebra.identities import derivative, form_of, vanishes
 from fekete_ref.certified.prover.analysis import jets

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from flint import fmpq
 
+from fekete_ref.certified.arithmetic.exact import are_rationals
 from fekete_ref.certified.formulas.formula import Formula, call, joined, number
 from fekete_ref.certified.formulas.intervals import INFINITY, Interval
-from fekete_ref.certified.guesses import are_rationals
 from fekete_ref.certified.prover.algebra.forms import Atom, Form
 from fekete_ref.certified.prover.algebra.identities import form_of
 from fekete_ref.certified.prover.boxes import Side, at_point

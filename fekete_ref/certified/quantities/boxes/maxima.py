@@ -7,8 +7,10 @@ from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, precision, refine
 from fekete_ref.certified.arithmetic.reals import Real, largest, magnitude, power_of_two
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.on_interval import equispaced
+from fekete_ref.certified.plans import Use
 from fekete_ref.certified.quantities.boxes.surfaces import (
     KernelSurface,
     LebesgueFunction,
@@ -17,10 +19,10 @@ from fekete_ref.certified.quantities.boxes.surfaces import (
 from fekete_ref.certified.suprema.box import box_supremum
 from fekete_ref.certified.suprema.line import best_of
 from fekete_ref.certified.suprema.models import Box
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.fit import deviation
+from fekete_ref.certified.systems.base import System
 from fekete_ref.certified.systems.model import Model
-from fekete_ref.certified.systems.tensor import grid_places
+from fekete_ref.certified.systems.posterior import deviation
+from fekete_ref.certified.systems.routes import system_for
 from fekete_ref.progress import counted
 
 # The budget of steps, past which a supremum is undecided: a fixed part, and parts that grow with
@@ -32,7 +34,7 @@ _SAMPLES = {2: 8, 3: 4}  # On each axis, to start the search and to measure what
 _SPARE_BITS = 48
 
 Found = tuple[Real, Sequence[Box]]
-_MakeSurface = Callable[[Dense, int], KernelSurface]
+_MakeSurface = Callable[[System, int], KernelSurface]
 InBox = Callable[[Model, Box, int | None], Found]
 
 
@@ -51,7 +53,7 @@ def _surface(model: Model, box: Box, make: _MakeSurface, bits: int) -> KernelSur
     origin_bits = max(0, *(magnitude(max(abs(a), abs(b))) - magnitude(b - a) for a, b in box))
 
     def attempt() -> KernelSurface:
-        surface = make(Dense(model.kernel, grid_places(model.places()), model.tail), origin_bits)
+        surface = make(system_for(model, Use.INVERSE), origin_bits)
         values = [surface.value(x) for x in _samples(box)]
         size, noise = largest(map(arb.abs_lower, values)), largest(map(arb.rad, values))
         # For a kernel of low rank, P may be 0 everywhere.
@@ -73,7 +75,7 @@ def _maximum(model: Model, box: Box, grid: int | None, make: _MakeSurface, at_no
             found = box_supremum(surface, box, _samples(box), bits, surface.offset, budget)
             return found.value + surface.offset, found.places
         points = _grid(box, grid)
-        if all(surface.system.node_at(x) is not None for x in points):
+        if None not in surface.system.positions(AtPlaces(points)):
             return fmpq(at_nodes), [tuple(zip(x, x, strict=True)) for x in points]
         indices = counted(range(len(points)), "points of the grid")
         best = best_of([((fmpq(k), fmpq(k)), surface.value(points[k])) for k in indices])

@@ -14,20 +14,20 @@ from typing import cast
 import numpy as np
 from flint import arb, arb_mat, arb_series, fmpq
 
-from fekete_ref.certified.arithmetic.linear import column, identity
+from fekete_ref.certified import guesses
+from fekete_ref.certified.arithmetic.linear import column, identity, stacked
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision, series_length
 from fekete_ref.certified.arithmetic.reals import Real, largest, magnitude, total, zero_plus_minus
-from fekete_ref.certified.functionals.at_places import taylor_terms
+from fekete_ref.certified.kernels.derivatives import taylor_terms
 from fekete_ref.certified.kernels.on_boxes import (
     decreases,
     far_value,
     function_model,
     row_at,
-    stretch_of,
     translate_bounds,
     translate_models,
 )
-from fekete_ref.certified.kernels.pairs import Place
+from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.certified.suprema.contraction import signs_of
 from fekete_ref.certified.suprema.models import (
@@ -41,9 +41,8 @@ from fekete_ref.certified.suprema.models import (
     constant_models,
     joined,
 )
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.fit import deviation
-from fekete_ref.certified.systems.tail import stacked
+from fekete_ref.certified.systems.base import System
+from fekete_ref.certified.systems.posterior import deviation
 
 # Rules of thumb for the order and the precision of a model. They affect only speed.
 _LEAST_ORDER, _ORDER_STEP = 2, 2
@@ -62,11 +61,12 @@ class KernelSurface(ABC):
     `origin_bits` is what the coordinates lose by their distance from 0. It affects only speed.
     """
 
-    def __init__(self, system: Dense, origin_bits: int = 0) -> None:
+    def __init__(self, system: System, origin_bits: int = 0) -> None:
         self._origin_bits = origin_bits
-        self.system, self.kernel, self.nodes = system, system.kernel, system.nodes
+        self.system, self.kernel = system, system.kernel
+        self.nodes = system.nodes.require_points("a supremum")
         self.count, self.dimension = len(self.nodes), len(self.nodes[0])
-        self.stretch = stretch_of(self.kernel, self.dimension)
+        self.stretch = guesses.stretch(self.kernel, self.dimension)
         # The columns of M⁻¹ that give the cardinal functions.
         self.weights = system.inverse
         if system.tail is not None:
@@ -164,7 +164,7 @@ class SquaredPower(KernelSurface):
     """
 
     def __init__(
-        self, system: Dense, samples: Sequence[Sequence[fmpq]], origin_bits: int = 0
+        self, system: System, samples: Sequence[Sequence[fmpq]], origin_bits: int = 0
     ) -> None:
         super().__init__(system, origin_bits)
         self.inverse = self.weights

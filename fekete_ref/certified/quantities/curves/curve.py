@@ -6,23 +6,20 @@ from dataclasses import dataclass, field
 
 from flint import arb, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import current_bits, precision
 from fekete_ref.certified.arithmetic.reals import Real, bounds, magnitude
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes, equispaced
 from fekete_ref.certified.suprema.line import Branch, Extremum, best_of, supremum
-from fekete_ref.certified.systems.fit import deviation
-from fekete_ref.heuristics.estimates.cancellation import bits_to_separate
+from fekete_ref.certified.systems.posterior import deviation
 
-# These two are rules of thumb, and affect only speed.
-_SPARE_BITS = 16  # A margin for what the estimates of cancelled bits miss.
 _OVERLAP_BITS = 12  # A gap passes an inexact node by about 2^−12 of its width, to have short ends.
 
 
 @contextmanager
 def nodes_with_guard(axis: IntervalNodes, cancelled: int) -> Iterator[EnclosedNodes]:
     """The nodes, at a precision that allows for `cancelled` bits of cancellation."""
-    cancelled += bits_to_separate(axis.locate().points, axis.a, axis.b) + _SPARE_BITS
-    with precision(current_bits() + cancelled):
+    with precision(current_bits() + guesses.curve_guard_bits(axis, cancelled)):
         yield axis.locate()
 
 

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.linear import column, identity
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import norm, sqrt_nonnegative
-from fekete_ref.certified.guesses import guessed_matrix
 from fekete_ref.certified.suprema.taylor import DiscPolynomial
-from fekete_ref.heuristics.finders.linear_algebra import approximate_solve
 
 
 def _scaled_gram(roots: Sequence[arb], scales: Sequence[arb], size: int) -> list[list[arb]]:
@@ -38,8 +37,8 @@ def smooth_factor(offsets: Sequence[arb], gamma: fmpq, reach: fmpq, size: int) -
     scales = [arb.fac_ui(count + p).rsqrt() for p in range(count + size)]
     rows = _scaled_gram([stretch * y for y in offsets], scales, size)
     # The lemma holds for any square matrix here: it need not be symmetric, or near the inverse.
-    block = arb_mat([row[:size] for row in rows])
-    inverse = guessed_matrix(approximate_solve, block, identity(size))
+    square = arb_mat([row[:size] for row in rows])
+    inverse = guesses.inverse(square)
     # With v_p = scales_p·zᵖ and q = inverse·v, the residual v − Γq is −defect·v and the tail of v.
     defect = (arb_mat(rows).transpose() * inverse).tolist()
     for p in range(size):

@@ -1,4 +1,4 @@
-"""Curves on a line from the dense system, for any kernel, tail and basis."""
+"""Curves on a line from a system, for any kernel, tail and basis."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,11 +8,15 @@ from operator import mul
 
 from flint import arb, arb_mat, arb_series, fmpq
 
+from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.functionals.at_places import Functions, TaylorTerms, translates
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.at_places import values_at
+from fekete_ref.certified.functionals.base import Functions
+from fekete_ref.certified.functionals.taylor_terms import TaylorTerms
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes
-from fekete_ref.certified.quantities.curves.curve import Curve, gaps, nodes_with_guard
+from fekete_ref.certified.plans import Use
+from fekete_ref.certified.quantities.curves.curve import Curve, gaps
 from fekete_ref.certified.suprema.line import Branch, MakeModel
 from fekete_ref.certified.suprema.taylor import (
     AdaptiveModel,
@@ -21,48 +25,45 @@ from fekete_ref.certified.suprema.taylor import (
     range_of,
     value_of,
 )
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.polynomials import Polynomials, nearby_points
-from fekete_ref.certified.systems.tail import basis_tail
+from fekete_ref.certified.systems.base import System
+from fekete_ref.certified.systems.model import Model
+from fekete_ref.certified.systems.routes import system_for
 
-# These two choose a first precision, and affect only speed. A solve cancels its bits once, the
-# small differences that follow as many again, and Taylor models a little more.
-_GUARD_PER_CANCELLED_BIT = 2.75
-_CANCELLED_PER_NODE = 6  # For a kernel that has no estimate of its own.
 # Across a gap with a larger γ·width², P² is 1 less something too small for an absolute bound.
 # This chooses between two kinds of model, and affects only speed.
 _WIDEST_BOUNDED_GAP = 8
 
 
-def solve_cancelled_bits(axis: IntervalNodes, kernel: BaseKernel) -> int:
-    """About the bits that a solve at these nodes cancels."""
-    estimate = kernel.cancelled_bits(axis.locate().points)
-    return _CANCELLED_PER_NODE * axis.n if estimate is None else estimate
-
-
 @contextmanager
 def line_system(
-    axis: IntervalNodes, kernel: BaseKernel, kind: str, degree: int = -1
-) -> Iterator[tuple[EnclosedNodes, Dense]]:
+    axis: IntervalNodes, kernel: KernelFunction, kind: str, degree: int = -1
+) -> Iterator[tuple[EnclosedNodes, System]]:
     """The nodes and their system, at a precision that allows for the solve.
 
     The kind "kernel" interpolates from the kernel's translates and a tail of this degree, and
     "basis" from its basis.
     """
-    guard = int(_GUARD_PER_CANCELLED_BIT * solve_cancelled_bits(axis, kernel))
-    with nodes_with_guard(axis, guard) as nodes:
-        places = [(x,) for x in nodes.points]
-        tail = Polynomials(degree, nearby_points(places)).tail if degree >= 0 else None
-        yield nodes, Dense(kernel, places, basis_tail(kernel, axis.n) if kind == "basis" else tail)
+    system = system_for(Model(kernel, (axis,), degree=degree, kind=kind), Use.CURVE)
+    with precision(system.bits):
+        yield axis.locate(), system
 
 
-def jet_of(system: Dense, values: arb_mat) -> Jet:
+def variance_jet(system: System, x: arb) -> arb_series:
+    """The power series of the posterior variance at x."""
+    at = TaylorTerms(x)
+    first, second = (map(arb_series, matrix.tolist()) for matrix in system.explained(at))
+    return at.prior(system.kernel) - sum(map(mul, first, second), arb_series([]))
+
+
+def jet_of(system: System, values: arb_mat) -> Jet:
     """The power series of the system's interpolant of one column of values."""
     weights, parts = system.solve(values), list[tuple[Functions, list[arb]]]()
     if system.tail is not None:
         parts.append((system.tail.functions, system.tail_weights(values, weights).entries()))
     if not all(map(arb.is_zero, weights.entries())):
-        parts.append((translates(system.kernel, system.nodes), weights.entries()))
+        parts.append(
+            (values_at(system.nodes, "a curve").translates(system.kernel), weights.entries())
+        )
 
     # Summing whole series is faster than taking them apart for a matrix product.
     def jet(x: arb) -> arb_series:

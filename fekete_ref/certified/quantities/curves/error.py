@@ -2,15 +2,18 @@
 
 from flint import arb, arb_poly, arb_series, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.linear import column
 from fekete_ref.certified.arithmetic.reals import Real, bounds, power_of_two
+from fekete_ref.certified.formulas.degree import polynomial_degree
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.functions import MaybeUndefined
 from fekete_ref.certified.formulas.intervals import Interval
+from fekete_ref.certified.formulas.partial import MaybeUndefined
+from fekete_ref.certified.formulas.samples import sample
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.curves.curve import Curve, gaps
-from fekete_ref.certified.quantities.curves.direct import jet_of, line_system, solve_cancelled_bits
+from fekete_ref.certified.quantities.curves.direct import jet_of, line_system
 from fekete_ref.certified.suprema.line import Branch
 from fekete_ref.certified.suprema.taylor import (
     AdaptiveModel,
@@ -19,23 +22,22 @@ from fekete_ref.certified.suprema.taylor import (
     range_of,
     variable,
 )
-from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.fit import data_scale, sample
-from fekete_ref.certified.systems.polynomials import polynomial_degree
+from fekete_ref.certified.systems.base import System
+from fekete_ref.certified.systems.fit import data_scale
 
 
 def error_scale(axis: IntervalNodes, function: Formula) -> arb:
     """The size against which an error counts as zero: the data, times about the power function."""
     size = data_scale(sample(function, (x,)) for x in axis.locate().points)
-    return size * power_of_two(-solve_cancelled_bits(axis, axis.kernel))
+    return size * power_of_two(-guesses.axis_solve_bits(axis))
 
 
 class _Error:
     """f − s_f, with the last model kept because both of its signs ask for it."""
 
-    def __init__(self, function: Formula, system: Dense) -> None:
+    def __init__(self, function: Formula, system: System) -> None:
         self.function = function
-        values = column([arb(sample(function, x)) for x in system.nodes])
+        values = column([arb(sample(function, x)) for x in system.nodes.require_points("an error")])
         self.applied, self.interpolant = system.interpolant(values), jet_of(system, values)
         self._whole, self._interpolant = AdaptiveModel(self._jet), AdaptiveModel(self.interpolant)
         self._last: tuple[object, arb_poly] = (None, arb_poly())

@@ -10,10 +10,12 @@ from itertools import accumulate
 
 from flint import arb, arb_mat, arb_poly, arb_series, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.linear import column, identity
 from fekete_ref.certified.arithmetic.precision import current_length
-from fekete_ref.certified.arithmetic.reals import Real, bounds, magnitude, product, total
-from fekete_ref.certified.functionals.at_places import AtPlaces, TaylorTerms
+from fekete_ref.certified.arithmetic.reals import Real, bounds, product, total
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.taylor_terms import TaylorTerms
 from fekete_ref.certified.kernels.expansion import GaussianExpansion, bell
 from fekete_ref.certified.nodes.on_interval import EnclosedNodes, IntervalNodes
 from fekete_ref.certified.quantities.curves.curve import Curve, gaps, nodes_with_guard, symmetry
@@ -29,7 +31,7 @@ from fekete_ref.certified.suprema.taylor import (
     taylor_model,
     variable,
 )
-from fekete_ref.certified.systems.dense import Dense
+from fekete_ref.certified.systems.base import System
 
 
 class Lagrange:
@@ -85,14 +87,11 @@ def _curve(
     return Curve(axis, value, branches, mirror)
 
 
-def _exponent_bits(axis: IntervalNodes, centre: fmpq, weight: Real) -> int:
-    """The bits that exp(c y²) loses."""
-    ends = (axis.a, axis.b, *axis.locate().hull())
-    return max(0, magnitude(weight * max(abs(x - centre) for x in ends) ** 2))
-
-
-def _lagrange_curve(axis: IntervalNodes, gaussian: GaussianExpansion) -> Curve:
-    with nodes_with_guard(axis, _exponent_bits(axis, gaussian.centre, gaussian.gamma)) as nodes:
+def lagrange_curve(axis: IntervalNodes, gaussian: GaussianExpansion) -> Curve:
+    """The Lebesgue function of a Gaussian's basis, which at ε = 0 is that of polynomials."""
+    with nodes_with_guard(
+        axis, guesses.exponent_bits(axis, gaussian.centre, gaussian.gamma)
+    ) as nodes:
         lagrange = Lagrange(nodes, gaussian.centre, gaussian.weight())
         mirror = symmetry(axis, nodes, gaussian.centre)
         return _curve(
@@ -100,13 +99,13 @@ def _lagrange_curve(axis: IntervalNodes, gaussian: GaussianExpansion) -> Curve:
         )
 
 
-def cardinals_at(system: Dense, x: fmpq) -> list[arb]:
+def cardinals_at(system: System, x: fmpq) -> list[arb]:
     """The cardinal functions of a system on a line."""
     return system.cardinals(AtPlaces([(x,)])).entries()
 
 
-def _gaussian_kernel_curve(axis: IntervalNodes) -> Curve:
-    """The cardinal functions vanish at the other nodes only, simply, so they alternate like l_k."""
+def alternating_curve(axis: IntervalNodes) -> Curve:
+    """The Gaussian's u_k vanish at the other nodes only, simply, so they alternate like l_k."""
     with line_system(axis, axis.kernel, "kernel") as (nodes, system):
 
         def model_on(gap: int) -> MakeModel:
@@ -120,7 +119,7 @@ def _gaussian_kernel_curve(axis: IntervalNodes) -> Curve:
 class _UnknownSigns:
     """Σ|u_k| where nothing is known of the zeros of the u_k: each box proves its own signs."""
 
-    def __init__(self, system: Dense) -> None:
+    def __init__(self, system: System) -> None:
         count, self.jets = len(system.nodes), dict[object, list[list[arb]]]()
         self.system, self.cardinals = system, system.interpolant(identity(count))
         self.sums: dict[tuple[int, ...], AdaptiveModel] = {}
@@ -168,15 +167,3 @@ def general_lebesgue(axis: IntervalNodes, kind: str, degree: int = -1) -> Curve:
     with line_system(axis, axis.kernel, kind, degree) as (nodes, system):
         signs, cardinals = _UnknownSigns(system), partial(cardinals_at, system)
         return _curve(axis, nodes, None, cardinals, lambda _: signs.model, signs.rough)
-
-
-def lebesgue_curve(axis: IntervalNodes, kind: str, degree: int = -1) -> Curve:
-    """The Lebesgue function of this kind. The Gaussian's theory gives its signs in advance."""
-    if kind == "polynomial":
-        return _lagrange_curve(axis, GaussianExpansion(fmpq(0), axis.middle))
-    axis.require_kernel()
-    if not axis.is_gaussian or degree >= 0:
-        return general_lebesgue(axis, kind, degree)
-    return (
-        _gaussian_kernel_curve(axis) if kind == "kernel" else _lagrange_curve(axis, axis.gaussian)
-    )

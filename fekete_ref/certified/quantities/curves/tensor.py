@@ -6,7 +6,7 @@ from math import prod
 from flint import fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.systems.fit import deviation
+from fekete_ref.certified.systems.posterior import deviation
 
 
 def combined_power(powers: Sequence[Real]) -> Real:

@@ -5,6 +5,7 @@ from functools import partial
 
 from flint import arb, arb_poly, arb_series, fmpq
 
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import current_bits, series_length
 from fekete_ref.certified.arithmetic.reals import (
     Real,
@@ -13,25 +14,19 @@ from fekete_ref.certified.arithmetic.reals import (
     power_of_two,
     sqrt_nonnegative,
 )
-from fekete_ref.certified.functionals.at_places import TaylorTerms
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.taylor_terms import TaylorTerms
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.certified.kernels.subspace import Subspace
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.curves.curve import Curve, nodes_with_guard, symmetry
-from fekete_ref.certified.quantities.curves.direct import (
-    line_system,
-    solve_cancelled_bits,
-    squared_curve,
-)
+from fekete_ref.certified.quantities.curves.direct import line_system, squared_curve, variance_jet
 from fekete_ref.certified.quantities.curves.products import factored_curve
 from fekete_ref.certified.suprema.line import Branch
 from fekete_ref.certified.suprema.taylor import DiscPolynomial, coefficients, variable
 from fekete_ref.errors import UndecidedError
 
 TERMS = 3000  # The budget of the factored route's series, past which the answer is undecided.
-# These two are rules of thumb, and affect only speed.
-_WIDEST_FACTORED = 20  # Of about 2ε²·reach², in H_K. Past it the series is long, so we solve.
 _DISC_MARGIN = fmpq(17, 16)  # Cauchy's estimate needs a disc that reaches past every point.
 
 
@@ -46,11 +41,8 @@ def _basis_mirror(axis: IntervalNodes) -> fmpq | None:
     return axis.middle if axis.is_gaussian and axis.gaussian.centre == axis.middle else None
 
 
-def tail_curve(axis: IntervalNodes) -> Curve:
-    """(Σ_(ℓ≥n) φ_ℓ²)^½ on the interval. InputError if the nodes have no kernel."""
-    axis.require_kernel()
-    if not axis.has_taylor_basis:
-        return general_tail(axis)
+def taylor_tail_curve(axis: IntervalNodes) -> Curve:
+    """The tail of the Taylor basis, which is largest at an end of the interval."""
     with nodes_with_guard(axis, 0):
         value = partial(taylor_tail, axis.gaussian, axis.n)
         ends = [Branch(end, end, value, lambda *_: arb_poly()) for end in (axis.a, axis.b)]
@@ -64,19 +56,19 @@ def general_tail(axis: IntervalNodes) -> Curve:
         head = sum((phi * phi for phi in axis.kernel.basis(variable(x), axis.n)), arb_series([]))
         return TaylorTerms(x).prior(axis.kernel) - head
 
-    with nodes_with_guard(axis, solve_cancelled_bits(axis, axis.kernel)) as nodes:
+    with nodes_with_guard(axis, guesses.axis_solve_bits(axis)) as nodes:
         mirror = symmetry(axis, nodes, _basis_mirror(axis))
         return squared_curve(axis, nodes, jet, mirror, zero_at_nodes=False)
 
 
-def direct_worst_case(axis: IntervalNodes, kernel: BaseKernel) -> Curve:
+def direct_worst_case(axis: IntervalNodes, kernel: KernelFunction) -> Curve:
     """The worst case as K(x, x) − 2uᵀk + uᵀKu, for the cardinal functions u of any basis."""
     with line_system(axis, kernel, "basis") as (nodes, system):
         mirror = symmetry(axis, nodes, _basis_mirror(axis))
-        return squared_curve(axis, nodes, system.variance_jet, mirror)
+        return squared_curve(axis, nodes, partial(variance_jet, system), mirror)
 
 
-def _reach(axis: IntervalNodes, at: Sequence[fmpq]) -> fmpq:
+def reach_of(axis: IntervalNodes, at: Sequence[fmpq]) -> fmpq:
     """The radius about the centre that holds the interval, the nodes and the points."""
     return max(abs(x - axis.gaussian.centre) for x in (axis.a, axis.b, *at, *axis.locate().hull()))
 
@@ -101,7 +93,7 @@ def taylor_worst_case(axis: IntervalNodes, space: Subspace, at: Sequence[fmpq] =
     """The error of φ_(n+j) is its leading coefficient times exp(−γy²)·w·h_j(nodes, y), where h_j
     is the complete symmetric polynomial of degree j. The worst case sums their squares.
     """
-    centre, reach = space.gaussian.centre, _reach(axis, at) * _DISC_MARGIN
+    centre, reach = space.gaussian.centre, reach_of(axis, at) * _DISC_MARGIN
     terms, remainder, cancelled = _truncation(space, axis.n, reach)
     with nodes_with_guard(axis, cancelled) as nodes:
         w = arb_poly.from_roots([x - centre for x in nodes.balls()])
@@ -113,15 +105,3 @@ def taylor_worst_case(axis: IntervalNodes, space: Subspace, at: Sequence[fmpq] =
             smooth += complete * complete * space.coefficient(axis.n + j)
         bounded = DiscPolynomial(smooth, arb(reach), remainder)
         return factored_curve(axis, nodes, centre, space.gaussian.gamma, bounded)
-
-
-def worst_case_curve(
-    axis: IntervalNodes, subspace: Subspace | None = None, at: Sequence[fmpq] = ()
-) -> Curve:
-    """sup|f − s_f^φ| over the unit ball of H_K or of a subspace, by whichever route suits it."""
-    axis.require_kernel()
-    if axis.has_taylor_basis:
-        weighted = subspace or Subspace(axis.gaussian, fmpq(1), fmpq(1), 0)
-        if weighted.decay(axis.n) * axis.n * _reach(axis, at) ** 2 < _WIDEST_FACTORED:
-            return taylor_worst_case(axis, weighted, at)
-    return direct_worst_case(axis, subspace or axis.kernel)

@@ -11,21 +11,21 @@ from operator import mul, sub
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.linear import column
+from fekete_ref.certified.arithmetic.linear import column, rows_of
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, refine
 from fekete_ref.certified.arithmetic.reals import total
-from fekete_ref.certified.functionals.at_places import AtPlaces, translates
-from fekete_ref.certified.kernels.base import BaseKernel
-from fekete_ref.certified.kernels.pairs import Point, point_text
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block
+from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.places import Point, point_text
 from fekete_ref.certified.quantities.greedy.ties import are_tied
 from fekete_ref.certified.suprema.line import best_of
 from fekete_ref.certified.systems.definiteness import is_singular
-from fekete_ref.certified.systems.polynomials import Polynomials, monomial_rows
-from fekete_ref.certified.systems.tail import rows_of
+from fekete_ref.certified.systems.polynomials import monomial_rows, require_unisolvent
 from fekete_ref.errors import InputError
 from fekete_ref.progress import report
 
-SPARE_BITS = 64  # Beyond the bits that are estimated to cancel. It affects only speed.
+_SPARE_BITS = 64  # Beyond the bits that are estimated to cancel. It affects only speed.
 
 
 def _leja(degree: int, candidates: Sequence[Point]) -> list[int]:
@@ -34,7 +34,7 @@ def _leja(degree: int, candidates: Sequence[Point]) -> list[int]:
     For each monomial in turn, it is the first candidate at which the error of its interpolant
     from the earlier ones is largest.
     """
-    Polynomials(degree, candidates)  # It refuses candidates that do not determine the tail.
+    require_unisolvent(degree, AtPlaces(candidates))
     chosen, columns = (
         list[int](),
         list(map(list, zip(*monomial_rows(degree, candidates), strict=True))),
@@ -60,21 +60,23 @@ class _NewtonBasis:
     constant it is left out, which keeps the relative accuracy where P is nearly at its bound.
     """
 
-    def __init__(self, kernel: BaseKernel, candidates: Sequence[Point], anchors: list[int]) -> None:
-        self.bits, self.candidates, self.anchors = current_bits(), candidates, anchors
-        self.translates = translates(kernel, candidates)
+    def __init__(
+        self, kernel: KernelFunction, candidates: Sequence[Point], anchors: list[int]
+    ) -> None:
+        self.bits, self.anchors = current_bits(), anchors
+        self.kernel, self.values = kernel, AtPlaces(candidates)
         self._by_distance: list[arb] | None = None
         if kernel.stationary and _is_even_line(candidates):  # One row then gives all the others.
             self._by_distance = self._kernel_row(0).entries()
         self.rows: list[arb_mat] = []
-        self.squares = list(map(arb, AtPlaces(candidates).priors(kernel)))
+        self.squares = list(map(arb, self.values.priors(kernel)))
         self.left_out = arb(0)
         if anchors:
             monomials = fmpq_mat(monomial_rows(kernel.least_degree, candidates))
             at_anchors = fmpq_mat([[monomials[k, j] for j in range(len(anchors))] for k in anchors])
             # Both have a row for each candidate, and a column for each anchor.
             self.lagrange = arb_mat(monomials * at_anchors.inv())
-            near = AtPlaces([candidates[k] for k in anchors]).of(self.translates).transpose()
+            near = block(kernel, self.values.subset(anchors), self.values).transpose()
             self.mixed = near - self.lagrange * rows_of(near, anchors) / 2
             pairs = zip(self.lagrange.tolist(), self.mixed.tolist(), strict=True)
             self.squares = list(map(sub, self.squares, (2 * total(map(mul, *p)) for p in pairs)))
@@ -83,7 +85,7 @@ class _NewtonBasis:
 
     def _kernel_row(self, index: int) -> arb_mat:
         if (table := self._by_distance) is None:
-            return AtPlaces([self.candidates[index]]).of(self.translates)
+            return block(self.kernel, self.values.subset([index]), self.values)
         return arb_mat([table[index:0:-1] + table[: len(table) - index]])
 
     def _covariances(self, index: int) -> arb_mat:
@@ -113,7 +115,7 @@ class GreedySequence:
     They are exact, so one sequence serves every n and precision.
     """
 
-    def __init__(self, kernel: BaseKernel, candidates: Sequence[Point]) -> None:
+    def __init__(self, kernel: KernelFunction, candidates: Sequence[Point]) -> None:
         self.kernel, self.candidates = kernel, candidates
         self.chosen = list(self._anchors)
         self.basis: _NewtonBasis | None = None
@@ -172,7 +174,7 @@ class GreedySequence:
         """
         if len(self.chosen) < count:
             # A power of two, so that a slightly longer sequence can keep the basis.
-            bits = 1 << (SPARE_BITS + 2 * cancelled).bit_length()
+            bits = 1 << (_SPARE_BITS + 2 * cancelled).bit_length()
             basis = self.basis  # Read once: another thread's update takes it away meanwhile.
             refine(lambda: self._extend(count), max(bits, basis.bits if basis else 0))
         return [self.candidates[k] for k in self.chosen[:count]]

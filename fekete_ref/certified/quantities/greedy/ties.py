@@ -8,22 +8,24 @@ from typing import cast
 
 from flint import fmpq, fmpq_mat
 
-from fekete_ref.certified.kernels.base import BaseKernel
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import as_rationals, block, kernel_at
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, Sum, split_factor
 from fekete_ref.certified.kernels.formula import FormulaKernel
 from fekete_ref.certified.kernels.named import Radial, each_axis
 from fekete_ref.certified.kernels.nonradial import Periodic
-from fekete_ref.certified.kernels.pairs import Point
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.kernels.rough import Compact, Matern, Polyharmonic
 
 # The budgets of the search for a symmetry, and of exact arithmetic. Past them, no tie is proved.
 _TRIES_PER_NODE, _MOST_EXACT_POINTS = 50, 64
 
 # The signature of the two points at these positions.
-Entries = Callable[[int, int], Hashable]
+Signatures = Callable[[int, int], Hashable]
 
 
-def signature(kernel: BaseKernel, x: Point, y: Point) -> Hashable:
+def signature(kernel: KernelFunction, x: Point, y: Point) -> Hashable:
     """Exact data that decide K(x, y). None stands for a pair outside the kernel's support."""
     if isinstance(kernel, Combination):
         parts = tuple(signature(part, x, y) for part in kernel.parts)
@@ -36,7 +38,7 @@ def signature(kernel: BaseKernel, x: Point, y: Point) -> Hashable:
     if isinstance(kernel, Periodic):
         turns = map(fmpq.__truediv__, offsets, cast(list[fmpq], each_axis(kernel.period, len(x))))
         return tuple(min(t - t.floor(), t.ceil() - t) for t in turns)
-    if isinstance(value := kernel.values(x, [y])[0], fmpq):
+    if isinstance(value := kernel_at(kernel, x, [y])[0], fmpq):
         return value
     if isinstance(kernel, FormulaKernel) and kernel.arguments <= {"r"}:
         return "r²", sum(map(mul, offsets, offsets))
@@ -45,13 +47,13 @@ def signature(kernel: BaseKernel, x: Point, y: Point) -> Hashable:
     return "pair", min(x, y), max(x, y)
 
 
-def _is_markov(kernel: BaseKernel) -> bool:
+def _is_markov(kernel: KernelFunction) -> bool:
     """Whether, on a line, P between two nodes depends on those two only."""
     exponential = isinstance(kernel, Matern) and kernel.nu == fmpq(1, 2)
     return exponential or (isinstance(kernel, Polyharmonic) and kernel.k == 1)
 
 
-def _relevant(kernel: BaseKernel, nodes: Sequence[Point], x: Point) -> list[Point]:
+def _relevant(kernel: KernelFunction, nodes: Sequence[Point], x: Point) -> list[Point]:
     """x, and then the nodes on which P(x) depends."""
     if len(x) == 1 and _is_markov(kernel):
         left, right = sorted(y for y in nodes if y < x), sorted(y for y in nodes if y > x)
@@ -64,7 +66,7 @@ def _relevant(kernel: BaseKernel, nodes: Sequence[Point], x: Point) -> list[Poin
     return found
 
 
-def are_tied(kernel: BaseKernel, nodes: Sequence[Point], x: Point, y: Point) -> bool:
+def are_tied(kernel: KernelFunction, nodes: Sequence[Point], x: Point, y: Point) -> bool:
     """Whether P(x) = P(y) is proved, for the least tail that the kernel needs.
 
     P(x)² is the Gram determinant of the nodes with x, over that of the nodes alone.
@@ -82,31 +84,31 @@ def are_tied(kernel: BaseKernel, nodes: Sequence[Point], x: Point, y: Point) -> 
     return first is not None and first == _exact_determinant(kernel, right)
 
 
-def _exact_determinant(kernel: BaseKernel, points: Sequence[Point]) -> fmpq | None:
+def _exact_determinant(kernel: KernelFunction, points: Sequence[Point]) -> fmpq | None:
     """The Gram determinant, if the kernel is rational at these points, and they are few."""
     if len(points) > _MOST_EXACT_POINTS:
         return None
-    entries = [entry for x in points for entry in kernel.values(x, points)]
-    exact = [entry for entry in entries if isinstance(entry, fmpq)]
-    return fmpq_mat(len(points), len(points), exact).det() if len(exact) == len(entries) else None
+    values = AtPlaces(points)
+    rows = block(kernel, values, values, as_rationals)
+    return None if rows is None else fmpq_mat(rows).det()
 
 
-def _by_first(entry: Entries, count: int) -> list[Hashable]:
+def _by_first(entry: Signatures, count: int) -> list[Hashable]:
     """Labels with which only the first point matches the first."""
     return [(k == 0, entry(0, k)) for k in range(count)]
 
 
-def _by_all(entry: Entries, count: int) -> list[Hashable]:
+def _by_all(entry: Signatures, count: int) -> list[Hashable]:
     """Labels that no order of the points changes."""
     rows = (Counter(entry(j, k) for k in range(count)) for j in range(count))
     return [frozenset(row.items()) for row in rows]
 
 
 def _are_congruent(
-    kernel: BaseKernel,
+    kernel: KernelFunction,
     left: Sequence[Point],
     right: Sequence[Point],
-    labels: Callable[[Entries, int], list[Hashable]],
+    labels: Callable[[Signatures, int], list[Hashable]],
 ) -> bool:
     """Whether some order of `right` has the Gram matrix and the labels of `left`."""
     if (count := len(left)) != len(right):
@@ -126,5 +128,5 @@ def _are_congruent(
     return False
 
 
-def _between(kernel: BaseKernel, points: Sequence[Point], i: int, j: int) -> Hashable:
+def _between(kernel: KernelFunction, points: Sequence[Point], i: int, j: int) -> Hashable:
     return signature(kernel, points[i], points[j])

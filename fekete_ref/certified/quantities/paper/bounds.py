@@ -4,7 +4,7 @@ They evaluate `formulas` on a node set. Whether a bound's hypotheses hold, and w
 is for the verification to say.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 from flint import arb, arb_mat, arb_poly, fmpq
@@ -15,9 +15,8 @@ from fekete_ref.certified.kernels.subspace import Subspace
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.curves.curve import Curve, nodes_with_guard
 from fekete_ref.certified.quantities.curves.direct import line_system
-from fekete_ref.certified.quantities.curves.lebesgue import lebesgue_curve
 from fekete_ref.certified.quantities.curves.products import factored_curve
-from fekete_ref.certified.quantities.curves.worst_case import tail_curve
+from fekete_ref.certified.quantities.curves.routes import lebesgue_curve, power_curve, tail_curve
 from fekete_ref.certified.quantities.paper import formulas
 from fekete_ref.certified.suprema.taylor import DiscPolynomial
 
@@ -139,3 +138,26 @@ def node_product_curve(axis: IntervalNodes, formula: Formula) -> Curve:
 def sharper_curve(axis: IntervalNodes) -> Curve:
     """√((2ε²)ⁿ/n!)·|w(x)|, which bounds P for any nodes."""
     return node_product_curve(axis, formulas.SHARPER)
+
+
+def _power(axis: IntervalNodes) -> arb:
+    return arb(power_curve(axis).maximum().value)
+
+
+# The bounds by the names that users give: those of H_K, and those that take a subspace.
+PLAIN: dict[str, Callable[[IntervalNodes], Real]] = {
+    "equation-2.3": _power,
+    "proposition-3.1": lambda axis: formulas.PROPOSITION_3_1.at({"n": fmpq(axis.n)}),
+    "lemma-3.2": tail_supremum,
+    "theorem-3.3": theorem_3_3,
+    "corollary-3.4": corollary_3_4,
+    "equation-3.12": lambda axis: _power(axis) * power_l2_norm(axis),
+    "lemma-4.3": lemma_4_3,
+    "theorem-4.4": theorem_4_4,
+    "equation-4.10": equation_4_10,
+    "remark-4.6": remark_4_6,
+    "sharper": lambda axis: sharper_curve(axis).maximum().value,
+}
+
+
+WEIGHTED = {"theorem-3.5": theorem_3_5, "theorem-4.5": theorem_4_5}

@@ -1,0 +1,1 @@
+"""From the arguments of a call to a model: the one way, for every quantity."""
