@@ -56,6 +56,11 @@ def quoted(text: str) -> str:
     return ascii(text)
 
 
+def spelled(value: object) -> str:
+    """A string or an integer as an id has it. Anything else gives a mark that no id may hold."""
+    return str(value) if isinstance(value, str | int) else "?"
+
+
 def read_text(value: object, name: str) -> str:
     if not isinstance(value, str):
         raise Wrong(f"{name} must be a string")

@@ -89,7 +89,7 @@ def _entries_of(table: object) -> list[TableEntry]:
         raise BadInput("it must be an object with exactly the keys format, table and records")
     # To Python, true and 1.0 equal 1.
     if type(table["format"]) is not int or table["format"] != FORMAT:
-        raise BadInput("its format is different")
+        raise BadInput(f"its format is not the integer {FORMAT}")
     if not isinstance(table["table"], str) or not isinstance(table["records"], list):
         raise BadInput("table must be a string, and records a list")
     for number, entry in enumerate(table["records"], 1):

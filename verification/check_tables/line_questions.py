@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from .arithmetic import Enclosure, ball, ball_around, largest, product, sqrt
 from .axes import Axis, read_axes
 from .families import FAMILIES
-from .fields import Fields, integer, known_word, list_of, or_null, read_flag, read_text
+from .fields import Fields, integer, known_word, list_of, or_null, read_flag, read_text, spelled
 from .line import LocatedAxis, located
 from .maxima import WHOLE_INTERVAL, Domain, Grid
 from .question import Layout, Question, TrueValues
@@ -33,12 +33,13 @@ class AxesQuestion(Question):
 
     axes: tuple[Axis, ...]
 
-    def id_pattern(self, quantity: str, inputs: Mapping[str, object]) -> str:
+    @staticmethod
+    def id_pattern(quantity: str, inputs: Mapping[str, object]) -> str:
         """The id spells out every input, as in power/fekete/n=5,5/eps=1,2/interval=-1:1,0:3."""
-        parts = [quantity, self.axes[0].family]
+        parts = [quantity, spelled(inputs.get("family"))]
         for key in _ORDER_IN_AN_ID:
             if key in inputs:
-                parts.append(f"{key}={_spelled(key, inputs[key])}")
+                parts.append(f"{key}={_spelled_input(key, inputs[key])}")
         return re.escape("/".join(parts))
 
     def cancelled_bits(self) -> int:
@@ -214,13 +215,15 @@ def _name_of_maximum(domain: Domain) -> str:
     return "grid_maximum" if isinstance(domain, Grid) else "maximum"
 
 
-def _spelled(key: str, value: object) -> str:
-    """An input as an id has it: a colon between the ends of an interval, a comma between axes."""
+def _spelled_input(key: str, value: object) -> str:
+    """An input as an id has it: a comma between axes, a colon between the ends of an interval."""
     if not isinstance(value, list):
-        return str(value)
-    is_one_interval = key == "interval" and isinstance(value[0], str)
-    separator = ":" if is_one_interval else ","
-    return separator.join(_spelled(key, entry) for entry in value)
+        return spelled(value)
+    if key != "interval":
+        return ",".join(map(spelled, value))
+    is_tensor_grid = all(isinstance(entry, list) for entry in value)
+    intervals = value if is_tensor_grid else [value]
+    return ",".join(":".join(map(spelled, ends)) for ends in intervals)
 
 
 def _cancelled_bits(axis: Axis) -> int:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .fields import Fields, Reader, list_of, read_text
+from .fields import Fields, Reader, list_of, read_text, spelled
 from .likelihood import Likelihood
 from .models import KernelModel, read_gaussian_model, read_model
 from .posterior import Posterior
@@ -30,14 +30,15 @@ class ModelQuestion(Question):
 class ValidationQuestion(ModelQuestion):
     """Gaussian interpolation: the table `validation`."""
 
-    family: str  # Only a label. The nodes are taken as given.
-
     @classmethod
     def read(cls, inputs: Fields) -> Question:
-        return cls(read_gaussian_model(inputs), inputs.required("family", read_text))
+        inputs.required("family", read_text)  # Only a label. The nodes are taken as given.
+        return cls(read_gaussian_model(inputs))
 
-    def id_pattern(self, quantity: str, inputs: Mapping[str, object]) -> str:
-        return re.escape(f"{quantity}/{self.family}/n={inputs['n']}/eps={inputs['eps']}")
+    @staticmethod
+    def id_pattern(quantity: str, inputs: Mapping[str, object]) -> str:
+        family, n, eps = (spelled(inputs.get(key)) for key in ("family", "n", "eps"))
+        return re.escape(f"{quantity}/{family}/n={n}/eps={eps}")
 
     def layout(self) -> Layout:
         at_each_point = list_of(read_stored_number, len(self.model.observations.points))
@@ -85,9 +86,10 @@ class RegressionQuestion(ModelQuestion):
     def read(cls, inputs: Fields) -> Question:
         return cls(read_model(inputs))
 
-    def id_pattern(self, quantity: str, inputs: Mapping[str, object]) -> str:
+    @staticmethod
+    def id_pattern(quantity: str, inputs: Mapping[str, object]) -> str:
         """Between the quantity and n is a label, which is not checked."""
-        return f"{quantity}/.+-n{inputs['n']}"
+        return f"{quantity}/.+-n" + re.escape(spelled(inputs.get("n")))
 
     def layout(self) -> Layout:
         points = len(self.model.observations.points)

@@ -21,9 +21,10 @@ class Question(ABC):
     def read(cls, inputs: Fields) -> "Question":
         """Read the inputs, and require each hypothesis under which the values are defined."""
 
+    @staticmethod
     @abstractmethod
-    def id_pattern(self, quantity: str, inputs: Mapping[str, object]) -> str:
-        """A regular expression for the id, from the inputs as they are spelled."""
+    def id_pattern(quantity: str, inputs: Mapping[str, object]) -> str:
+        """A regular expression for the id, from the inputs as JSON has them, however malformed."""
 
     @abstractmethod
     def layout(self) -> Layout:

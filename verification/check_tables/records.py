@@ -8,7 +8,7 @@ from . import line_questions, model_questions
 from .fields import Fields, known_word, read_text
 from .question import Question
 from .stored import StoredValue
-from .verdicts import Wrong
+from .verdicts import Unknown, Wrong
 
 # A new kind of record is a subclass of Question, and an entry here under its `quantity`.
 KINDS: dict[str, type[Question]] = {
@@ -46,13 +46,22 @@ def read_record(entry: object) -> Record:
     quantity = known_word(*KINDS)(entry["quantity"], "quantity")
 
     inputs = Fields(entry["inputs"], "inputs", noun="input")
-    question = KINDS[quantity].read(inputs)
+    try:
+        question = KINDS[quantity].read(inputs)
+    except Unknown:
+        # A damaged name of a family is a fault, and must not pass for a new family.
+        _require_id_agrees(record_id, quantity, entry["inputs"])
+        raise
     inputs.require_all_read()
-    # People look a record up by its id, so the id must name the question that is checked.
-    if not re.fullmatch(question.id_pattern(quantity, entry["inputs"]), record_id):
-        raise Wrong("its id does not agree with its inputs")
+    _require_id_agrees(record_id, quantity, entry["inputs"])
 
     stored = Fields(entry["values"], "values", noun="value")
     values = {name: stored.required(name, read) for name, read in question.layout().items()}
     stored.require_all_read()
     return Record(record_id, question, values)
+
+
+def _require_id_agrees(record_id: str, quantity: str, inputs: Mapping[str, object]) -> None:
+    """People look a record up by its id, so the id must name the question that is checked."""
+    if not re.fullmatch(KINDS[quantity].id_pattern(quantity, inputs), record_id):
+        raise Wrong("its id does not agree with its inputs")

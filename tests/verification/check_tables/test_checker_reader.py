@@ -173,6 +173,16 @@ def test_an_id_must_name_its_question(name, old, new):
         read_record(record | {"id": record["id"].replace(old, new)})
 
 
+@pytest.mark.parametrize(
+    "changes", [{"family": "Fekete"}, {"family": ""}, {"kind": "basis "}, {"n": 2000}]
+)
+def test_a_damaged_input_does_not_pass_for_an_unknown_one(changes):
+    record = shipped(LEBESGUE)
+    record["inputs"] |= changes
+    with pytest.raises(Wrong, match="its id"):
+        read_record(record)
+
+
 ONE = {"mid": "1.0", "rad": "5e-2", "double": "1.0"}
 
 
