@@ -5,6 +5,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+import fekete_ref as fr
 from fekete_ref.tabulation.quantities import QUANTITIES
 from fekete_ref.tabulation.records import Record, canonical
 from fekete_ref.verification.check_points import SHIPPED_TABLE
@@ -76,9 +77,11 @@ def cut_down(record, n):
 
 
 def answered(record, digits=20):
-    """The record with fekete-ref's own values for its inputs."""
-    values = QUANTITIES[record["quantity"]](record["inputs"], digits)
-    return record | {"values": json.loads(canonical(values))}
+    """The record with fekete-ref's own values. UndecidedError if it would not tabulate them."""
+    values = canonical(QUANTITIES[record["quantity"]](record["inputs"], digits))
+    if '"rounded":false' in values:
+        raise fr.UndecidedError("a value cannot be told from zero")
+    return record | {"values": json.loads(values)}
 
 
 def require_product_reads(record):
