@@ -12,7 +12,7 @@ import pytest
 import fekete_ref as fr
 from fekete_ref.cli import main
 from fekete_ref.cli.main import run
-from fekete_ref.cli.running import workers
+from fekete_ref.cli.running import WorkerOptions
 from fekete_ref.errors import InputError
 from fekete_ref.progress import report
 from fekete_ref.verification.claims import CLAIMS
@@ -92,7 +92,7 @@ def test_the_steps_of_a_job_do_not_interrupt_the_count_of_jobs(monkeypatch, caps
     monkeypatch.setattr(main, "_QUIET_SECONDS", -1)
     monkeypatch.setattr(main, "_LOG_SECONDS", -1)
     with main._showing_progress():
-        here = workers({"jobs": 1, "scheduler": None})
+        here = WorkerOptions(jobs=1, scheduler=None).workers()
         list(here.run(lambda _: report(1, 20, "rows"), range(jobs)))
         report(1, 2, "later steps")
     err = capsys.readouterr().err

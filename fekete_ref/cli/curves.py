@@ -1,9 +1,9 @@
 """What power, lebesgue and error share: a maximum, or values at points, and a plot."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
+from typing import Annotated, Any
 
 from flint import fmpq
 
@@ -16,23 +16,39 @@ from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.nodes.layouts import Scattered
 from fekete_ref.certified.nodes.on_interval import equispaced
 from fekete_ref.certified.quantities.maximum import Maximum
-from fekete_ref.cli.node_sets import given_nodes, node_set
-from fekete_ref.cli.options import Numbers, Options, hint, show, spelled
+from fekete_ref.cli.node_sets import NodeOptions, given_nodes, hint_at_outside, node_set
+from fekete_ref.cli.options import AtOptions, OutputOptions, degree_option, grid_option, plot_option
+from fekete_ref.cli.showing import hint, show, spelled
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, heading
 from fekete_ref.io.pairing import NodeColumns
-from fekete_ref.io.plots import draw_curve, draw_map, require_drawable
+from fekete_ref.io.plots import draw_curve, draw_map, require_drawable, require_plottable
 
 _MAP_SAMPLES = 101  # On each axis.
 
 
 @dataclass(frozen=True)
-class Quantity:
+class CurveOptions:
+    """The nodes, and where and how a quantity of theirs is asked for."""
+
+    nodes: NodeOptions
+    degree: Annotated[str | None, degree_option]
+    at: AtOptions
+    grid: Annotated[str | None, grid_option]
+    output: OutputOptions
+    plot: Annotated[str | None, plot_option]
+
+
+@dataclass(frozen=True)
+class CurveQuantity:
+    """`settings` are keywords of both functions. With `kind_is_default` scattered nodes choose."""
+
     label: str
     values: Callable[..., Any]
     maximum: Callable[..., Maximum]
-    settings: Options = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
     extras: Callable[[Nodes], dict[str, Ball]] = lambda _: {}
+    kind_is_default: bool = False
 
 
 def _place(x: Any) -> str:
@@ -40,20 +56,28 @@ def _place(x: Any) -> str:
 
 
 def _show_values(
-    options: Options, problem: Options, label: str, at: Sequence[Sequence[fmpq]], values: list[Ball]
+    output_format: str,
+    problem: Mapping[str, Any],
+    label: str,
+    at: Sequence[Sequence[fmpq]],
+    values: list[Ball],
 ) -> None:
     rows = [("x", label), *zip(map(_place, spelled(at)), values, strict=True)]
     asked = {**problem, "at": spelled(at)}
-    show(options["output_format"], asked, {"values": values}, lambda: aligned(rows))
+    show(output_format, asked, {"values": values}, lambda: aligned(rows))
 
 
 def _show_maximum(
-    options: Options, problem: Options, label: str, found: Maximum, extras: dict[str, Ball]
+    output_format: str,
+    problem: Mapping[str, Any],
+    label: str,
+    found: Maximum,
+    extras: dict[str, Ball],
 ) -> None:
     name = f"sup {label}" if found.grid is None else f"max {label} on the grid"
     rows = [(name, str(found)), *(("at", _place(x)) for x in found.argmax)]
     rows += [(key, str(value)) for key, value in extras.items()]
-    key = "maximum" if found.grid is None or options["output_format"] != "csv" else "grid_maximum"
+    key = "maximum" if found.grid is None or output_format != "csv" else "grid_maximum"
     result: dict[str, Any] = {key: found.maximum, "argmax": found.argmax, **extras}
     if found.lower_bound is not None and found.gap is not None:
         rows.append(("lower bound", f"{found.lower_bound}  (for any nodes of this number)"))
@@ -61,14 +85,19 @@ def _show_maximum(
         remark = "the minimax nodes gain this" if reached else "the best nodes may gain less"
         rows.append(("gap", f"{found.gap}  (no such nodes gain a larger factor; {remark})"))
         for name, text in (("lower_bound", found.lower_bound), ("gap", found.gap)):
-            result[name] = Ball(text, "0", None) if options["output_format"] == "csv" else text
+            result[name] = Ball(text, "0", None) if output_format == "csv" else text
         result["lower_bound_from"] = found.lower_bound_from
     asked = problem if found.grid is None else {**problem, "grid": found.grid}
-    show(options["output_format"], asked, result, lambda: aligned(rows))
+    show(output_format, asked, result, lambda: aligned(rows))
 
 
 def _draw(
-    path: str, title: str, quantity: Quantity, settings: Options, nodes: Nodes, top: Maximum | None
+    path: str,
+    title: str,
+    quantity: CurveQuantity,
+    settings: Mapping[str, Any],
+    nodes: Nodes,
+    top: Maximum | None,
 ) -> None:
     """A curve on an interval, or a map in the plane."""
     box = layout_in(nodes).box
@@ -84,30 +113,38 @@ def _draw(
         draw_map(path, title, quantity.label, (grid, heights), list(nodes), peaks)
 
 
-def report(options: Options, quantity: Quantity) -> None:
-    numbers, given = Numbers(options["binary64"]), given_nodes(options)
+def report(options: CurveOptions, quantity: CurveQuantity) -> None:
+    """Print the quantity's values at some points, or its maximum, and draw it on request."""
+    if options.plot is not None:
+        require_plottable(options.plot)
+    output, numbers = options.output, options.output.numbers
+    given = given_nodes(options.nodes, numbers)
     kind, settings = quantity.settings.get("kind", "kernel"), dict(quantity.settings)
     if kind != "polynomial":  # Refuse before the nodes are computed.
-        kernel = numbers.kernel(options)
-    if kind == "kernel" and (degree := checked_degree(function_of(kernel), options["degree"])) >= 0:
+        kernel = options.nodes.kernel.chosen(numbers)
+    if kind == "kernel" and (degree := checked_degree(function_of(kernel), options.degree)) >= 0:
         settings["degree"] = degree
-    elif kind != "kernel" and options["degree"] is not None:
-        settings["degree"] = options["degree"]
-    wants_values = bool(options["at"]) or options["at_file"] is not None
-    if wants_values and options["grid"] is not None:
+    elif kind != "kernel" and options.degree is not None:
+        settings["degree"] = options.degree
+    wants_values = options.at.are_given
+    if wants_values and options.grid is not None:
         raise InputError("--grid is for a maximum and --at for values: give one of them")
-    scattered = given is not None and options["nodes"] is not None and given.columns.dimension > 1
-    if given and scattered and wants_values and kind == "kernel" and not options["plot"]:
-        model = {"kernel": kernel, "digits": options["digits"]}
+    scattered = (
+        given is not None and options.nodes.nodes_file is not None and given.columns.dimension > 1
+    )
+    if given and scattered and wants_values and kind == "kernel" and not options.plot:
+        model = {"kernel": kernel, "digits": output.digits}
         at, problem = (
-            numbers.at(options, given.columns),
-            request_for(sites_of(given.points, kernel), options["digits"], degree).problem(),
+            options.at.points(numbers, given.columns),
+            request_for(sites_of(given.points, kernel), output.digits, degree).problem(),
         )
         values = quantity.values(given.points, at, **model, **settings)
-        _show_values(options, problem | settings, quantity.label, at, values)
+        _show_values(output.output_format, problem | settings, quantity.label, at, values)
         return
-    nodes, found = node_set(options, given), None
-    if isinstance(layout_in(nodes), Scattered) and "kind" in settings and options["kind"] is None:
+    nodes, found = node_set(options.nodes, given, output), None
+    if given is not None and not wants_values:
+        hint_at_outside(options.nodes, nodes, given)
+    if isinstance(layout_in(nodes), Scattered) and quantity.kind_is_default:
         settings["kind"] = "kernel"  # They have no other.
     if (
         nodes.problem["family"] == "greedy"
@@ -115,15 +152,17 @@ def report(options: Options, quantity: Quantity) -> None:
         and degree > function_of(kernel).least_degree
     ):
         hint("the greedy nodes were chosen for the kernel's least tail, and not for --degree")
-    if options["plot"] is not None:
-        require_drawable(options["plot"], len(nodes.axes))
+    if options.plot is not None:
+        require_drawable(options.plot, len(nodes.axes))
     problem = {**nodes.problem, **settings}
     if wants_values:
-        at = numbers.at(options, given.columns if given else NodeColumns.unnamed(len(nodes.axes)))
+        at = options.at.points(
+            numbers, given.columns if given else NodeColumns.unnamed(len(nodes.axes))
+        )
         values = quantity.values(nodes, at, **settings)
-        _show_values(options, problem, quantity.label, at, values)
+        _show_values(output.output_format, problem, quantity.label, at, values)
     else:
-        found = quantity.maximum(nodes, grid=options["grid"], **settings)
-        _show_maximum(options, problem, quantity.label, found, quantity.extras(nodes))
-    if options["plot"] is not None:
-        _draw(options["plot"], heading(problem)[2:], quantity, settings, nodes, found)
+        found = quantity.maximum(nodes, grid=options.grid, **settings)
+        _show_maximum(output.output_format, problem, quantity.label, found, quantity.extras(nodes))
+    if options.plot is not None:
+        _draw(options.plot, heading(problem)[2:], quantity, settings, nodes, found)

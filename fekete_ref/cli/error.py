@@ -1,5 +1,3 @@
-from typing import Any
-
 import click
 
 from fekete_ref.api.quantities import (
@@ -9,21 +7,12 @@ from fekete_ref.api.quantities import (
 )
 from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.certified.arithmetic.result import Ball
-from fekete_ref.cli.curves import Quantity, report
-from fekete_ref.cli.options import (
-    at_options,
-    degree_option,
-    grid_option,
-    node_options,
-    output_options,
-    plot_option,
-)
+from fekete_ref.cli.curves import CurveOptions, CurveQuantity, report
+from fekete_ref.cli.groups import option_group
 from fekete_ref.paper import function_norm
 
 
 @click.command("error")
-@node_options
-@degree_option
 @click.option("--m", metavar="M", type=int, help="The paper's test function x^M exp(x - E^2 x^2).")
 @click.option(
     "--function", metavar="F", help='Your function of x or x1, x2, ..., such as "sin(3*x)".'
@@ -34,11 +23,8 @@ from fekete_ref.paper import function_norm
     default="kernel",
     help="Which interpolant. Default kernel.",
 )
-@at_options
-@grid_option
-@output_options
-@plot_option
-def command(**options: Any) -> None:
+@option_group("options", CurveOptions)
+def command(options: CurveOptions, m: int | None, function: str | None, kind: str) -> None:
     """The supremum of the interpolation error, or its values.
 
     \b
@@ -49,10 +35,10 @@ def command(**options: Any) -> None:
     erf, abs, gamma, factorial and the other functions that `prove --help` lists. With --m,
     "norm" is the function's norm in the kernel's space.
     """
-    names = ("m", "function", "kind")
-    settings = {name: options[name] for name in names if options[name] is not None}
+    given = {"m": m, "function": function, "kind": kind}
+    settings = {name: value for name, value in given.items() if value is not None}
 
     def extras(nodes: Nodes) -> dict[str, Ball]:
-        return {} if options["m"] is None else {"norm": function_norm(nodes, m=options["m"])}
+        return {} if m is None else {"norm": function_norm(nodes, m=m)}
 
-    report(options, Quantity("|f - s_f|", error, error_maximum, settings, extras))
+    report(options, CurveQuantity("|f - s_f|", error, error_maximum, settings, extras))

@@ -1,6 +1,6 @@
 """Pictures of an interpolant: its mean and band on a line, and maps in the plane."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -10,7 +10,6 @@ from flint import fmpq
 from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.on_interval import equispaced
-from fekete_ref.cli.options import Options
 from fekete_ref.io.files import Observations
 from fekete_ref.io.output import heading
 from fekete_ref.io.plots import figure, shade
@@ -27,7 +26,7 @@ def _samples(coordinates: Sequence[fmpq], count: int) -> list[fmpq]:
 
 def draw_fit(
     path: str,
-    problem: Options,
+    problem: Mapping[str, Any],
     fit: Interpolant,
     data: Observations,
     at: Sequence[Point],

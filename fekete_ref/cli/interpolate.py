@@ -1,5 +1,6 @@
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import click
 
@@ -8,16 +9,10 @@ from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.cli.fit_plots import draw_fit
-from fekete_ref.cli.model import fitted, model_options
-from fekete_ref.cli.options import (
-    Numbers,
-    Options,
-    at_options,
-    output_options,
-    plot_option,
-    show,
-    spelled,
-)
+from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.model import ModelOptions, fitted
+from fekete_ref.cli.options import AtOptions, OutputOptions, plot_option
+from fekete_ref.cli.showing import show, spelled
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned
 from fekete_ref.io.plots import require_drawable
@@ -28,22 +23,88 @@ _SHARED_SCALE = (
 )
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """What is asked for, beside the mean and the std."""
+
+    derivative: Annotated[
+        str | None,
+        click.option(
+            "--derivative", metavar="1,0", help="Mean and std of this partial derivative."
+        ),
+    ]
+    covariance: Annotated[
+        bool,
+        click.option(
+            "--covariance", is_flag=True, help="The covariance between the points of --at."
+        ),
+    ]
+    loo: Annotated[
+        bool, click.option("--loo", is_flag=True, help="Leave-one-out means, stds and log density.")
+    ]
+    gradient: Annotated[
+        bool, click.option("--gradient", is_flag=True, help="The gradient of the log likelihood.")
+    ]
+    condition: Annotated[
+        bool, click.option("--condition", is_flag=True, help="The Gram matrix's condition number.")
+    ]
+    sensitivity: Annotated[
+        bool,
+        click.option(
+            "--sensitivity", is_flag=True, help="The mean's digits that doubles' last bits leave."
+        ),
+    ]
+    no_likelihood: Annotated[
+        bool,
+        click.option("--no-likelihood", is_flag=True, help="Leave out log det and the likelihood."),
+    ]
+
+    @property
+    def totals(self) -> list[str]:
+        """The interpolant's properties that are asked for.
+
+        What takes the most memory comes first, so that a refusal does not follow long work.
+        """
+        asked = {
+            "condition": self.condition,
+            "gradient": self.gradient,
+            "loo": self.loo,
+            "log_det": not self.no_likelihood,
+            "log_likelihood": not self.no_likelihood,
+        }
+        return [name for name, is_asked in asked.items() if is_asked]
+
+    def require_sense(self, has_points: bool, has_plot: bool) -> None:
+        """Raises InputError if a request cannot be met, or if there is none."""
+        needs_points = {
+            "derivative": self.derivative and not has_plot,
+            "covariance": self.covariance,
+            "sensitivity": self.sensitivity,
+        }
+        for name, needs in needs_points.items():
+            if needs and not has_points:
+                raise InputError(f"--{name} needs points: give --at or --at-file")
+        if self.sensitivity and self.derivative:
+            raise InputError("--sensitivity is that of the mean itself: leave out --derivative")
+        if not (has_points or has_plot or self.totals):
+            raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
+
+
 @click.command("interpolate")
-@click.argument("file")
-@model_options
-@at_options
-@click.option("--derivative", metavar="1,0", help="Mean and std of this partial derivative.")
-@click.option("--covariance", is_flag=True, help="The covariance between the points of --at.")
-@click.option("--loo", is_flag=True, help="Leave-one-out means, stds and log density.")
-@click.option("--gradient", is_flag=True, help="The gradient of the log likelihood.")
-@click.option("--condition", is_flag=True, help="The Gram matrix's condition number.")
-@click.option(
-    "--sensitivity", is_flag=True, help="The mean's digits that doubles' last bits leave."
-)
-@click.option("--no-likelihood", is_flag=True, help="Leave out log det and the likelihood.")
-@output_options
+@click.argument("data_file", metavar="FILE")
+@option_group("model", ModelOptions)
+@option_group("targets", AtOptions)
+@option_group("wanted", Wanted)
+@option_group("output", OutputOptions)
 @plot_option
-def command(file: str, **options: Any) -> None:
+def command(
+    data_file: str,
+    model: ModelOptions,
+    targets: AtOptions,
+    wanted: Wanted,
+    output: OutputOptions,
+    plot: str | None,
+) -> None:
     """Mean, standard deviation, log det and log likelihood.
 
     FILE has one node a row: the coordinates, then the value. A column headed "nugget" gives one
@@ -53,61 +114,50 @@ def command(file: str, **options: Any) -> None:
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
     fekete-ref interpolate data.csv --kernel "2*matern(nu=3/2, lengthscale=1)" --degree 0 --loo
     """
-    fit, data = fitted(file, options)
+    fit, data = fitted(data_file, model, output.numbers, output.digits)
     dimension = len(data.coordinates[0])
-    at = Numbers(options["binary64"]).at(options, data.columns)
-    derivative = options["derivative"] and options["derivative"].split(",")
-    if options["plot"] is not None:
-        require_drawable(options["plot"], dimension)
-    for name in ("derivative", "covariance", "sensitivity"):
-        if options[name] and not (at or (name == "derivative" and options["plot"])):
-            raise InputError(f"--{name} needs points: give --at or --at-file")
-    if options["sensitivity"] and derivative:
-        raise InputError("--sensitivity is that of the mean itself: leave out --derivative")
-    if options["no_likelihood"] and not (
-        at or any(options[k] for k in ("condition", "gradient", "loo", "plot"))
-    ):
-        raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
-    result = _result(fit, at, derivative, options)
+    at = targets.points(output.numbers, data.columns)
+    derivative = wanted.derivative and wanted.derivative.split(",")
+    if plot is not None:
+        require_drawable(plot, dimension)
+    wanted.require_sense(bool(at), plot is not None)
+    result = _result(fit, at, derivative, wanted)
     if not derivative and (message := fragility_of(fit, AtPlaces(at), result["mean"])):
         notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
     problem = {
         **fit.problem,
         **({"derivative": [int(exact(k).p) for k in derivative]} if derivative else {}),
     }
-    if options["output_format"] == "csv" and options["gradient"]:
+    if output.output_format == "csv" and wanted.gradient:
         result["gradient"] = {entry["parameter"]: entry for entry in result["gradient"]}
-    remark = _SHARED_SCALE if options["loo"] and options["normalize"] else None
-    if remark and options["output_format"] != "text":
+    remark = _SHARED_SCALE if wanted.loo and model.normalize else None
+    if remark and output.output_format != "text":
         notice(remark)
     dropped = {row for row, _ in fit.dropped}
     lines = [line for row, line in enumerate(data.lines) if row not in dropped]
     show(
-        options["output_format"],
+        output.output_format,
         {**problem, "at": spelled(at)},
         result,
         lambda: _text(result, at, lines) + (f"\n# {remark}" if remark else ""),
     )
-    if options["plot"] is not None:
-        draw_fit(options["plot"], problem, fit, data, at, derivative)
+    if plot is not None:
+        draw_fit(plot, problem, fit, data, at, derivative)
 
 
 def _result(
-    fit: Interpolant, at: Sequence[Point], derivative: Any, options: Options
+    fit: Interpolant, at: Sequence[Point], derivative: Any, wanted: Wanted
 ) -> dict[str, Any]:
-    # What takes the most memory comes first, so that a refusal does not follow long work.
-    names = [name for name in ("condition", "gradient", "loo") if options[name]]
-    names += [] if options["no_likelihood"] else ["log_det", "log_likelihood"]
-    totals = {name: getattr(fit, name) for name in names}
+    totals = {name: getattr(fit, name) for name in wanted.totals}
     # The std needs more precision than the mean, which then reuses its factorisation.
     std = fit.std(at, derivative)
     result: dict[str, Any] = {"mean": fit.mean(at, derivative), "std": std}
-    result |= {"attainable": fit.attainable(at)} if options["sensitivity"] else {}
-    result |= {"covariance": fit.covariance(at, derivative)} if options["covariance"] else {}
+    result |= {"attainable": fit.attainable(at)} if wanted.sensitivity else {}
+    result |= {"covariance": fit.covariance(at, derivative)} if wanted.covariance else {}
     return result | totals
 
 
-def _text(result: Options, at: Sequence[Point], lines: Sequence[int]) -> str:
+def _text(result: Mapping[str, Any], at: Sequence[Point], lines: Sequence[int]) -> str:
     places = [x if isinstance(x, str) else ",".join(x) for x in spelled(at)]
     names = [name for name in ("mean", "std", "attainable") if name in result]
     rows = zip(places, *(result[name] for name in names), strict=True)

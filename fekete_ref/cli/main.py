@@ -52,7 +52,7 @@ class _Commands(click.Group):
 def cli() -> None:
     """The certified reference for kernel interpolation.
 
-    Every digit printed is proved. Numbers are exact: 0.1 is 1/10, and 1/3 is accepted.
+    Every digit printed is proved. NumberReader are exact: 0.1 is 1/10, and 1/3 is accepted.
 
     Exit status: 0 success or proved, 1 a check failed or a statement is refuted, 2 bad input,
     3 undecided within the budget.

@@ -1,32 +1,25 @@
 """Options that mean the same in every command."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
-from typing import Any
+from functools import partial
+from typing import Annotated, Any
 
 import click
 from flint import fmpq
 
 from fekete_ref.api.arguments.kernel_choice import chosen_kernel
-from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.api.results.kernel import KernelExpression
-from fekete_ref.certified.arithmetic.exact import exact, exact_text
+from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.arithmetic.rounding import nearest_double
+from fekete_ref.certified.kernels.places import Point
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_targets
-from fekete_ref.io.output import FORMATS, balls_csv, heading, named_balls, to_json
+from fekete_ref.io.output import FORMATS
 from fekete_ref.io.pairing import NodeColumns
 from fekete_ref.io.selection import Selection
 from fekete_ref.io.source import as_typed
-
-Options = Mapping[str, Any]
-
-
-def together(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
-
 
 format_option = click.option(
     "--format", "output_format", type=click.Choice(FORMATS), default="text", help="Default text."
@@ -51,19 +44,6 @@ interval_option = click.option(
 center_option = click.option(
     "--center", metavar="C|mid", help="Where the basis is centred. Default 0, as in the paper."
 )
-width_options = together(
-    click.option("--eps", metavar="E", help="K = exp(-E^2 r^2). A comma list gives one per axis."),
-    click.option("--lengthscale", metavar="L", help="In place of --eps: E^2 = 1/(2 L^2)."),
-    click.option("--gamma", metavar="G", help="In place of --eps: G = E^2."),
-)
-kernel_options = together(
-    width_options,
-    click.option(
-        "--kernel",
-        metavar="EXPRESSION",
-        help='In place of --eps, as in "2*matern(nu=3/2, lengthscale=1) + dot(offset=1)".',
-    ),
-)
 degree_option = click.option(
     "--degree",
     metavar="D",
@@ -75,52 +55,10 @@ table_option = click.option(
     type=as_typed,
     help="The sheet, array or variable, if the file holds several.",
 )
-file_options = together(
-    click.option(
-        "--columns",
-        metavar="A,B,C",
-        type=as_typed,
-        help="The file's coordinates, then any value, by name or by number from 1.",
-    ),
-    click.option(
-        "--skip-missing", is_flag=True, help="Drop the file's rows with an empty, NA or NaN cell."
-    ),
-    click.option(
-        "--missing-value",
-        metavar="V",
-        multiple=True,
-        help="A number that stands for a missing cell, such as -999; repeatable.",
-    ),
-    table_option,
-)
-node_options = together(
-    click.option("-n", metavar="N", help="Number of nodes. A comma list gives a tensor grid."),
-    kernel_options,
-    interval_option,
-    click.option("--family", type=click.Choice(FAMILIES), help="Default fekete."),
-    click.option("--candidates", metavar="M|all", help="Where greedy looks. Default 1000 points."),
-    click.option(
-        "--candidates-file", metavar="FILE", help="Your own candidates, in any dimension."
-    ),
-    click.option("--nodes", metavar="FILE", help="Your own nodes, in place of -n and --family."),
-    file_options,
-    click.option(
-        "--basis", type=click.Choice(BASES), default="taylor", help="The expansion. Default taylor."
-    ),
-    click.option("--sigma", metavar="S", help="Standard deviation of the Mercer basis's measure."),
-    center_option,
-)
-at_options = together(
-    click.option(
-        "--at", metavar="X", multiple=True, help="A point; repeatable; commas part coordinates."
-    ),
-    click.option("--at-file", metavar="FILE", help="Many points, from a file."),
-)
-output_options = together(digits_option, binary64_option, format_option)
 
 
 @dataclass(frozen=True)
-class Numbers:
+class NumberReader:
     """Reads numbers exactly, or as a floating-point library would see them."""
 
     binary64: bool = False
@@ -142,45 +80,132 @@ class Numbers:
     def rows(self, rows: Sequence[Sequence[Any]], name: str) -> list[tuple[fmpq, ...]]:
         return [tuple(self.one(value, name) for value in row) for row in rows]
 
-    def width(self, options: Options) -> dict[str, Any]:
-        names = ("eps", "lengthscale", "gamma")
-        return {name: self.several(options[name], f"--{name}") for name in names}
 
-    def kernel(self, options: Options) -> KernelExpression:
-        """The kernel of `kernel_options`."""
-        rounding = partial(self.one, name="a number of --kernel")
-        return chosen_kernel(**self.width(options), kernel=options["kernel"], convert=rounding)
+@dataclass(frozen=True)
+class OutputOptions:
+    """How numbers are read and printed."""
 
-    def at(self, options: Options, nodes: NodeColumns) -> list[tuple[fmpq, ...]]:
-        """The points of `at_options`, with their coordinates in the order of the nodes'."""
-        points = self.rows([text.split(",") for text in options["at"]], "--at")
-        if options["at_file"] is not None:
-            points += self.rows(read_targets(options["at_file"], nodes), "a point")
-        return points
+    digits: Annotated[str, digits_option]
+    binary64: Annotated[bool, binary64_option]
+    output_format: Annotated[str, format_option]
+
+    @property
+    def numbers(self) -> NumberReader:
+        return NumberReader(self.binary64)
 
 
-def selection(options: Options) -> Selection:
-    """What `file_options` ask of a data or nodes file."""
-    columns = None if options["columns"] is None else tuple(options["columns"].split(","))
-    missing_values = tuple(exact(text, "--missing-value") for text in options["missing_value"])
-    return Selection(columns, options["skip_missing"], options["table"], missing_values)
+@dataclass(frozen=True)
+class WidthOptions:
+    """The width of the Gaussian, in any of its spellings."""
 
-
-def spelled(points: Sequence[Sequence[fmpq]]) -> list[Any]:
-    return [
-        [exact_text(x) for x in point] if point[1:] else exact_text(point[0]) for point in points
+    eps: Annotated[
+        str | None,
+        click.option(
+            "--eps", metavar="E", help="K = exp(-E^2 r^2). A comma list gives one per axis."
+        ),
+    ]
+    lengthscale: Annotated[
+        str | None,
+        click.option("--lengthscale", metavar="L", help="In place of --eps: E^2 = 1/(2 L^2)."),
+    ]
+    gamma: Annotated[
+        str | None, click.option("--gamma", metavar="G", help="In place of --eps: G = E^2.")
     ]
 
+    def exact(self, numbers: NumberReader) -> tuple[Any, Any, Any]:
+        """eps, lengthscale and gamma, each as a list of numbers or None."""
+        return (
+            numbers.several(self.eps, "--eps"),
+            numbers.several(self.lengthscale, "--lengthscale"),
+            numbers.several(self.gamma, "--gamma"),
+        )
 
-def hint(message: str) -> None:
-    click.echo(f"hint: {message}", err=True)
+
+@dataclass(frozen=True)
+class KernelOptions:
+    """A width of the Gaussian, or the expression of any kernel."""
+
+    width: WidthOptions
+    expression: Annotated[
+        str | None,
+        click.option(
+            "--kernel",
+            "expression",
+            metavar="EXPRESSION",
+            help='In place of --eps, as in "2*matern(nu=3/2, lengthscale=1) + dot(offset=1)".',
+        ),
+    ]
+
+    @property
+    def are_given(self) -> bool:
+        return self.expression is not None or self.width != WidthOptions(None, None, None)
+
+    def chosen(self, numbers: NumberReader) -> KernelExpression:
+        """The kernel. InputError unless exactly one is given."""
+        rounding = partial(numbers.one, name="a number of --kernel")
+        return chosen_kernel(*self.width.exact(numbers), self.expression, convert=rounding)
 
 
-def show(output_format: str, problem: Options, result: Options, text: Callable[[], str]) -> None:
-    """Print a result, which repeats the problem that it solved."""
-    if output_format == "json":
-        click.echo(to_json({"problem": problem, **result}))
-    elif output_format == "csv":
-        click.echo(balls_csv(named_balls(result)))
-    else:
-        click.echo(f"{heading(problem)}\n{text()}")
+@dataclass(frozen=True)
+class FileOptions:
+    """What to take from a file of data or of nodes."""
+
+    columns: Annotated[
+        str | None,
+        click.option(
+            "--columns",
+            metavar="A,B,C",
+            type=as_typed,
+            help="The file's coordinates, then any value, by name or by number from 1.",
+        ),
+    ]
+    skip_missing: Annotated[
+        bool,
+        click.option(
+            "--skip-missing",
+            is_flag=True,
+            help="Drop the file's rows with an empty, NA or NaN cell.",
+        ),
+    ]
+    missing_value: Annotated[
+        tuple[str, ...],
+        click.option(
+            "--missing-value",
+            metavar="V",
+            multiple=True,
+            help="A number that stands for a missing cell, such as -999; repeatable.",
+        ),
+    ]
+    table: Annotated[str | None, table_option]
+
+    @property
+    def selection(self) -> Selection:
+        columns = None if self.columns is None else tuple(self.columns.split(","))
+        missing_values = tuple(exact(text, "--missing-value") for text in self.missing_value)
+        return Selection(columns, self.skip_missing, self.table, missing_values)
+
+
+@dataclass(frozen=True)
+class AtOptions:
+    """The points at which values are asked for."""
+
+    at: Annotated[
+        tuple[str, ...],
+        click.option(
+            "--at", metavar="X", multiple=True, help="A point; repeatable; commas part coordinates."
+        ),
+    ]
+    at_file: Annotated[
+        str | None, click.option("--at-file", metavar="FILE", help="Many points, from a file.")
+    ]
+
+    @property
+    def are_given(self) -> bool:
+        return bool(self.at) or self.at_file is not None
+
+    def points(self, numbers: NumberReader, nodes: NodeColumns) -> list[Point]:
+        """With their coordinates in the order of the nodes'."""
+        points = numbers.rows([text.split(",") for text in self.at], "--at")
+        if self.at_file is not None:
+            points += numbers.rows(read_targets(self.at_file, nodes), "a point")
+        return points

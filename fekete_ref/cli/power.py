@@ -1,5 +1,4 @@
 from functools import partial
-from typing import Any
 
 import click
 
@@ -7,27 +6,15 @@ from fekete_ref.api.quantities import (
     power,
     power_maximum,
 )
-from fekete_ref.cli.curves import Quantity, report
-from fekete_ref.cli.options import (
-    at_options,
-    degree_option,
-    grid_option,
-    node_options,
-    output_options,
-    plot_option,
-)
+from fekete_ref.cli.curves import CurveOptions, CurveQuantity, report
+from fekete_ref.cli.groups import option_group
 from fekete_ref.errors import InputError
 
 
 @click.command("power")
-@node_options
-@degree_option
-@at_options
-@grid_option
 @click.option("--gap", is_flag=True, help="Also how much better any n nodes could be, at most.")
-@output_options
-@plot_option
-def command(**options: Any) -> None:
+@option_group("options", CurveOptions)
+def command(options: CurveOptions, gap: bool) -> None:
     """The supremum of the power function P, or its values.
 
     \b
@@ -37,6 +24,6 @@ def command(**options: Any) -> None:
     fekete-ref power --nodes data.csv --eps 1 --interval 0 2 --interval 1 3
     fekete-ref power -n 8 --family chebyshev --kernel "matern(nu=5/2, lengthscale=1)" --degree 1
     """
-    if options["gap"] and (options["at"] or options["at_file"] is not None):
+    if gap and options.at.are_given:
         raise InputError("--gap is for the supremum and --at for values: give one of them")
-    report(options, Quantity("P", power, partial(power_maximum, gap=options["gap"])))
+    report(options, CurveQuantity("P", power, partial(power_maximum, gap=gap)))

@@ -2,13 +2,13 @@ import sys
 from collections import Counter
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 
 import click
 
 from fekete_ref.api.points import FAMILIES
+from fekete_ref.cli.groups import option_group
 from fekete_ref.cli.options import center_option
-from fekete_ref.cli.running import worker_options, workers
+from fekete_ref.cli.running import WorkerOptions
 from fekete_ref.errors import InputError
 from fekete_ref.io.output import aligned, balls_csv, named_balls, to_json
 from fekete_ref.io.writing import write_whole
@@ -32,28 +32,28 @@ def command() -> None:
     """
 
 
-def _generate(plan: Plan, options: dict[str, Any]) -> None:
-    count, resumed = generate(Path(options["out"]), plan, workers(options))
+def _generate(plan: Plan, out: str, running: WorkerOptions) -> None:
+    count, resumed = generate(Path(out), plan, running.workers())
     earlier = f" ({resumed} from an earlier run)" if resumed else ""
-    click.echo(f"wrote {count} certified records to {options['out']}{earlier}")
+    click.echo(f"wrote {count} certified records to {out}{earlier}")
 
 
 @command.command("generate")
 @_out
 @click.option("--suite", type=click.Choice(list(SUITES)), default="full", help="Default full.")
-@worker_options
-def generate_command(**options: Any) -> None:
+@option_group("running", WorkerOptions)
+def generate_command(out: str, suite: str, running: WorkerOptions) -> None:
     """Compute a suite of the shipped tables afresh.
 
     The suites full, regression, rbf and minimax are shipped, and quick is a part of full.
     An interrupted run resumes, and leaves earlier tables whole.
     """
-    _generate(suite_plan(options["suite"]), options)
+    _generate(suite_plan(suite), out, running)
 
 
 @command.command("sweep")
 @_out
-@click.option("-n", metavar="N|A..B", multiple=True, required=True, help="Numbers of nodes.")
+@click.option("-n", metavar="N|A..B", multiple=True, required=True, help="NumberReader of nodes.")
 @click.option("--eps", metavar="E", multiple=True, help="K = exp(-E^2 r^2), where one is used.")
 @click.option("--interval", metavar="A B", nargs=2, multiple=True, help="Default -1 1.")
 @click.option("--family", type=click.Choice(FAMILIES), multiple=True, help="Default fekete.")
@@ -62,8 +62,18 @@ def generate_command(**options: Any) -> None:
 )
 @center_option
 @click.option("--digits", metavar="D", default="50", help="Significant digits. Default 50.")
-@worker_options
-def sweep_command(**options: Any) -> None:
+@option_group("running", WorkerOptions)
+def sweep_command(
+    out: str,
+    n: tuple[str, ...],
+    eps: tuple[str, ...],
+    interval: tuple[tuple[str, str], ...],
+    family: tuple[str, ...],
+    quantity: tuple[str, ...],
+    center: str | None,
+    digits: str,
+    running: WorkerOptions,
+) -> None:
     """Tabulate your own ranges, in one dimension.
 
     Repeat -n, --eps, --interval, --family and --quantity: every combination gets a record.
@@ -72,24 +82,24 @@ def sweep_command(**options: Any) -> None:
     fekete-ref tables sweep -n 1..20 -n 50 --eps 0.5 --eps 3 --interval 0 1 --out mine
     """
     plan = sweep_plan(
-        options["n"],
-        options["eps"] or None,
-        options["interval"] or (-1, 1),
-        options["family"] or "fekete",
-        options["quantity"] or ("points", "power"),
-        options["center"],
-        options["digits"],
+        n,
+        eps or None,
+        interval or (-1, 1),
+        family or "fekete",
+        quantity or ("points", "power"),
+        center,
+        digits,
     )
-    _generate(plan, options)
+    _generate(plan, out, running)
 
 
 @command.command("check")
 @_folder
 @click.option("--sample", metavar="K", help="Recompute only K records; read them all.")
-@worker_options
-def check_command(folder: str | None, **options: Any) -> None:
+@option_group("running", WorkerOptions)
+def check_command(folder: str | None, sample: str | None, running: WorkerOptions) -> None:
     """Recompute each record, and name any that is not right."""
-    result = check(folder, workers(options), options["sample"])
+    result = check(folder, running.workers(), sample)
     for fault in result.faults:
         click.echo(fault)
     found = f"{len(result.faults)} fault(s)" if result.faults else "no faults"

@@ -1,4 +1,5 @@
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -8,19 +9,17 @@ from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic.exact import whole_number
 from fekete_ref.certified.error_analysis.true_answers import Problem
 from fekete_ref.certified.error_analysis.verdict import DEFAULT_SLACK, Tolerance, relative_tolerance
-from fekete_ref.cli.model import fitted, model_options
+from fekete_ref.cli.groups import option_group, together
+from fekete_ref.cli.model import ModelOptions, fitted
 from fekete_ref.cli.options import (
-    Numbers,
-    Options,
+    FileOptions,
+    NumberReader,
+    WidthOptions,
     binary64_option,
     center_option,
-    file_options,
     format_option,
     interval_option,
-    selection,
     table_option,
-    together,
-    width_options,
 )
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_answers, read_points
@@ -46,6 +45,8 @@ from fekete_ref.validate.node_list import score_nodes
 from fekete_ref.validate.pictures import draw_nodes, draw_report
 from fekete_ref.validate.report import Report
 from fekete_ref.validate.templates import score_results, template_csv, template_json
+
+Options = Mapping[str, Any]
 
 
 def _plottable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -217,7 +218,7 @@ def results(file: str, **options: Any) -> None:
 @command.command()
 @click.argument("data")
 @click.argument("answers_file", metavar="ANSWERS")
-@model_options
+@option_group("model", ModelOptions)
 @_tolerance_options
 @_report_options
 def answers(data: str, answers_file: str, **options: Any) -> None:
@@ -233,11 +234,11 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     tolerance = _tolerance(options)
     if data == answers_file == "-":
         raise InputError("only one of DATA and ANSWERS can be standard input")
-    fit, observations = fitted(data, {**options, "binary64": True, "digits": None})
+    fit, observations = fitted(data, options["model"], NumberReader(binary64=True))
     fitting = refiner_of(fit)
     given = read_answers(answers_file, observations.columns)
     problem = Problem(
-        fitting.model, fitting.data, Numbers(binary64=True).rows(given.points, "a point")
+        fitting.model, fitting.data, NumberReader(binary64=True).rows(given.points, "a point")
     )
     report = audit_answers(display_name(answers_file), problem, given.columns, tolerance)
     asked = tuple({score.reference.quantity for score in report.scores})
@@ -247,9 +248,9 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
 
 @command.command()
 @click.argument("file")
-@file_options
+@option_group("selected", FileOptions)
 @click.option("-n", metavar="N", help="The number of nodes that the file must hold.")
-@width_options
+@option_group("width", WidthOptions)
 @interval_option
 @click.option("--family", type=click.Choice(FAMILIES), default="fekete", help="Default fekete.")
 @click.option("--candidates", metavar="M|all", help="Where greedy looks. Default 1000 points.")
@@ -272,8 +273,10 @@ def points(file: str, **options: Any) -> None:
     \b
     fekete-ref validate points nodes.txt --eps 1 --rtol 1e-28
     """
-    numbers, rtol = Numbers(options["binary64"]), relative_tolerance(options["rtol"])
-    given = [numbers.one(x, "a node") for (x,) in read_points(file, 1, selection(options))]
+    numbers, rtol = NumberReader(options["binary64"]), relative_tolerance(options["rtol"])
+    given = [
+        numbers.one(x, "a node") for (x,) in read_points(file, 1, options["selected"].selection)
+    ]
     if options["n"] is not None and whole_number(options["n"], "-n", 1, NODES) != len(given):
         raise InputError(f"{display_name(file)} has {len(given)} nodes, not {options['n']}")
     report = score_nodes(
@@ -283,7 +286,7 @@ def points(file: str, **options: Any) -> None:
         sigma=numbers.several(options["sigma"], "--sigma"),
         center=numbers.several(options["center"], "--center"),
         **{name: options[name] for name in ("family", "candidates", "basis")},
-        **numbers.width(options),
+        **dict(zip(("eps", "lengthscale", "gamma"), options["width"].exact(numbers), strict=True)),
     )
     if options["output_format"] == "json":
         click.echo(to_json(render_nodes.as_json(report)))

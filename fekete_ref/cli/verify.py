@@ -1,10 +1,11 @@
 from collections.abc import Sequence
-from typing import Any
 
 import click
 
-from fekete_ref.cli.options import Numbers, format_option, hint, interval_option, width_options
-from fekete_ref.cli.running import worker_options, workers
+from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.options import NumberReader, WidthOptions, format_option, interval_option
+from fekete_ref.cli.running import WorkerOptions
+from fekete_ref.cli.showing import hint
 from fekete_ref.io.output import aligned, heading, to_csv, to_json
 from fekete_ref.verification.claim import Claim
 from fekete_ref.verification.claims import CLAIMS
@@ -23,14 +24,25 @@ _COLUMNS = (
 @click.option(
     "-n", metavar="N|A..B", help="Your own numbers of nodes. A comma list gives a tensor grid."
 )
-@width_options
+@option_group("width", WidthOptions)
 @interval_option
 @click.option("--full", is_flag=True, help="A wider range, which takes several minutes.")
 @click.option("--list", "listing", is_flag=True, help="List the claims, without checking them.")
 @format_option
-@worker_options
+@option_group("running", WorkerOptions)
 @click.pass_context
-def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) -> None:
+def command(
+    context: click.Context,
+    /,
+    claims: tuple[str, ...],
+    n: str | None,
+    width: WidthOptions,
+    interval: tuple[tuple[str, str], ...],
+    full: bool,
+    listing: bool,
+    output_format: str,
+    running: WorkerOptions,
+) -> None:
     """Check the paper's claims, on its range or on your own.
 
     Each verdict is computed, then compared with the recorded one. Name claims to see their
@@ -52,20 +64,19 @@ def command(context: click.Context, /, claims: tuple[str, ...], **options: Any) 
     was found), or a named claim is inapplicable (on all of your range a hypothesis fails, or a
     false statement happens to hold).
     """
-    chosen, form = named(claims), options["output_format"]
-    n = None if options["n"] is None else options["n"].split(",")
-    eps, lengthscale, gamma = Numbers().width(options).values()
-    scope = scope_of(n, (eps, lengthscale, gamma), options["interval"] or None, options["full"])
-    if options["listing"]:
-        click.echo(_listing(chosen or list(CLAIMS.values()), form))
+    chosen = named(claims)
+    counts = None if n is None else n.split(",")
+    scope = scope_of(counts, width.exact(NumberReader()), interval or None, full)
+    if listing:
+        click.echo(_listing(chosen or list(CLAIMS.values()), output_format))
         return
     for claim in chosen:
         if scope.own and not claim.takes_parameters:
             hint(f"the check of {claim.id} does not depend on your n, width or interval")
-    found = verify_on(claims, scope, workers(options))
-    if form == "json":
+    found = verify_on(claims, scope, running.workers())
+    if output_format == "json":
         click.echo(to_json(found.to_json()))
-    elif form == "csv":
+    elif output_format == "csv":
         click.echo(to_csv([_COLUMNS, *map(_row, found)]))
     else:
         click.echo(f"{heading(scope.problem)}\n{found}" if scope.own else found)

@@ -46,7 +46,7 @@ class NodeList:
 
 
 @dataclass(frozen=True)
-class Result:
+class ResultRow:
     """One row of a results file. `value` is None for an empty cell, and a str for a message."""
 
     id: str
@@ -56,7 +56,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Answers:
-    """One point a row, and under mean, std or variance each row's cell, as in a `Result`."""
+    """One point a row, and under mean, std or variance each row's cell, as in a `ResultRow`."""
 
     points: list[Point]
     columns: dict[str, list[float | str | None]]
@@ -216,7 +216,7 @@ def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
     return math.nan if special or cells.is_missing(cell) else cell
 
 
-def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> list[Result]:
+def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> list[ResultRow]:
     """The `id,value` rows of a file. `ids` tells its first row from a title."""
     sheet = read_sheet(path, Expectation(label=ids, table=table))
     if not sheet.rows:
@@ -232,7 +232,7 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
                 "names the columns id and value"
             )
         label, value = columns[::-1] if ids.search(sheet.rows[0].cells[columns[1]]) else columns
-    return [Result(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
+    return [ResultRow(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
 
 
 def read_answers(path: str, nodes: NodeColumns) -> Answers:

@@ -12,7 +12,7 @@ from fekete_ref.io.writing import make_folder
 from fekete_ref.jobs.workers import Workers
 from fekete_ref.tabulation import store
 from fekete_ref.tabulation.journal import Journal, open_journal
-from fekete_ref.tabulation.plans import Job, Plan, jobs_of, questions_of, sweep_plan
+from fekete_ref.tabulation.plans import Plan, TableJob, jobs_of, questions_of, sweep_plan
 from fekete_ref.tabulation.quantities import compute_lines
 from fekete_ref.tabulation.records import Question, Record
 
@@ -38,7 +38,7 @@ def _require_own(folder: Path, plan: Plan, journalled: Mapping[str, list[str]]) 
             raise InputError(f"{path} would be overwritten: choose another folder")
 
 
-def _computed(jobs: Sequence[Job], workers: Workers, journal: Journal) -> dict[str, str]:
+def _computed(jobs: Sequence[TableJob], workers: Workers, journal: Journal) -> dict[str, str]:
     """The lines of the jobs' records by id. Each is journalled as soon as it is finished."""
     lines, failures = dict[str, str](), dict[str, str]()
     # Closing stops the workers at once if the journal cannot be written.

@@ -17,7 +17,7 @@ from fekete_ref.tabulation.records import Question
 from fekete_ref.tabulation.suites import DIGITS, SUITES, node_inputs
 
 Plan = Mapping[str, Any]
-Job = tuple[Sequence[Question], int]
+TableJob = tuple[Sequence[Question], int]
 
 SWEEP_QUANTITIES = ("points", "power", *(f"lebesgue-{kind}" for kind in LEBESGUE_KINDS))
 _KERNEL_FREE_QUANTITIES = ("points", "lebesgue-polynomial")
@@ -126,7 +126,7 @@ def questions_of(plan: Any) -> tuple[list[Question], int]:
     return list(_sweep_questions(sweep)), sweep["digits"]
 
 
-def jobs_of(questions: Sequence[Question], digits: int) -> list[Job]:
+def jobs_of(questions: Sequence[Question], digits: int) -> list[TableJob]:
     """A job for each node set. Large ones go first, so that the workers end together."""
     groups: dict[str, list[Question]] = {}
     for question in questions:

@@ -9,12 +9,12 @@ from flint import arb_mat
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.monomials import Monomials
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.places import Place, Step
+from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.errors import InputError
 
 # Several functions, evaluated at a place that moves by a step.
-Functions = Callable[[Place, Step], list[Scalar]]
+Functions = Callable[[Place, Direction], list[Scalar]]
 # A matrix, row by row, whose entries are exact where they can be.
 EntryRows = list[list[Real]]
 

@@ -11,7 +11,7 @@ from typing import cast
 from flint import fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.kernels.places import Place, Point, Step, moved
+from fekete_ref.certified.kernels.places import Direction, Place, Point, moved
 from fekete_ref.certified.kernels.scalars import Scalar
 
 
@@ -36,7 +36,7 @@ class Monomials:
         """For each monomial, the power of each coordinate."""
         return [tuple(map(factors.count, range(len(self.origin)))) for factors in self._factors]
 
-    def values(self, x: Place, step: Step) -> list[Scalar]:
+    def values(self, x: Place, step: Direction) -> list[Scalar]:
         """Each monomial at x + t·step. They are exact for an exact point at rest."""
         shifted = list(map(sub, moved(x, step), self.origin))
         found: dict[tuple[int, ...], Scalar] = {}

@@ -10,7 +10,7 @@ from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functions
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.pairs import Pairs
-from fekete_ref.certified.kernels.places import Place, Step
+from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar
 
 
@@ -41,7 +41,9 @@ class NodeSlopes(Functionals):
         return self.applied(partial(_translates, kernel, others.require_points("a sensitivity")))
 
 
-def _translates(kernel: KernelFunction, ys: Sequence[Place], x: Place, step: Step) -> list[Scalar]:
+def _translates(
+    kernel: KernelFunction, ys: Sequence[Place], x: Place, step: Direction
+) -> list[Scalar]:
     """Series that have the slopes of K(·, y) at x."""
     same = [y is x or y == x for y in ys]
     apart = iter(kernel.row(Pairs(x, [y for y, at in zip(ys, same, strict=True) if not at], step)))

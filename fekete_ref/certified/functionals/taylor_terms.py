@@ -11,7 +11,7 @@ from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functi
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.derivatives import taylor_terms
 from fekete_ref.certified.kernels.pairs import Pairs
-from fekete_ref.certified.kernels.places import Place, Step
+from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar
 
 
@@ -32,7 +32,7 @@ class TaylorTerms(Functionals):
         return [(self.x,)] * len(self._wanted)
 
     @property
-    def step(self) -> Step:
+    def step(self) -> Direction:
         """A value alone needs no series, and so exists at a kink too."""
         return (1,) if current_length() > 1 else ()
 

@@ -9,7 +9,7 @@ from flint import arb, arb_series
 
 from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.kernels.places import Step
+from fekete_ref.certified.kernels.places import Direction
 from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.certified.suprema.taylor import coefficients
 
@@ -21,7 +21,9 @@ def taylor_terms(value: Scalar, length: int) -> list[Real]:
     return [value, *[arb(0)] * (length - 1)]
 
 
-def partial_derivative(orders: Sequence[int], along: Callable[[Step], list[Scalar]]) -> list[Real]:
+def partial_derivative(
+    orders: Sequence[int], along: Callable[[Direction], list[Scalar]]
+) -> list[Real]:
     """A partial derivative of some functions, from their power series along a few lines.
 
     The Taylor coefficient of degree m = Σ orders along a step is a homogeneous polynomial in the

@@ -11,7 +11,7 @@ from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.derivatives import partial_derivative
 from fekete_ref.certified.kernels.pairs import Pairs
-from fekete_ref.certified.kernels.places import Step
+from fekete_ref.certified.kernels.places import Direction
 from fekete_ref.certified.kernels.scalars import Scalar
 
 
@@ -54,7 +54,7 @@ class ByParameters(KernelFunction):
         derivatives = partial_derivative(orders, partial(self._along, pairs))
         return [derivative / factorial(degree) for derivative in derivatives]
 
-    def _along(self, pairs: Pairs, step: Step) -> list[Scalar]:
+    def _along(self, pairs: Pairs, step: Direction) -> list[Scalar]:
         """K as the pairs move at the first speed of `step`, and the parameters at the others."""
         pace, *speeds = step
         parameters: list[Scalar] = [parameter.value for parameter in self.kernel.parameters()]

@@ -12,7 +12,7 @@ from operator import is_, itemgetter, sub
 from flint import arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.kernels.places import Place, Step
+from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar, inexact
 
 _ZERO = fmpq(0)
@@ -24,8 +24,8 @@ class Pairs:
 
     x: Place
     ys: Sequence[Place]
-    x_step: Step = ()
-    y_step: Step = ()
+    x_step: Direction = ()
+    y_step: Direction = ()
 
     def prepared(self, number: Scalar) -> Scalar:
         """A kernel's number, as a ball unless x is exact and at rest. That saves conversions."""

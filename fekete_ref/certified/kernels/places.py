@@ -13,7 +13,7 @@ from fekete_ref.certified.kernels.scalars import Scalar
 Point = tuple[fmpq, ...]
 Place = tuple[Real, ...]
 # The velocity of a place, or () for a place at rest.
-Step = Sequence[int]
+Direction = Sequence[int]
 
 
 def point_text(x: Point) -> str:
@@ -22,7 +22,7 @@ def point_text(x: Point) -> str:
     return f"({text})" if len(x) > 1 else text
 
 
-def moved(place: Place, step: Step) -> list[Scalar]:
+def moved(place: Place, step: Direction) -> list[Scalar]:
     """The coordinates of place + t·step, as power series in t where they move."""
     speeds = step or [0] * len(place)
     return [arb_series([x, v]) if v else x for x, v in zip(place, speeds, strict=True)]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fekete_ref.certified.arithmetic.precision import current_length, series_length
 from fekete_ref.certified.functionals.base import Functions
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.places import Place, Step, moved
+from fekete_ref.certified.kernels.places import Direction, Place, moved
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
 from fekete_ref.certified.suprema.taylor import coefficients
 
@@ -25,7 +25,7 @@ class Tail:
 def basis_tail(kernel: KernelFunction, count: int) -> Tail:
     """The first functions of the kernel's basis, as many as nodes. That gives s_f^φ (3.1)."""
 
-    def functions(x: Place, step: Step) -> list[Scalar]:
+    def functions(x: Place, step: Direction) -> list[Scalar]:
         with series_length(current_length() if step else 1):
             found = kernel.basis(as_series(moved(x, step)[0]), count)
             return [phi if step else coefficients(phi, 1)[0] for phi in found]

@@ -8,14 +8,14 @@ from flint import arb, arb_mat
 
 from fekete_ref.heuristics.finders.linear_algebra import approximate_solve
 
-Rows = list[list[arb]]
+BallRows = list[list[arb]]
 
 
-def _left_half(matrix: arb_mat) -> Rows:
+def _left_half(matrix: arb_mat) -> BallRows:
     return [row[: (matrix.ncols() + 1) // 2] for row in matrix.tolist()]
 
 
-def _completed(left: Rows, columns: int, parity: int) -> arb_mat:
+def _completed(left: BallRows, columns: int, parity: int) -> arb_mat:
     pairs = zip(left, reversed(left), strict=True)
     return arb_mat([row + [parity * x for x in twin[: columns // 2][::-1]] for row, twin in pairs])
 
@@ -25,7 +25,7 @@ def mirrored_product(first: arb_mat, second: arb_mat, parity: int) -> arb_mat:
     return _completed((first * arb_mat(_left_half(second))).tolist(), second.ncols(), parity)
 
 
-def _solve_part(gram: Rows, right: Rows, sign: int) -> Rows:
+def _solve_part(gram: BallRows, right: BallRows, sign: int) -> BallRows:
     """The solution for the even (`sign` 1) or odd (−1) part of the columns of `right`."""
     n = len(gram)
     size, zeros = (n + (sign > 0)) // 2, [[arb(0)] * len(right[0])]
@@ -36,7 +36,7 @@ def _solve_part(gram: Rows, right: Rows, sign: int) -> Rows:
     part = [
         [(x + sign * y) / 2 for x, y in zip(right[i], right[~i], strict=True)] for i in range(size)
     ]
-    top: Rows = approximate_solve(arb_mat(folded), arb_mat(part)).tolist()
+    top: BallRows = approximate_solve(arb_mat(folded), arb_mat(part)).tolist()
     bottom = [[sign * x for x in row] for row in reversed(top[: n // 2])]
     return top + zeros * (n - len(top) - len(bottom)) + bottom
 
