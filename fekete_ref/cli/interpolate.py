@@ -91,14 +91,14 @@ class Wanted:
 
 
 @click.command("interpolate")
-@click.argument("data_file", metavar="FILE")
+@click.argument("file")
 @option_group("model", ModelOptions)
 @option_group("targets", AtOptions)
 @option_group("wanted", Wanted)
 @option_group("output", OutputOptions)
 @plot_option
 def command(
-    data_file: str,
+    file: str,
     model: ModelOptions,
     targets: AtOptions,
     wanted: Wanted,
@@ -114,7 +114,7 @@ def command(
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
     fekete-ref interpolate data.csv --kernel "2*matern(nu=3/2, lengthscale=1)" --degree 0 --loo
     """
-    fit, data = fitted(data_file, model, output.numbers, output.digits)
+    fit, data = fitted(file, model, output.numbers, output.digits)
     dimension = len(data.coordinates[0])
     at = targets.points(output.numbers, data.columns)
     derivative = wanted.derivative and wanted.derivative.split(",")
