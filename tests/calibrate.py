@@ -8,7 +8,7 @@ import math
 import sys
 from dataclasses import replace
 
-from float_solvers import FAULTY, SOUND
+from support.float_solvers import FAULTY, SOUND
 
 from fekete_ref import validate
 from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of

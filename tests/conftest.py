@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import mpmath
 import pytest
-import soak
+from support import soak
 
 from fekete_ref.cli.main import run
 

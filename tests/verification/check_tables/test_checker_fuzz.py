@@ -9,7 +9,6 @@ from decimal import Context, Decimal
 from functools import cache
 
 import pytest
-from soak import cases
 from support.checker_records import (
     answered,
     cut_down,
@@ -19,6 +18,7 @@ from support.checker_records import (
     verdict,
     with_inputs,
 )
+from support.soak import cases
 
 from fekete_ref.verification.check_tables import confirmation, maxima
 from fekete_ref.verification.check_tables.files import BadInput, read_tables
