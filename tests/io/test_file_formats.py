@@ -2,24 +2,21 @@
 
 import datetime
 import gzip
-import io
 import re
-import zipfile
 from contextlib import suppress
 
 import numpy
-import openpyxl
 import pandas
 import pytest
 import scipy.io
 from flint import fmpq
+from support.files import FORMULA, NO_VALUE, ROWS, edited, mat, rows_of, workbook, written
 
 from fekete_ref import limits
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_data, read_points, read_results
 from fekete_ref.io.selection import Selection
 
-ROWS = [[0.5, 1.5], [0.25, -2.0], [3.0, 7.0]]
 EXACT = [(fmpq(1, 2), fmpq(3, 2)), (fmpq(1, 4), -2), (3, 7)]
 X, Y = numpy.array(ROWS).T
 FIELD = (
@@ -29,42 +26,7 @@ FIELD = (
 SHORT_HEADER = "Month,Decimal Year,Mean\n2001-03,0.5,1.5,-01\n2001-04,0.25,-2,-01\n2001-05,3,7,12\n"
 
 
-def rows_of(path, columns=None, skip=False, table=None):
-    data = read_data(path, Selection(columns and tuple(columns.split(",")), skip, table))
-    return [(*x, y) for x, y in zip(data.coordinates, data.values, strict=True)]
-
-
-def written(writer, *arguments, **keywords):
-    buffer = io.BytesIO()
-    writer(buffer, *arguments, **keywords)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()  # Its first sheet stays empty.
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    return written(book.save)
-
-
-def edited(content, old, new):
-    """A zip archive with a replacement in its members."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(buffer, "w") as target:
-        for name in source.namelist():
-            target.writestr(name, re.sub(old, new, source.read(name)))
-    return buffer.getvalue()
-
-
-def mat(**variables):
-    return written(scipy.io.savemat, variables, do_compression=True)
-
-
 TWO_ARRAYS = written(numpy.save, X) + written(numpy.save, Y)
-FORMULA = workbook(a=[["x", "y"], *ROWS[:2], [3, "=3+4"]])
-NO_VALUE = rb"<v ?/>|<v></v>"
 READ = {
     "by name": (FIELD, {"columns": "East, zinc", "skip": True}),
     "by number": (FIELD, {"columns": "2,4", "skip": True}),

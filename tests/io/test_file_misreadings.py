@@ -7,8 +7,8 @@ import pandas
 import pytest
 import scipy.io
 from flint import fmpq
+from support.files import FORMULA, NO_VALUE, edited, mat, rows_of, workbook, written
 from support.paths import FIXTURES
-from test_file_formats import FORMULA, NO_VALUE, edited, mat, rows_of, workbook, written
 
 from fekete_ref.errors import InputError
 from fekete_ref.io.files import read_data, read_points, read_results

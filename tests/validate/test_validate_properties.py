@@ -14,10 +14,10 @@ from scipy.interpolate import RBFInterpolator
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as theirs
 from support import textbook
+from support.model_checks import NOISE, ORACLE_DIGITS, allowances, is_right, refusal
 from support.random_models import Answers, amount, half_integer_matern, random_case, random_places
 from support.soak import cases
 from support.textbook import SaddlePoint, by_eps, by_length
-from test_model_properties import NOISE, ORACLE_DIGITS, allowances, is_right, refusal
 
 import fekete_ref as fr
 from fekete_ref.validate import audit

@@ -6,9 +6,16 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 from support.proving import new_rules
+from support.random_formulas import (
+    Outside,
+    Unreliable,
+    oracle,
+    parse_or_x,
+    random_text,
+    to_mpf,
+    with_bessel_functions,
+)
 from support.soak import cases
-from test_expression import Outside, Unreliable, oracle, parse_or_x, random_text, to_mpf
-from test_prover_properties import with_bessel_functions
 
 from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.formulas.parser import parse

@@ -8,8 +8,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 from support.proving import new_rules
-from support.soak import cases
-from test_expression import (
+from support.random_formulas import (
     DIGITS,
     Outside,
     Unreliable,
@@ -17,7 +16,9 @@ from test_expression import (
     parse_or_x,
     random_text,
     to_mpf,
+    with_bessel_functions,
 )
+from support.soak import cases
 
 from fekete_ref.certified.arithmetic.precision import precision, series_length
 from fekete_ref.certified.formulas.parser import parse
@@ -33,7 +34,6 @@ from fekete_ref.verification.prover import prove
 
 ENDS = ["-2", "-1", "-1/3", "0", "1/4", "1/2", "1", "pi/2", "2", "e"]
 NOISE = 1e-50
-BESSEL = ("besselj", "besseli")
 MOST_SAMPLES = 100
 DECIDED = {"proved": 0.125, "refuted": 0.125}
 
@@ -51,18 +51,6 @@ def random_ranges(rng, names):
         ends[name.lower()] = ENDS[first], ENDS[last]
         place[name.lower()] = ENDS[rng.randint(first, last)]
     return ends, place
-
-
-def with_bessel_functions(rng, names, depth):
-    """A formula in which most functions are J, I, K or an orthogonal polynomial."""
-
-    def call(_):
-        name = rng.choice(["besselj", "besselj", "besseli", "besselk", "legendre", "hermite"])
-        orders = ["1/2", "1/3", "-3/2"] if name == "besselk" else ["0", "1", "2", "3"]
-        return f"{name}({rng.choice(orders + ['1/2', '-1/2', '4/3'] * (name in BESSEL))}, "
-
-    text = random_text(rng, names, depth, ("SPECIAL", "SPECIAL", "exp", "sqrt"))
-    return re.sub(r"SPECIAL\(", call, text if "SPECIAL" in text else f"SPECIAL({text})")
 
 
 def bessel_statement(rng):

@@ -9,6 +9,7 @@ import mpmath as mp
 import numpy as np
 from flint import arb, fmpq
 from scipy.optimize import minimize
+from support.boxes import SQUARE, at
 from support.oracle import encloses, number
 from support.random_models import random_case
 from support.soak import cases
@@ -17,7 +18,6 @@ from support.textbook import SaddlePoint
 import fekete_ref as fr
 from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
-from fekete_ref.certified.arithmetic.reals import zero_plus_minus
 from fekete_ref.certified.quantities.boxes.surfaces import LebesgueFunction, SquaredPower
 from fekete_ref.certified.suprema.box import box_supremum
 from fekete_ref.certified.suprema.contraction import as_one, with_known_signs
@@ -25,18 +25,9 @@ from fekete_ref.certified.suprema.jets import positions
 from fekete_ref.certified.suprema.models import TaylorModels, array, centre_of, radii_of, zeros
 from fekete_ref.certified.systems.dense import Dense
 
-SQUARE = ((fmpq(-1), fmpq(1)),) * 2
-
 
 def rational(x):
     return fmpq(*Fraction(x).as_integer_ratio())
-
-
-def at(models, t, column=0):
-    """The ball that a model gives at the point t of [−1, 1]^d."""
-    for axis, x in enumerate(t):
-        models = models.restricted(axis, x, x)
-    return models.terms[0, column] + zero_plus_minus(models.errors[column])
 
 
 def formula_of(case):

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 import mpmath as mp
 import pytest
 from flint import arb, arb_mat, fmpq
+from support.boxes import SQUARE, at
 from support.oracle import agrees, encloses, number
 from support.textbook import KERNELS, SaddlePoint
-from test_box_properties import SQUARE, at
 
 import fekete_ref as fr
 from fekete_ref import paper
