@@ -34,6 +34,8 @@ _MOVED = {
     "golden.check.TableCheck": "TableCheck",
     "golden.records.Record": "Record",
     "tabulation.problem.Problem": "old_pickles._OldProblem",
+    "validate.auditing.Audit": "validate.Audit",
+    "validate.report.Report": "validate.reports.report.Report",
     "validate.scoring.NotOffered": "certified.error_analysis.verdict.NotOffered",
     "validate.scoring.Root": "certified.error_analysis.verdict.Root",
     "validate.scoring.Score": "certified.error_analysis.verdict.Score",

@@ -27,8 +27,7 @@ from fekete_ref.io.output import heading, to_json
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.source import display_name
 from fekete_ref.limits import NODES
-from fekete_ref.validate import render, render_nodes
-from fekete_ref.validate.auditing import Audit, audit_answers
+from fekete_ref.validate.audits.summary import Audit, audit_answers
 from fekete_ref.validate.baseline import against_baseline, write_baseline
 from fekete_ref.validate.case import (
     DEFAULT_SUITE,
@@ -42,8 +41,9 @@ from fekete_ref.validate.case import (
 )
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.node_list import score_nodes
-from fekete_ref.validate.pictures import draw_nodes, draw_report
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports import render, render_nodes
+from fekete_ref.validate.reports.pictures import draw_nodes, draw_report
+from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.templates import score_results, template_csv, template_json
 
 Options = Mapping[str, Any]

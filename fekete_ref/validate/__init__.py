@@ -7,7 +7,7 @@ Traceback (most recent call last):
 AssertionError: fekete-eps1-n3/log_det: 2.0 digits are right, where the inputs allow 15.0 ...
 """
 
-from fekete_ref.validate.auditing import Audit, audit
+from fekete_ref.validate.audits.summary import Audit, audit
 from fekete_ref.validate.case import Case, cases
 from fekete_ref.validate.testing import assert_accurate, parametrize
 

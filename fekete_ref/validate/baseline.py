@@ -19,7 +19,7 @@ from fekete_ref.io.source import decode, read_bytes
 from fekete_ref.io.writing import write_whole
 from fekete_ref.tabulation.store import checksum
 from fekete_ref.validate.case import SUITES, Case, Reference, references
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports.report import Report
 
 _FORMAT = 1
 ROOM = 10  # An error may grow to this multiple of the recorded one.

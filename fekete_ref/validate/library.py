@@ -21,7 +21,7 @@ from fekete_ref.certified.error_analysis.verdict import Answer, NotOffered, Root
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.validate import adapters, peers
 from fekete_ref.validate.case import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case, references
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports.report import Report
 
 # It takes a case, or in the first suite that case's nodes, values, eps and points.
 Adapter = Callable[..., Any]

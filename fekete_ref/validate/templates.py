@@ -21,7 +21,7 @@ from fekete_ref.validate.case import (
     cases,
     references,
 )
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports.report import Report
 
 _COLUMNS = ("id", "case", "kind", "dimension", "eps", "x1", "x2", "f", "value")
 _MODEL_COLUMNS = (

@@ -11,7 +11,8 @@ from sklearn.gaussian_process import kernels as k
 from sklearn.pipeline import make_pipeline
 
 import fekete_ref as fr
-from fekete_ref.validate import audit, auditing
+from fekete_ref.validate import audit
+from fekete_ref.validate.audits import summary as auditing
 
 X, AT = np.split(np.random.default_rng(0).random((13, 2)), [10])
 Y = np.sin(3 * X[:, 0]) + X[:, 1] + 5

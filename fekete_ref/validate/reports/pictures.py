@@ -5,7 +5,7 @@ from fekete_ref.certified.error_analysis.verdict import FULL_DIGITS, digits_of
 from fekete_ref.io.plots import figure
 from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY
 from fekete_ref.validate.node_list import NodeReport
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports.report import Report
 
 _MEASURES = {"inputs": "what the inputs allow", "solver": "what a sound solver gets"}
 

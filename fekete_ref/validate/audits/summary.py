@@ -22,10 +22,10 @@ from fekete_ref.certified.error_analysis.verdict import (
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, worded
-from fekete_ref.validate import render
 from fekete_ref.validate.case import ONE_A_CASE, OWN_MODEL, Case, references
 from fekete_ref.validate.libraries.sklearn import read_model
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports import render
+from fekete_ref.validate.reports.report import Report
 
 _DIGITS = 30
 # With more nodes, what needs all of A⁻¹ or of A's derivatives is done only on request.

@@ -6,7 +6,7 @@ from typing import Any
 from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.io.output import heading, to_csv
 from fekete_ref.validate.node_list import NodeReport, NodeScore
-from fekete_ref.validate.render import listed, table, ulps_text
+from fekete_ref.validate.reports.render import listed, table, ulps_text
 
 _COLUMNS = ("node", "position", "passed", "digits", "error", "ulps", "given", "true")
 

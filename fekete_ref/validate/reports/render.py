@@ -10,7 +10,7 @@ from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.error_analysis.verdict import Score
 from fekete_ref.io.output import aligned, to_csv
 from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY, SUITES
-from fekete_ref.validate.report import Report
+from fekete_ref.validate.reports.report import Report
 
 _CSV_COLUMNS = (
     *("id", "verdict", "digits", "attainable", "ulps", "value", "true", "sensitivity"),

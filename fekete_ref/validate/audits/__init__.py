@@ -1,0 +1,1 @@
+"""Audits: the scores of a user's own model, whose true answers no table holds."""
