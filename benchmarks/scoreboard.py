@@ -14,16 +14,15 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fekete_ref import validate
-from fekete_ref.certified.error_analysis.verdict import Tolerance
+from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.io.plots import figure
-from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
+from fekete_ref.tabulation.case_records import MODEL_QUANTITIES
 from fekete_ref.validate.causes.search import INVERSE, is_like
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.peers import PEERS
 
 ROOT = Path(__file__).parents[1]
 SUITES = ("regression", "rbf")
-TOLERANCE = Tolerance.of(yardstick="solver")
 SMALLEST_DRAWN = 1e-3
 # A cure must make an error so many times smaller, unless the value then passes.
 CURED = 10
@@ -46,7 +45,7 @@ def cured_by_centring(name, failures, _scores):
     after = {}
     for case in {score.reference.case for score in failures}:
         if case.nodes.min() > 1 and (moved := centred(case)) is not None:
-            report = score_library(name, [moved], (), TOLERANCE)
+            report = score_library(name, [moved], (), SOUND_SOLVER)
             after |= {(case, score.reference.id): score for score in report.scores}
     pairs = ((score, after.get((score.reference.case, score.reference.id))) for score in failures)
     return [old for old, new in pairs if new and (new.passed or CURED * new.excess < old.excess)]
@@ -156,7 +155,7 @@ FINDINGS = (
 
 def scored(name):
     """The library's title, and its scores on both suites."""
-    reports = [score_library(name, validate.cases(suite=s), (), TOLERANCE) for s in SUITES]
+    reports = [score_library(name, validate.cases(suite=s), (), SOUND_SOLVER) for s in SUITES]
     print(f"scored {reports[0].subject}", flush=True)
     return reports[0].subject, [score for report in reports for score in report.scores]
 
@@ -209,7 +208,7 @@ def draw(results):
                         worst[case] = max(worst.get(case, SMALLEST_DRAWN), s.excess)
                 dots += [(excess, row + (k - 2) / 7) for excess in worst.values()]
             panel.plot(*zip(*dots, strict=True), "o", markersize=3, alpha=0.7, label=quantity)
-        panel.axvline(10**TOLERANCE.slack, color="k", linestyle=":", label="passes up to here")
+        panel.axvline(10**SOUND_SOLVER.slack, color="k", linestyle=":", label="passes up to here")
         for row in range(0, len(results), 2):
             panel.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
         panel.set_yticks(range(len(results)), [title for title, _ in results.values()])

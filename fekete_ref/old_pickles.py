@@ -15,10 +15,6 @@ from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.api.results.kernel import Kernel
 from fekete_ref.api.results.nodes import Nodes
-from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.systems.fit import Data
-from fekete_ref.certified.systems.model import Model
 
 # What an old pickle calls a class or a function, and where that is now, both within fekete_ref.
 _MOVED = {
@@ -33,15 +29,8 @@ _MOVED = {
     "golden.check.Fault": "Fault",
     "golden.check.TableCheck": "TableCheck",
     "golden.records.Record": "Record",
-    "tabulation.problem.Problem": "old_pickles._OldProblem",
-    "validate.auditing.Audit": "validate.Audit",
-    "validate.report.Report": "validate.reports.report.Report",
-    "validate.scoring.NotOffered": "certified.error_analysis.verdict.NotOffered",
-    "validate.scoring.Root": "certified.error_analysis.verdict.Root",
-    "validate.scoring.Score": "certified.error_analysis.verdict.Score",
-    "validate.scoring.Tolerance": "certified.error_analysis.verdict.Tolerance",
+    "validate.auditing.Audit": "validate.audits.old_pickles.OldAudit",
     "validate.vectors.Case": "validate.Case",
-    "validate.vectors.Reference": "validate.case.Reference",
     "verification.prover.proof.Proof": "Proof",
     "verification.report.Result": "ClaimResult",
     "verification.report.Verification": "Verification",
@@ -65,6 +54,9 @@ _GONE = (
     "nodes.local",
     "system.model",
     "system.polynomials",
+    "tabulation.problem",
+    "validate.report",
+    "validate.scoring",
 )
 
 
@@ -92,17 +84,6 @@ class _OldInterpolant(Interpolant):
         self.__class__ = Interpolant
         vars(self).update(vars(_interpolant_of(state)))
         vars(self).update({key: value for key, value in state.items() if not key.startswith("_")})
-
-
-class _OldProblem(Problem):
-    """It turns into a `Problem` when its state is loaded. Its model held the data too."""
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        old = state["model"]
-        parts = tuple(map(AtPlaces, old.blocks))
-        model = Model(old.kernel, parts, old.variance, old.nuggets, old.degree)
-        object.__setattr__(self, "__class__", Problem)
-        vars(self).update(state, model=model, data=Data(old.values, old.normalize))
 
 
 class _OldModule(ModuleType):

@@ -11,10 +11,11 @@ from dataclasses import replace
 from support.float_solvers import FAULTY, SOUND
 
 from fekete_ref import validate
-from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
-from fekete_ref.certified.error_analysis.verdict import Tolerance
-from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.certified.error_analysis.true_answers import TrueAnswers
+from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
+from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation import model_cases as models
+from fekete_ref.tabulation.case_records import MODEL_QUANTITIES, asked_by
 from fekete_ref.validate.causes.search import causes
 from fekete_ref.validate.library import score_adapter
 
@@ -31,17 +32,17 @@ GROWN = {
 
 
 def certified(question):
-    problem = problem_of(question.inputs)
+    asked = asked_by(question.inputs)
 
     def attempt(fit):
-        solved, found = Solved(problem, fit), {}
-        for name in models.MODEL_QUANTITIES:
-            found[name] = solved.rounded(name, 25)
-            found[f"{name}_allowance"] = list(map(few_digits, solved.allowances(name)))
+        truth, found = TrueAnswers(asked, fit), {}
+        for name in MODEL_QUANTITIES:
+            found[name] = truth.rounded(name, 25)
+            found[f"{name}_allowance"] = truth.rounded_allowances(name)
             found[f"{name}_sensitivity"] = [None] * len(found[name])
         return found
 
-    answers = Refiner(problem.model, 25).run(attempt)
+    answers = Fitting(asked.model, asked.data, 25).run(attempt)
     return validate.Case(question.id, math.nan, question.inputs, answers, "regression")
 
 
@@ -52,13 +53,13 @@ def grown(n):
 
 
 def scored(adapter, cases):
-    return score_adapter(adapter, "", cases, (), Tolerance.of(yardstick="solver"))
+    return score_adapter(adapter, "", cases, (), SOUND_SOLVER)
 
 
 def row(report):
     return " | ".join(
         f"{max(s.excess or 0 for s in report.scores if s.reference.quantity == name):.2g}"
-        for name in models.MODEL_QUANTITIES
+        for name in MODEL_QUANTITIES
     )
 
 

@@ -7,8 +7,9 @@ import click
 from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic.exact import whole_number
-from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.certified.error_analysis.verdict import DEFAULT_SLACK, Tolerance, relative_tolerance
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
+from fekete_ref.certified.error_analysis.verdict import Tolerance
+from fekete_ref.certified.error_analysis.yardsticks import INPUTS, SOLVER, YARDSTICKS
 from fekete_ref.cli.groups import option_group, together
 from fekete_ref.cli.model import ModelOptions, fitted
 from fekete_ref.cli.options import (
@@ -27,23 +28,17 @@ from fekete_ref.io.output import heading, to_json
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.source import display_name
 from fekete_ref.limits import NODES
-from fekete_ref.validate.audits.summary import Audit, audit_answers
+from fekete_ref.validate.audits import summary
+from fekete_ref.validate.audits.scoring import score_columns
 from fekete_ref.validate.baseline import against_baseline, write_baseline
-from fekete_ref.validate.case import (
-    DEFAULT_SUITE,
-    EVERY_QUANTITY,
-    GRADES,
-    OWN_MODEL,
-    SUITES,
-    Case,
-    cases,
-    checked_quantities,
-)
+from fekete_ref.validate.case import GRADES, Case, cases
 from fekete_ref.validate.library import score_library
 from fekete_ref.validate.node_list import score_nodes
 from fekete_ref.validate.reports import render, render_nodes
 from fekete_ref.validate.reports.pictures import draw_nodes, draw_report
 from fekete_ref.validate.reports.report import Report
+from fekete_ref.validate.scores import chosen_tolerance, relative_tolerance
+from fekete_ref.validate.suites import CASE_SUITES, DEFAULT_SUITE, EVERY_QUANTITY, OWN_MODEL
 from fekete_ref.validate.templates import score_results, template_csv, template_json
 
 Options = Mapping[str, Any]
@@ -67,7 +62,7 @@ _selection_options = together(
     click.option("--grade", type=click.Choice(GRADES), help="Only this grade and easier ones."),
     click.option(
         "--suite",
-        type=click.Choice(list(SUITES)),
+        type=click.Choice(list(CASE_SUITES)),
         default=DEFAULT_SUITE,
         help=f"Default {DEFAULT_SUITE}.",
     ),
@@ -84,12 +79,12 @@ _tolerance_options = together(
         "--slack",
         metavar="D",
         help="Digits that may be lost beyond the yardstick. "
-        "Default {inputs} for inputs, {solver} for solver.".format_map(DEFAULT_SLACK),
+        f"Default {INPUTS.default_slack} for inputs, {SOLVER.default_slack} for solver.",
     ),
     click.option("--rtol", metavar="R", default="0", help="Also pass relative errors up to R."),
     click.option(
         "--yardstick",
-        type=click.Choice(list(DEFAULT_SLACK)),
+        type=click.Choice(list(YARDSTICKS)),
         help="What the inputs allow, or what a sound solver gets. "
         f"Default inputs for the suite {DEFAULT_SUITE}, else solver.",
     ),
@@ -104,7 +99,7 @@ def _cases(options: Options) -> list[Case]:
 
 
 def _quantities(options: Options) -> tuple[str, ...]:
-    return checked_quantities(options["suite"], options["quantity"])
+    return CASE_SUITES[options["suite"]].checked_quantities(options["quantity"])
 
 
 def _tolerance(options: Options) -> Tolerance:
@@ -113,8 +108,8 @@ def _tolerance(options: Options) -> Tolerance:
         raise InputError("--update-baseline needs --baseline FILE")
     if path is not None and not options["update_baseline"] and not os.path.exists(path):
         raise InputError(f"there is no baseline {path}: record one with --update-baseline")
-    suite = options.get("suite", OWN_MODEL)
-    return Tolerance.of(options["slack"], options["rtol"], options["yardstick"], suite)
+    suite = CASE_SUITES[options["suite"]] if "suite" in options else OWN_MODEL
+    return chosen_tolerance(suite, options["yardstick"], options["slack"], options["rtol"])
 
 
 def _compared(
@@ -128,18 +123,16 @@ def _compared(
     return against_baseline(options["baseline"], report, chosen, asked)
 
 
-def _finish(report: Report, options: Options, audit: Audit | None = None) -> None:
+def _finish(report: Report, options: Options) -> None:
+    writer = summary if report.suite is OWN_MODEL else render
     if options["output_format"] == "json":
-        summary = {} if audit is None else {"quantities": audit._summary()}
-        click.echo(to_json(render.as_json(report) | summary))
+        click.echo(to_json(writer.as_json(report)))
     elif options["output_format"] == "csv":
         click.echo(render.as_csv(report))
-        for sentence in report.conventions:
+        for sentence in report.causes:
             click.echo(sentence, err=True)
-    elif audit is None:
-        click.echo(render.as_text(report, options["everything"]))
     else:
-        click.echo(audit._text(options["everything"]))
+        click.echo(writer.as_text(report, options["everything"]))
     if options["plot"] is not None:
         draw_report(options["plot"], report)
     click.get_current_context().exit(0 if report.passed else 1)
@@ -237,13 +230,13 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     fit, observations = fitted(data, options["model"], NumberReader(binary64=True))
     fitting = refiner_of(fit)
     given = read_answers(answers_file, observations.columns)
-    problem = Problem(
+    problem = ModelAtPoints(
         fitting.model, fitting.data, NumberReader(binary64=True).rows(given.points, "a point")
     )
-    report = audit_answers(display_name(answers_file), problem, given.columns, tolerance)
+    report = score_columns(display_name(answers_file), problem, given.columns, tolerance)
     asked = tuple({score.reference.quantity for score in report.scores})
     report = _compared(report, [report.scores[0].reference.case], asked, options)
-    _finish(report, options, Audit(report))
+    _finish(report, options)
 
 
 @command.command()

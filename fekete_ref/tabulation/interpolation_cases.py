@@ -1,26 +1,16 @@
-"""The validation table: problems whose inputs are doubles, with certified answers for those.
+"""The cases of the suite `interpolation`, whose table is called `validation`.
 
 Each input is the double nearest to a rational or to a certified node, on any machine.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from flint import fmpq
 
 from fekete_ref.api.points import points
 from fekete_ref.certified.arithmetic.exact import exact, exact_text
-from fekete_ref.certified.arithmetic.reals import Real
-from fekete_ref.certified.arithmetic.rounding import nearest_double, to_ball
-from fekete_ref.certified.error_analysis.attainable import of_values
-from fekete_ref.certified.error_analysis.sensitivity import Sensitivity
-from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.certified.kernels.places import Point
-from fekete_ref.certified.kernels.radial import Gaussian
-from fekete_ref.certified.quantities.diagnostics import condition
-from fekete_ref.certified.systems.fit import Data, Fit
-from fekete_ref.certified.systems.model import Model
-from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation.records import Question
 
 # Widths other than 1 tell ε from 1/ε and from ε².
@@ -77,32 +67,3 @@ def validation_questions() -> Iterator[Question]:
             }
             name = f"validation/{family}/n={n}/eps={eps}"
             yield Question(name, "validation", inputs, group=name)
-
-
-def validation_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
-    """The answers, the sensitivity of each, and the condition number of the Gram matrix."""
-    nodes, at = ([tuple(map(exact, x)) for x in inputs[key]] for key in ("nodes", "at"))
-    kernel, values = Gaussian(eps=(exact(inputs["eps"]),)), tuple(map(exact, inputs["data"]))
-    # The table counts no variance among the inputs, so its model has the bare kernel.
-    model, targets = Model(kernel, (AtPlaces(nodes),)), AtPlaces(at)
-
-    def attempt(fit: Fit) -> dict[str, Any]:
-        system = fit.system
-        sensitivity = Sensitivity(system)
-        lists: dict[str, Iterable[Real]] = {
-            "mean": fit.mean(targets),
-            "mean_sensitivity": (
-                of_values(fit, x) + sensitivity.of_interpolant(x, fit.data) for x in at
-            ),
-            "std": fit.std(targets),
-            "std_sensitivity": map(sensitivity.of_std, at),
-            "lebesgue": fit.lebesgue(targets),
-            "lebesgue_sensitivity": map(sensitivity.of_lebesgue, at),
-        }
-        return {name: [to_ball(x, digits) for x in found] for name, found in lists.items()} | {
-            "log_det": to_ball(system.log_det(), digits),
-            "log_det_sensitivity": to_ball(sensitivity.of_log_det(), digits),
-            "condition": to_ball(condition(fit), digits),
-        }
-
-    return Fitting(model, Data(values), digits).run(attempt)

@@ -1,4 +1,4 @@
-"""The suites `regression` and `rbf`: models whose inputs are doubles, with certified answers.
+"""The cases of the suites `regression` and `rbf`: models whose inputs are doubles.
 
 Every input is made in exact arithmetic, so it is the same on any machine.
 """
@@ -12,15 +12,9 @@ from typing import Any
 from flint import fmpq
 
 from fekete_ref.certified.arithmetic.exact import exact, exact_text
-from fekete_ref.certified.arithmetic.linear import row_sum_norm
 from fekete_ref.certified.arithmetic.rounding import nearest_double
-from fekete_ref.certified.error_analysis.true_answers import Solved, few_digits, problem_of
-from fekete_ref.certified.systems.fit import Fit
-from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation.interpolation_cases import radical_inverse
 from fekete_ref.tabulation.records import Question
-
-MODEL_QUANTITIES = ("mean", "std", "covariance", "log_likelihood", "gradient")
 
 _BASES = (2, 3, 5, 7, 11)
 # Nodes and data are multiples of these, which keeps their exact decimals short.
@@ -199,20 +193,3 @@ def regression_questions() -> Iterator[Question]:
 def rbf_questions() -> Iterator[Question]:
     """Interpolation and smoothing by radial basis functions."""
     return _questions("rbf", _RBF)
-
-
-def model_values(inputs: Mapping[str, Any], digits: int) -> dict[str, Any]:
-    """Each quantity as a flat list, with its allowances and sensitivities, and the condition."""
-    problem = problem_of(inputs)
-
-    def attempt(fit: Fit) -> dict[str, Any]:
-        solved = Solved(problem, fit)
-        found = {name: solved.rounded(name, digits) for name in MODEL_QUANTITIES}
-        for name in MODEL_QUANTITIES:
-            sensitivities = (solved.sensitivity(name, k) for k in range(len(found[name])))
-            found[f"{name}_allowance"] = list(map(few_digits, solved.allowances(name)))
-            found[f"{name}_sensitivity"] = list(map(few_digits, sensitivities))
-        condition = row_sum_norm(fit.system.gram) * row_sum_norm(fit.system.inverse)
-        return found | {"condition": few_digits(condition)}
-
-    return Fitting(problem.model, problem.data, digits).run(attempt)

@@ -13,8 +13,7 @@ from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs import memory
-from fekete_ref.tabulation.interpolation_cases import validation_values
-from fekete_ref.tabulation.model_cases import model_values
+from fekete_ref.tabulation.case_records import interpolation_values, model_values
 from fekete_ref.tabulation.records import Question, Record, canonical
 
 Inputs = Mapping[str, Any]
@@ -70,7 +69,7 @@ QUANTITIES: dict[str, Callable[[Inputs, int], Values]] = {
     "error": _maximum(error_maximum),
     "bound": _bound,
     "distance": _distance,
-    "validation": validation_values,
+    "validation": interpolation_values,
     "regression": model_values,
     "rbf": model_values,
 }

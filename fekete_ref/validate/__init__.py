@@ -7,7 +7,8 @@ Traceback (most recent call last):
 AssertionError: fekete-eps1-n3/log_det: 2.0 digits are right, where the inputs allow 15.0 ...
 """
 
-from fekete_ref.validate.audits.summary import Audit, audit
+from fekete_ref.validate.audits.models import audit
+from fekete_ref.validate.audits.result import Audit
 from fekete_ref.validate.case import Case, cases
 from fekete_ref.validate.testing import assert_accurate, parametrize
 

@@ -12,22 +12,22 @@ from pathlib import Path
 from typing import Any
 
 from fekete_ref.certified.arithmetic.exact import abbreviated
-from fekete_ref.certified.error_analysis.true_answers import Problem
-from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
+from fekete_ref.certified.error_analysis.verdict import Tolerance, is_no_worse
 from fekete_ref.errors import InputError
 from fekete_ref.io.source import decode, read_bytes
 from fekete_ref.io.writing import write_whole
 from fekete_ref.tabulation.store import checksum
-from fekete_ref.validate.case import SUITES, Case, Reference, references
+from fekete_ref.validate.case import Case, Reference, references
 from fekete_ref.validate.reports.report import Report
+from fekete_ref.validate.scores import Score, score
+from fekete_ref.validate.suites import CASE_SUITES
 
 _FORMAT = 1
-ROOM = 10  # An error may grow to this multiple of the recorded one.
 _FAILED = "failed"
-_SOUND = Tolerance.of(yardstick="solver")
 
 # For each group of values, the worst error as a multiple of the yardstick, or `_FAILED`.
-Errors = dict[str, Any]
+RecordedErrors = dict[str, Any]
 
 
 def _group(reference: Reference) -> str:
@@ -37,19 +37,20 @@ def _group(reference: Reference) -> str:
     return f"{reference.case.id}/{reference.quantity}".removeprefix("/")
 
 
-def _digest(problem: Problem) -> str:
+def _digest(asked: ModelAtPoints) -> str:
     """Stored baselines hold this digest, so the text that is digested must never change."""
-    model, data = problem.model, problem.data
+    model, data = asked.model, asked.data
     settings = (str(model.kernel), model.variance, model.nuggets, model.degree, data.normalize)
     nodes = tuple(tuple(part.require_points("a baseline")) for part in model.nodes_by_part())
-    return checksum(repr((settings, nodes, data.values, problem.at)).encode())
+    return checksum(repr((settings, nodes, data.values, asked.at)).encode())
 
 
 def _heading(report: Report, chosen: Sequence[Case]) -> dict[str, Any]:
-    """What a baseline must share with the run. A user's own problem is named by its digest."""
+    """What a baseline must share with the run. A user's own model is named by its digest."""
     case = chosen[0]
-    questions = case.suite if case.suite in SUITES else _digest(case._problem)
-    return {"format": _FORMAT, "questions": questions, "yardstick": report.tolerance.yardstick}
+    questions = case.suite if case.suite in CASE_SUITES else _digest(case._asked)
+    yardstick = report.tolerance.yardstick.name
+    return {"format": _FORMAT, "questions": questions, "yardstick": yardstick}
 
 
 def _is_error(entry: Any) -> bool:
@@ -69,7 +70,7 @@ def _flaw(content: Any, keys: Collection[str]) -> str | None:
     return None
 
 
-def _read(path: str, heading: dict[str, Any]) -> Errors:
+def _read(path: str, heading: dict[str, Any]) -> RecordedErrors:
     text = decode(read_bytes(path), path)
     try:
         content = json.loads(text)
@@ -87,7 +88,7 @@ def _read(path: str, heading: dict[str, Any]) -> Errors:
                 f"{path} was recorded for another {word}, {abbreviated(content[key])}: "
                 "give this run its own file"
             )
-    errors: Errors = content["errors"]
+    errors: RecordedErrors = content["errors"]
     return errors
 
 
@@ -109,22 +110,12 @@ def write_baseline(
     write_whole({Path(path): f"{content}\n".encode()})
 
 
-def _is_sound(each: Score) -> bool:
-    """Whether a sound solver may answer so. It gives a negative variance where it may give 0."""
-    answer = 0.0 if each.finding == "negative variance" else each.finding
-    return score(each.reference, answer if each.value is None else each.value, _SOUND).passed
-
-
-def _judged(each: Score, recorded: Any, failed_before: bool) -> Score:
-    """In a case that failed when it was recorded, any result of a sound solver is no worse."""
+def _compared(each: Score, tolerance: Tolerance, recorded: Any, case_failed: bool) -> Score:
     if each.passed or each.verdict == "missing" or recorded is None:
         return each
-    if (
-        recorded == _FAILED
-        or (each.excess is not None and each.excess <= ROOM * recorded)
-        or (failed_before and _is_sound(each))
-    ):
-        return replace(each, verdict="known")
+    worst = None if recorded == _FAILED else recorded
+    if is_no_worse(each.reference, each.answer, tolerance, worst, case_failed):
+        return replace(each, passed=True, verdict="known")
     note = f"worse than the baseline, which has {recorded:.2g} times the yardstick"
     return replace(each, finding=f"{each.finding}; {note}" if each.finding else note)
 
@@ -140,10 +131,12 @@ def against_baseline(
     failing = {
         group.rpartition("/gradient")[0] or group.rpartition("/")[0]
         for group, entry in errors.items()
-        if entry == _FAILED or entry > 10**tolerance.slack
+        if entry == _FAILED or not tolerance.allows(entry)
     }
     scores = [
-        _judged(each, errors.get(_group(each.reference)), each.reference.case.id in failing)
+        _compared(
+            each, tolerance, errors.get(_group(each.reference)), each.reference.case.id in failing
+        )
         for each in report.scores
     ]
     given = {_group(each.reference) for each in scores}

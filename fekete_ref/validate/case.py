@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cache, cached_property
+from dataclasses import dataclass, fields
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy
@@ -15,35 +14,30 @@ from fekete_ref.api.arguments.inputs import one_of
 from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic.exact import Number, whole_number
-from fekete_ref.certified.arithmetic.reals import power_of_two
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.error_analysis.true_answers import (
     YARDSTICK_DIGITS,
-    Problem,
-    Solved,
-    few_digits,
-    kernel_text,
-    problem_of,
+    ModelAtPoints,
+    TrueAnswers,
 )
+from fekete_ref.certified.error_analysis.true_value import TrueValue
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, input_name
-from fekete_ref.tabulation.model_cases import MODEL_QUANTITIES
+from fekete_ref.tabulation.case_records import asked_by, kernel_parameters, kernel_text
+from fekete_ref.tabulation.records import Record
 from fekete_ref.tabulation.store import load_tables
+from fekete_ref.validate.suites import (
+    CASE_SUITES,
+    DEFAULT_SUITE,
+    EVERY_QUANTITY,
+    ONE_A_CASE,
+    OWN_MODEL,
+    Suite,
+)
 
 Array = NDArray[numpy.float64]
 
-QUANTITIES = ("mean", "std", "lebesgue", "log_det")
-EVERY_QUANTITY = tuple(dict.fromkeys((*QUANTITIES, *MODEL_QUANTITIES)))
-# Rounding to a double can lose this much, however small the number is.
-_UNDERFLOW = Fraction(1, 2**1075)
-_NEGLIGIBLE_EXPONENT = -1080
-
-DEFAULT_SUITE = "interpolation"
-OWN_MODEL = "own"  # In place of a suite's name, for a user's own model.
-# What each suite asks for.
-SUITES = {DEFAULT_SUITE: QUANTITIES, "regression": MODEL_QUANTITIES, "rbf": MODEL_QUANTITIES}
-ONE_A_CASE = ("log_det", "log_likelihood")
 GRADES = ("easy", "moderate", "hard", "severe", "hopeless")
 # The condition numbers at which the first three grades end.
 _CONDITIONS = (1e3, 1e8, 1e16)
@@ -97,7 +91,7 @@ class Case:
     @property
     def parameters(self) -> dict[str, Any]:
         """The kernel's numbers by keyword: a float, or a new array with one for each axis."""
-        given = self._inputs.get("parameters") or {"eps": self._inputs["eps"]}
+        given = kernel_parameters(self._inputs)
         return {
             key: numpy.array(value, dtype=float) if isinstance(value, list) else float(value)
             for key, value in sorted(given.items())
@@ -142,29 +136,40 @@ class Case:
             return "hopeless"
         return GRADES[sum(self.condition >= limit for limit in _CONDITIONS)]
 
-    @cached_property
-    def _problem(self) -> Problem:
-        """That of the record. A user's own model brings it along."""
-        problem: Problem = self._inputs.get("problem") or problem_of(self._inputs)
-        return problem
+    @property
+    def _suite(self) -> Suite:
+        return CASE_SUITES.get(self.suite, OWN_MODEL)
+
+    @property
+    def _point_count(self) -> int:
+        return len(self._inputs["at"])
 
     @cached_property
-    def _allowances(self) -> dict[str, list[Ball]]:
-        """The first table holds none, and never changes, so there they are computed."""
-        names = [name for name in EVERY_QUANTITY if name in self._answers]
-        if self.suite != DEFAULT_SUITE:
-            return {name: self._answers[f"{name}_allowance"] for name in names}
+    def _asked(self) -> ModelAtPoints:
+        """That of the record. `own_case` sets it for a user's own model."""
+        return asked_by(self._inputs)
 
+    @cached_property
+    def _computed_allowances(self) -> dict[str, list[Ball]]:
         def attempt(fit: Fit) -> dict[str, list[Ball]]:
-            solved = Solved(self._problem, fit)
-            return {name: list(map(few_digits, solved.allowances(name))) for name in names}
+            truth = TrueAnswers(self._asked, fit)
+            return {name: truth.rounded_allowances(name) for name in self._suite.quantities}
 
-        return Fitting(self._problem.model, self._problem.data, YARDSTICK_DIGITS).run(attempt)
+        return Fitting(self._asked.model, self._asked.data, YARDSTICK_DIGITS).run(attempt)
+
+    def _allowance(self, quantity: str, index: int) -> Ball:
+        """A released table never changes, so allowances that it lacks are computed."""
+        stored: list[Ball] | None = self._answers.get(f"{quantity}_allowance")
+        return (stored or self._computed_allowances[quantity])[index]
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the problem, whose classes are internal. A record's inputs give it again."""
-        state = {key: value for key, value in vars(self).items() if key != "_problem"}
-        return state | {"_inputs": {k: v for k, v in self._inputs.items() if k != "problem"}}
+        """Only the fields, which hold nothing but plain data and balls."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle may have caches, which are dropped, and may lack `suite`."""
+        names = {field.name for field in fields(self)}
+        vars(self).update({name: value for name, value in state.items() if name in names})
 
     def __repr__(self) -> str:
         return f"Case({self.id})"
@@ -173,66 +178,33 @@ class Case:
 Case.__module__ = "fekete_ref.validate"  # The name by which a pickle finds it.
 
 
-def _bounds(ball: Ball) -> tuple[Fraction, Fraction]:
-    """Exact bounds. Far below every double they are widened, since e^(−10⁸) is no fraction."""
-    size = abs(ball.to_arb())
-    if not size.is_zero() and size < power_of_two(_NEGLIGIBLE_EXPONENT):
-        return -(Fraction(2) ** _NEGLIGIBLE_EXPONENT), Fraction(2) ** _NEGLIGIBLE_EXPONENT
-    return ball.bounds()
+def own_case(name: str, asked: ModelAtPoints, nodes: Any, answers: Mapping[str, Any]) -> Case:
+    """A user's own model as a case. `answers` has the keys of a record's values."""
+    case = Case(name, math.nan, {"nodes": nodes, "at": asked.at}, answers, OWN_MODEL.name)
+    vars(case)["_asked"] = asked
+    return case
 
 
-@dataclass(frozen=True)
-class Reference:
-    """One value that a case asks for: entry `index` of `quantity`, whose matrix goes by rows.
-
-    For a user's own model, `sensitivity` is None where it was not computed.
-    """
+@dataclass(frozen=True, eq=False)
+class Reference(TrueValue):
+    """One value that a case asks for: entry `index` of its quantity, whose matrix goes by rows."""
 
     id: str
     case: Case
-    quantity: str
     index: int
-    answer: Ball
-    sensitivity: Ball | None
 
     @property
     def series(self) -> str:
         """The id that cases which differ only in n share, such as `halton-eps3`."""
         return self.case.id.rpartition("-n")[0]
 
-    @cached_property
-    def bounds(self) -> tuple[Fraction, Fraction]:
-        """Exact bounds of the true value."""
-        return _bounds(self.answer)
 
-    @cached_property
-    def size(self) -> Fraction:
-        """What errors are relative to: |true value|, or for a zero the largest of its quantity."""
-        low, high = self.bounds
-        if low > 0 or high < 0:
-            return min(abs(low), abs(high))
-        others = (ball for ball in self.case._answers[self.quantity] if ball.rounded)
-        return Fraction(max((abs(float(ball)) for ball in others), default=0) or 1)
-
-    @cached_property
-    def unavoidable(self) -> Fraction:
-        """The relative error that rounding the inputs, and then the answer, can cause."""
-        assert self.sensitivity is not None
-        size = max(self.size, *map(abs, self.bounds))
-        moved = max(_bounds(self.sensitivity)[0], Fraction(0))
-        return (moved + _UNDERFLOW) / size + Fraction(1, 2**53)
-
-    @cached_property
-    def allowance(self) -> Fraction:
-        """A lower bound of the error that a sound solver may make; for a std, in its square."""
-        low = _bounds(self.case._allowances[self.quantity][self.index])[0]
-        return max(low, Fraction(0)) + _UNDERFLOW
-
-
-def _suffix(case: Case, quantity: str, index: int) -> str:
+def _id(case: Case, quantity: str, index: int) -> str:
     if quantity == "covariance":
-        return "/{}/{}".format(*(k + 1 for k in divmod(index, len(case._inputs["at"]))))
-    return "" if quantity in ONE_A_CASE else f"/{index + 1}"
+        entry = [k + 1 for k in divmod(index, case._point_count)]
+    else:
+        entry = [] if quantity in ONE_A_CASE else [index + 1]
+    return "/".join([case.id, quantity, *map(str, entry)]).removeprefix("/")
 
 
 def references(case: Case, quantities: Collection[str]) -> Iterator[Reference]:
@@ -241,33 +213,30 @@ def references(case: Case, quantities: Collection[str]) -> Iterator[Reference]:
         answers, sensitivities = case._answers[name], case._answers[f"{name}_sensitivity"]
         if isinstance(answers, Ball):
             answers, sensitivities = [answers], [sensitivities]
-        for k, balls in enumerate(zip(answers, sensitivities, strict=True)):
-            label = f"{case.id}/{name}{_suffix(case, name, k)}".removeprefix("/")
-            yield Reference(label, case, name, k, *balls)
+        for k, (answer, sensitivity) in enumerate(zip(answers, sensitivities, strict=True)):
+            yield Reference(
+                quantity=name,
+                answer=answer,
+                siblings=answers,
+                sensitivity=sensitivity,
+                condition=case._answers.get("condition"),
+                find_allowance=partial(case._allowance, name, k),
+                id=_id(case, name, k),
+                case=case,
+                index=k,
+            )
 
 
-def checked_quantities(suite: str, asked: Collection[str]) -> tuple[str, ...]:
-    """Those that are asked for, or else all of the suite. InputError if it lacks one."""
-    for name in asked:
-        one_of(name, SUITES[suite], f"a quantity of the suite {suite}")
-    return tuple(asked) or SUITES[suite]
+def _case_of(record: Record, suite: Suite) -> Case:
+    name = suite.id_format.format(**record.inputs, record_name=record.id.partition("/")[2])
+    eps = kernel_parameters(record.inputs).get("eps")
+    width = float(eps) if isinstance(eps, str) else math.nan
+    return Case(name, width, record.inputs, record.values, suite.name)
 
 
 @cache
-def _every_case(suite: str) -> tuple[Case, ...]:
-    if suite == DEFAULT_SUITE:
-        records = load_tables(quantity="validation").values()
-        # These ids are typed, and go through spreadsheets and pytest's -k: no commas or equals.
-        name = "{family}-eps{eps}-n{n}".format_map
-        return tuple(
-            Case(name(r.inputs), float(r.inputs["eps"]), r.inputs, r.values) for r in records
-        )
-    found = []
-    for record in load_tables(quantity=suite).values():
-        eps = record.inputs["parameters"].get("eps")
-        width = float(eps) if isinstance(eps, str) else math.nan
-        found.append(Case(record.id.partition("/")[2], width, record.inputs, record.values, suite))
-    return tuple(found)
+def _every_case(suite: Suite) -> tuple[Case, ...]:
+    return tuple(_case_of(record, suite) for record in load_tables(quantity=suite.table).values())
 
 
 def cases(
@@ -285,7 +254,7 @@ def cases(
     >>> validate.cases(max_n=3, dimension=2)
     [Case(halton-eps3-n3), Case(halton-eps0.5-n3)]
     """
-    every = _every_case(one_of(suite, list(SUITES), "the suite"))
+    every = _every_case(CASE_SUITES[one_of(suite, list(CASE_SUITES), "the suite")])
     chosen = list(every)
     if max_n is not None:
         most = whole_number(max_n, input_name("max_n"), 1, limits.NODES)

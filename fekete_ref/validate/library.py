@@ -17,11 +17,14 @@ from typing import Any
 import numpy
 
 from fekete_ref.certified.arithmetic.exact import abbreviated
-from fekete_ref.certified.error_analysis.verdict import Answer, NotOffered, Root, Tolerance, score
+from fekete_ref.certified.error_analysis.answer import Answer, Root
+from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.errors import InputError, require_extra
 from fekete_ref.validate import adapters, peers
-from fekete_ref.validate.case import DEFAULT_SUITE, ONE_A_CASE, SUITES, Case, references
+from fekete_ref.validate.case import Case, references
 from fekete_ref.validate.reports.report import Report
+from fekete_ref.validate.scores import NotOffered, score
+from fekete_ref.validate.suites import CASE_SUITES, DEFAULT_SUITE, ONE_A_CASE
 
 # It takes a case, or in the first suite that case's nodes, values, eps and points.
 Adapter = Callable[..., Any]
@@ -145,7 +148,7 @@ def _gradient(case: Case, given: Any) -> list[Answer]:
 
 def answers_of(case: Case, results: Any) -> dict[str, list[Answer]]:
     """A library's results for one case, by quantity. A variance becomes a signed std."""
-    keys, points = (*SUITES[case.suite], "variance"), len(case.at)
+    keys, points = (*case._suite.quantities, "variance"), len(case.at)
     if not isinstance(results, Mapping) or not results or not set(results) <= set(keys):
         shown = list(results) if isinstance(results, Mapping) else type(results).__name__
         raise InputError(
@@ -206,12 +209,12 @@ def score_adapter(
     outcomes = [_call(adapter, title, case, warned) for case in cases]
     returned = {key for outcome in outcomes if isinstance(outcome, dict) for key in outcome}
     scored, lenient = (
-        quantities or returned or SUITES[suite],
+        quantities or returned or CASE_SUITES[suite].quantities,
         suite != DEFAULT_SUITE and not quantities,
     )
     scores = []
     for case, outcome in zip(cases, outcomes, strict=True):
-        for reference in references(case, SUITES[suite] if lenient else scored):
+        for reference in references(case, CASE_SUITES[suite].quantities if lenient else scored):
             quantity = reference.quantity
             answer: Answer = NotOffered(quantity) if lenient else None
             if not isinstance(outcome, str):

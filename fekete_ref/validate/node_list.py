@@ -13,13 +13,12 @@ from fekete_ref import limits
 from fekete_ref.api.points import points
 from fekete_ref.api.results.nodes import Nodes, single_axis
 from fekete_ref.certified.arithmetic.exact import as_fraction, exact_text
-from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, refine
-from fekete_ref.certified.arithmetic.reals import bounds
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import nearest_double
-from fekete_ref.certified.error_analysis.verdict import digits_of
+from fekete_ref.certified.error_analysis.node_errors import node_errors
 from fekete_ref.errors import InputError, UndecidedError, input_name
 from fekete_ref.validate.causes.habits import UNEXPLAINED, WIDTHS
+from fekete_ref.validate.scores import digits_of
 
 _LEAST_DIGITS = 30  # Of the true nodes: well past a double, so that its ulps can be counted.
 _SPARE_DIGITS = 10  # Of the true nodes, beyond those that rtol asks for.
@@ -48,7 +47,7 @@ class NodeReport:
     problem: dict[str, Any]
     rtol: fmpq
     scores: list[NodeScore]  # The worst first.
-    conventions: list[str]
+    causes: list[str]
 
     @property
     def passed(self) -> bool:
@@ -56,23 +55,7 @@ class NodeReport:
         return all(score.passed for score in self.scores)
 
 
-def _errors(nodes: Nodes, given: Sequence[fmpq], allowed: fmpq) -> list[fmpq]:
-    """Upper bounds of the errors, each on the same side of `allowed` as the error itself."""
-    axis, digits = single_axis(nodes)
-
-    def attempt() -> list[fmpq]:
-        errors = []
-        for x, node in zip(given, axis.locate().points, strict=True):
-            low, high = bounds(node)
-            errors.append(max(x - low, high - x))
-            if max(low - x, x - high) <= allowed < errors[-1]:
-                raise Imprecise("a node's error cannot be told from the tolerance")
-        return errors
-
-    return refine(attempt, bits_for(digits))
-
-
-def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
+def _causes(nodes: Nodes, given: Sequence[fmpq], error: Fraction) -> list[str]:
     axis, _ = single_axis(nodes)
     if axis.family.name != "fekete" or axis.n > _LARGEST_DIAGNOSED:
         return []
@@ -96,7 +79,7 @@ def _conventions(nodes: Nodes, given: Sequence[fmpq], error: fmpq) -> list[str]:
         with suppress(InputError, UndecidedError):
             other = points(axis.n, **(problem | change))
             gaps = (abs(as_fraction(x) - y.bounds()[0]) for x, y in zip(given, other, strict=True))
-            if max(gaps) < Fraction(UNEXPLAINED) * as_fraction(error):
+            if max(gaps) < Fraction(UNEXPLAINED) * error:
                 return [f"The nodes fit {text}."]
     return []
 
@@ -114,7 +97,7 @@ def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport
     scale = max(abs(axis.a), abs(axis.b))
     order = sorted(range(len(given)), key=given.__getitem__)
     ascending = [given[k] for k in order]
-    errors = _errors(nodes, ascending, rtol * scale)
+    errors = node_errors(axis, ascending, rtol, digits)
     ulp = Fraction(math.ulp(min(nearest_double(scale), 1e308)))
     scores = [
         NodeScore(
@@ -122,14 +105,15 @@ def score_nodes(given: Sequence[fmpq], rtol: fmpq, **problem: Any) -> NodeReport
             position=position + 1,
             given=exact_text(given[position]),
             true=nodes[rank],
-            error=as_fraction(error / scale),
-            digits=digits_of(as_fraction(error / scale), digits),
-            ulps=float(min(as_fraction(error) / ulp, Fraction(10**308))),
-            passed=error <= rtol * scale,
+            error=as_fraction(error),
+            digits=digits_of(as_fraction(error), digits),
+            ulps=float(min(as_fraction(error * scale) / ulp, Fraction(10**308))),
+            passed=passed,
         )
-        for rank, (position, error) in enumerate(zip(order, errors, strict=True))
+        for rank, (position, (error, passed)) in enumerate(zip(order, errors, strict=True))
     ]
     scores.sort(key=lambda score: score.error, reverse=True)
-    conventions = [] if scores[0].passed else _conventions(nodes, ascending, max(errors))
+    worst = scores[0]
+    causes = [] if worst.passed else _causes(nodes, ascending, worst.error * as_fraction(scale))
     described = {key: value for key, value in nodes.problem.items() if key != "digits"}
-    return NodeReport(described, rtol, scores, conventions)
+    return NodeReport(described, rtol, scores, causes)

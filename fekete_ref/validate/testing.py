@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fekete_ref.certified.arithmetic.exact import Number
-from fekete_ref.certified.error_analysis.verdict import Score, Tolerance, score
-from fekete_ref.validate.case import DEFAULT_SUITE, Case, cases, references
+from fekete_ref.validate.case import Case, cases, references
 from fekete_ref.validate.causes.search import explain
 from fekete_ref.validate.library import answers_of
+from fekete_ref.validate.scores import Score, chosen_tolerance, score
+from fekete_ref.validate.suites import DEFAULT_SUITE
 
 Test = TypeVar("Test", bound=Callable[..., Any])
 
@@ -42,7 +43,8 @@ def assert_accurate(
     slack 1 in place of "inputs" with slack 2. The failure says how many digits are right.
     """
     __tracebackhide__ = True
-    tolerance, answers = Tolerance.of(slack, rtol, yardstick, case.suite), answers_of(case, results)
+    tolerance = chosen_tolerance(case._suite, yardstick, slack, rtol)
+    answers = answers_of(case, results)
     scores = [
         score(reference, answers[reference.quantity][reference.index], tolerance)
         for reference in references(case, answers)

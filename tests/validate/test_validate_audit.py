@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 
 import fekete_ref as fr
 from fekete_ref.validate import audit
-from fekete_ref.validate.audits import summary as auditing
+from fekete_ref.validate.audits import scoring
 
 X, AT = np.split(np.random.default_rng(0).random((13, 2)), [10])
 Y = np.sin(3 * X[:, 0]) + X[:, 1] + 5
@@ -111,7 +111,7 @@ def test_a_true_zero_can_pass_and_can_fail():
 
 
 def test_a_large_model_says_what_it_left_out(monkeypatch):
-    monkeypatch.setattr(auditing, "MOST_NODES_UNASKED", 9)
+    monkeypatch.setattr(scoring, "MOST_NODES_UNASKED", 9)
     report = audit(regressor(k.RBF()), AT)
     assert report.attainable == {"mean": None, "std": None} and "attainable=True" in str(report)
 

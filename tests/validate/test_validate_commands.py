@@ -13,10 +13,15 @@ from support.paths import ROOT
 
 from fekete_ref import validate
 from fekete_ref.cli.main import run
-from fekete_ref.validate.case import QUANTITIES, references
+from fekete_ref.tabulation.case_records import INTERPOLATION_QUANTITIES
+from fekete_ref.validate.case import references
 
 EXAMPLES = ROOT / "examples"
-TRUE = {r.id: r.answer.double for case in validate.cases() for r in references(case, QUANTITIES)}
+TRUE = {
+    r.id: r.answer.double
+    for case in validate.cases()
+    for r in references(case, INTERPOLATION_QUANTITIES)
+}
 FIRST = "fekete-eps1-n3/mean/1"
 SMALL = ("--max-n", "5")
 

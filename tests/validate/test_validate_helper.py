@@ -7,7 +7,7 @@ import pytest
 
 import fekete_ref as fr
 from fekete_ref import validate
-from fekete_ref.certified.error_analysis.verdict import excess
+from fekete_ref.certified.error_analysis.yardsticks import SOLVER
 from fekete_ref.validate import adapters
 
 
@@ -69,4 +69,4 @@ def test_a_library_cannot_spoil_a_case():
 
 def test_an_error_is_measured_to_the_far_end_of_the_enclosure():
     reference = SimpleNamespace(quantity="mean", bounds=(1, 4), allowance=1)
-    assert [excess(reference, value, "solver") for value in (0.0, 2.0, 5.0)] == [4, 2, 4]
+    assert [SOLVER.excess(reference, value) for value in (0.0, 2.0, 5.0)] == [4, 2, 4]

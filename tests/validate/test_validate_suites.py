@@ -13,11 +13,12 @@ from support.float_solvers import FAULTY, SOUND, solver
 import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.certified.arithmetic.exact import exact
-from fekete_ref.certified.error_analysis.verdict import Tolerance
+from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.tabulation.plans import questions_of
 from fekete_ref.validate import peers
-from fekete_ref.validate.case import EVERY_QUANTITY, references
+from fekete_ref.validate.case import references
 from fekete_ref.validate.library import score_adapter
+from fekete_ref.validate.suites import EVERY_QUANTITY
 
 SUITES = ("regression", "rbf")
 CASES = {f"{suite}/{case.id}": case for suite in SUITES for case in validate.cases(suite=suite)}
@@ -41,9 +42,7 @@ def adapter(tmp_path, monkeypatch):
 
 
 def scored(function, *names):
-    return score_adapter(
-        function, "", [CASES[name] for name in names], (), Tolerance.of(suite="rbf")
-    )
+    return score_adapter(function, "", [CASES[name] for name in names], (), SOUND_SOLVER)
 
 
 @pytest.mark.parametrize("suite", SUITES)
@@ -85,7 +84,7 @@ def test_each_fault_fails_and_is_named(fault):
     function, words = FAULTY[fault]
     series = "seconds-nugget2" if "distances" in fault or "scaled" in fault else "1d-nugget6"
     report = scored(function, f"regression/gaussian-{series}-n24")
-    assert not report.passed and words in report.conventions[0]
+    assert not report.passed and words in report.causes[0]
 
 
 def test_the_pytest_helper():

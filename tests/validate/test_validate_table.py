@@ -6,9 +6,10 @@ import pytest
 import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.tabulation.case_records import INTERPOLATION_QUANTITIES
 from fekete_ref.tabulation.interpolation_cases import validation_questions
 from fekete_ref.tabulation.quantities import compute_lines
-from fekete_ref.validate.case import GRADES, QUANTITIES, references
+from fekete_ref.validate.case import GRADES, references
 
 CASES = {case.id: case for case in validate.cases()}
 
@@ -45,7 +46,7 @@ def test_answers_and_sensitivities_agree_with_finite_differences(name):
             answers([*given[:k], p * (1 + step), *given[k + 1 :]], case)
             for k, p in enumerate(given)
         ]
-        for k, reference in enumerate(references(case, QUANTITIES)):
+        for k, reference in enumerate(references(case, INTERPOLATION_QUANTITIES)):
             sensitivity = sum(abs(other[k] - true[k]) for other in moved) / step / 2**53
             assert abs(reference.answer.to_mpf() / true[k] - 1) < 1e-48
             assert abs(reference.sensitivity.to_mpf() / sensitivity - 1) < 1e-48

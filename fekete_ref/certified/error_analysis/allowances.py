@@ -65,7 +65,7 @@ class _Solution:
         return total(self.weights)
 
 
-class Yardstick:
+class Allowances:
     """The allowances of one fit at exact nodes: the errors that a sound solver may make."""
 
     def __init__(self, fit: Fit) -> None:

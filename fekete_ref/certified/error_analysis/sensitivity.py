@@ -14,7 +14,7 @@ from flint import arb, arb_mat, fmpq
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.linear import entry_products, scaled_rows
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
-from fekete_ref.certified.arithmetic.reals import sqrt_nonnegative, total
+from fekete_ref.certified.arithmetic.reals import total
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.functionals.block import block, parameter_matrix
@@ -125,15 +125,6 @@ class Sensitivity:
         weights = self.system.weights(values)
         interpolant = _Function(weights, self.system.tail_weights(values, weights))
         return total(map(abs, self._changes(self._residual(x), interpolant))) * ROUNDOFF
-
-    def of_std(self, x: Place) -> arb:
-        """Of the standard deviation at a place that is no node."""
-        residual, (variance,) = self._residual(x), self.system.variances(AtPlaces([x]))
-        return (
-            total(map(abs, self._changes(residual, residual)))
-            * ROUNDOFF
-            / (2 * sqrt_nonnegative(variance))
-        )
 
     def of_lebesgue(self, x: Place) -> arb:
         """Of the Lebesgue function, which near x is the interpolant of the cardinals' signs."""

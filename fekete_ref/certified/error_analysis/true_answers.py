@@ -1,22 +1,18 @@
-"""A question that a library is scored on, with its certified answers and both yardsticks."""
+"""The true answers that a library is scored on, with their allowances and sensitivities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from operator import add, mul
-from typing import Any
 
 from flint import arb, arb_mat, fmpq
 
-from fekete_ref.api.interpolate import interpolate
-from fekete_ref.api.results.interpolant import refiner_of
-from fekete_ref.certified.arithmetic.exact import exact
-from fekete_ref.certified.arithmetic.linear import entry_products
+from fekete_ref.certified.arithmetic.linear import entry_products, row_sum_norm
 from fekete_ref.certified.arithmetic.reals import Real, sqrt_nonnegative, total
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import to_ball
-from fekete_ref.certified.error_analysis.allowances import Yardstick
+from fekete_ref.certified.error_analysis.allowances import Allowances
 from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.linearised import Linearised
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity
@@ -29,7 +25,7 @@ YARDSTICK_DIGITS = 4
 
 
 @dataclass(frozen=True)
-class Problem:
+class ModelAtPoints:
     """A model, its data, and the points at which it is asked.
 
     `noise` has a variance for each point, which is added to that of the fitted values there.
@@ -43,36 +39,22 @@ class Problem:
     scaling: tuple[fmpq, fmpq] | None = None
 
 
-def kernel_text(inputs: Mapping[str, Any]) -> str:
-    """The expression of a record's kernel, without its variance."""
-    given = inputs.get("parameters") or {"eps": inputs["eps"]}
-    words = ", ".join(f"{key}={value}".replace("'", "") for key, value in sorted(given.items()))
-    return f"{inputs.get('kernel', 'gaussian')}({words})"
-
-
-def problem_of(inputs: Mapping[str, Any]) -> Problem:
-    """The problem that the inputs of a record describe."""
-    options = {key: inputs[key] for key in ("variance", "nugget", "degree") if key in inputs}
-    fit = interpolate(inputs["nodes"], inputs["data"], kernel=kernel_text(inputs), **options)
-    fitting = refiner_of(fit)
-    return Problem(fitting.model, fitting.data, [tuple(map(exact, x)) for x in inputs["at"]])
-
-
-class Solved:
-    """A problem at the working precision. Each method gives flat lists, or raises Imprecise.
+class TrueAnswers:
+    """What is asked, at the working precision. Each method gives flat lists, or raises Imprecise.
 
     `fit` may be that of other values at the same nodes, and then lends its system.
     """
 
-    def __init__(self, problem: Problem, fit: Fit) -> None:
-        if problem.data is not fit.given:
-            lender, fit = fit, Fit(problem.model, problem.data)
+    def __init__(self, asked: ModelAtPoints, fit: Fit) -> None:
+        if asked.data is not fit.given:
+            lender, fit = fit, Fit(asked.model, asked.data)
             fit.system, fit.bits = lender.system, lender.bits
-        if problem.scaling is not None:
-            fit.centre, fit.spread = problem.scaling[0], problem.scaling[1] ** 2
-        self.fit, self.at = fit, problem.at
-        self._noise = [s * fit.spread for s in problem.noise] or [fmpq(0)] * len(problem.at)
-        self._yardstick, self._known = Yardstick(fit), dict[str, list[Real]]()
+        if asked.scaling is not None:
+            fit.centre, fit.spread = asked.scaling[0], asked.scaling[1] ** 2
+        self.fit, self.at = fit, asked.at
+        self._noise = [s * fit.spread for s in asked.noise] or [fmpq(0)] * len(asked.at)
+        self._allowances = Allowances(fit)
+        self._known: dict[str, list[Real]] = {}
 
     @cached_property
     def _linearised(self) -> Linearised:
@@ -93,28 +75,32 @@ class Solved:
         if quantity == "gradient":
             slopes = self._linearised.likelihood.by_gram
             return [entry_products(slopes, direction) for direction in self._linearised.directions]
+        if quantity == "lebesgue":
+            return fit.lebesgue(at)
+        if quantity == "log_det":
+            return [fit.system.log_det()]
         return fit.mean(at) if quantity == "mean" else [fit.log_likelihood()]
 
     def values(self, quantity: str) -> list[Real]:
-        """The true mean, std, covariance (by rows), log_likelihood or gradient (by logarithms)."""
+        """The values of a quantity. The covariance goes by rows, the gradient by logarithms."""
         if quantity not in self._known:
             self._known[quantity] = list(self._values(quantity))
         return self._known[quantity]
 
     def allowances(self, quantity: str) -> list[arb]:
         """The error that a sound solver may make in each value; for a std, in its square."""
-        yardstick, at = self._yardstick, self.at
+        solver, at = self._allowances, self.at
         if quantity == "std":
-            return yardstick.covariances([(x, x) for x in at], [s * s for s in self.values("std")])
+            return solver.covariances([(x, x) for x in at], [s * s for s in self.values("std")])
         if quantity == "covariance":
-            return yardstick.covariances(list(product(at, at)), self.values(quantity))
+            return solver.covariances(list(product(at, at)), self.values(quantity))
         if quantity == "log_likelihood":
-            return [yardstick.log_likelihood(self._linearised)]
+            return [solver.log_likelihood(self._linearised)]
         if quantity == "gradient":
-            return yardstick.gradient(self._linearised)
+            return solver.gradient(self._linearised)
         if quantity == "log_det":
-            return [yardstick.log_det()]
-        return yardstick.means(at) if quantity == "mean" else yardstick.lebesgues(at)
+            return [solver.log_det()]
+        return solver.means(at) if quantity == "mean" else solver.lebesgues(at)
 
     def _through_values(self, slopes: arb_mat, power: Real | int = 0) -> arb:
         """2⁻⁵³ Σ|y ∂q/∂y|, from q's slopes by the centred values when their sd is held fixed.
@@ -142,6 +128,10 @@ class Solved:
             return of_values(fit, x) + self._sensitivity.of_interpolant(x, fit.data)
         if quantity == "covariance":
             return self._of_covariance(*divmod(index, len(self.at)), value)
+        if quantity == "lebesgue":
+            return self._sensitivity.of_lebesgue(self.at[index])
+        if quantity == "log_det":
+            return self._sensitivity.of_log_det()
         if quantity == "std":
             if isinstance(value, fmpq) and value == 0:
                 return value
@@ -153,6 +143,18 @@ class Solved:
             own = self._sensitivity.moves_of_direction(index, likelihood.by_gram)
             moves = list(map(add, moves, own))
         return total(map(abs, moves)) * ROUNDOFF + self._through_values(slopes.by_values)
+
+    def sensitivities(self, quantity: str) -> list[Real]:
+        """The sensitivity of each value of a quantity."""
+        return [self.sensitivity(quantity, k) for k in range(len(self.values(quantity)))]
+
+    def condition(self) -> arb:
+        """‖A‖∞‖B‖∞, where B is A⁻¹, or with a tail the leading block of the bordered inverse."""
+        return row_sum_norm(self.fit.system.gram) * row_sum_norm(self.fit.system.inverse)
+
+    def rounded_allowances(self, quantity: str) -> list[Ball]:
+        """The allowances, to the few digits that they need."""
+        return list(map(few_digits, self.allowances(quantity)))
 
     def rounded(self, quantity: str, digits: int) -> list[Ball]:
         """The true values. One that cannot be told from zero is an enclosure."""

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy
 
-from fekete_ref.certified.error_analysis.verdict import Score
-from fekete_ref.validate.case import QUANTITIES, Array, Reference
+from fekete_ref.tabulation.case_records import INTERPOLATION_QUANTITIES
+from fekete_ref.validate.case import Array, Reference
+from fekete_ref.validate.scores import Score
 
 # A convention fits where it explains all but this share of the error.
 UNEXPLAINED = 1e-3
@@ -90,7 +91,7 @@ def _fitting(quantity: str, wrong: list[tuple[Reference, float]]) -> Iterator[li
 def diagnose(scores: Sequence[Score]) -> list[str]:
     """A sentence for each other convention that explains the errors."""
     found: dict[str, list[str]] = {}
-    for quantity in QUANTITIES:
+    for quantity in INTERPOLATION_QUANTITIES:
         probes = [
             score
             for score in scores

@@ -12,7 +12,7 @@ import numpy
 from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.precision import precision
-from fekete_ref.certified.error_analysis.true_answers import Problem
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
 from fekete_ref.certified.functionals.block import kernel_at
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, Constant
@@ -83,7 +83,7 @@ class Habits:
 class Imitation:
     """One problem in binary64. It keeps each kernel matrix, so that further habits are cheap."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ModelAtPoints) -> None:
         model = problem.model
         self._kernel, self.values = model.scaled_kernel, _floats(problem.data.values)
         self._exact = [*model.nodes().require_points("a diagnosis"), *problem.at]

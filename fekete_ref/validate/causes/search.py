@@ -13,12 +13,14 @@ from decimal import Decimal
 
 import numpy
 
-from fekete_ref.certified.error_analysis.verdict import Root, Score, excess
+from fekete_ref.certified.error_analysis.answer import Root
+from fekete_ref.certified.error_analysis.yardsticks import SOLVER
 from fekete_ref.errors import InputError
-from fekete_ref.validate.case import DEFAULT_SUITE, Array, Case, Reference
+from fekete_ref.validate.case import Array, Case, Reference
 from fekete_ref.validate.causes import imitation
 from fekete_ref.validate.causes.habits import diagnose
 from fekete_ref.validate.causes.imitation import Habits, Imitation
+from fekete_ref.validate.scores import Score, has_frozen_report
 
 _NOTABLE = 10  # An error of fewer allowances needs no cause.
 # A habit fits if it leaves this many allowances, its own rounding errors, and this share of the
@@ -84,7 +86,7 @@ class _Evidence:
     """The answers to one case, in units of their allowances, beside those of an imitation."""
 
     def __init__(self, case: Case, scores: Sequence[Score]) -> None:
-        problem = case._problem
+        problem = case._asked
         if len(problem.at) > _MOST_POINTS:
             worst = sorted(
                 (s for s in scores if s.reference.quantity != "covariance"), key=Score.severity
@@ -280,7 +282,7 @@ def _is_notable(each: Score) -> bool:
     return (
         each.value is not None
         and not each.passed
-        and excess(each.reference, each.value, "solver") > _NOTABLE
+        and SOLVER.excess(each.reference, each.value) > _NOTABLE
     )
 
 
@@ -304,7 +306,7 @@ def causes(
 
 def explain(scores: Sequence[Score], suspects: Collection[str] = ANY_LIBRARY) -> list[str]:
     """A sentence for each convention or cause that explains failures among these scores."""
-    if all(s.reference.case.suite == DEFAULT_SUITE and s.yardstick == "inputs" for s in scores):
+    if has_frozen_report(scores):
         return diagnose(scores)
     sentences = []
     for cause, (first, *others) in causes(scores, suspects).items():

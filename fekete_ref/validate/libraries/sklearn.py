@@ -20,7 +20,7 @@ from fekete_ref.api.interpolate import interpolate
 from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.api.results.kernel import KernelExpression, number_as_kernel
 from fekete_ref.certified.arithmetic.exact import exact
-from fekete_ref.certified.error_analysis.true_answers import Problem
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.systems.fit import Data
 from fekete_ref.certified.systems.model import Model
@@ -36,7 +36,7 @@ _OF_EPSILON = ("gaussian", "multiquadric", "inverse_multiquadric", "inverse_quad
 
 
 @dataclass(frozen=True)
-class Fitted:
+class ModelReading:
     """A library's model at some points: a problem for each output, and the library's answers.
 
     `ask` takes a quantity, and returns an array whose last axis is that of the outputs.
@@ -45,7 +45,7 @@ class Fitted:
     """
 
     title: str
-    problems: list[Problem]
+    outputs: list[ModelAtPoints]
     offered: tuple[str, ...]
     ask: Callable[[str], Any]
     suspects: tuple[str, ...]
@@ -237,7 +237,7 @@ def _translated(kernel: Any, points: Sequence[Point]) -> _Translated:
     return _Translated(found, diagonal, diagonal)
 
 
-def _from_sklearn(model: Any, at: Any) -> Fitted:
+def _from_sklearn(model: Any, at: Any) -> ModelReading:
     if not hasattr(model, "L_"):
         raise InputError("the GaussianProcessRegressor is not fitted: call its fit first")
     if numpy.ndim(model.X_train_) != 2 or numpy.asarray(model.X_train_).dtype.kind not in "fiu":
@@ -262,7 +262,7 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
         # The model keeps only the normalised values, and the two doubles that scale them back.
         values, scaled = [centre + sd * z for z in column], centre != 0 or sd != 1
         ours = _model(nodes, values, kernel=found.kernel, nugget=nuggets, normalize=scaled)
-        problems.append(Problem(*ours, places, white[n:], (centre, sd) if scaled else None))
+        problems.append(ModelAtPoints(*ours, places, white[n:], (centre, sd) if scaled else None))
 
     def ask(quantity: str) -> Any:
         if quantity == "log_likelihood":
@@ -280,10 +280,10 @@ def _from_sklearn(model: Any, at: Any) -> Fitted:
         suspects += (causes.BINARY32,)
     title = _title(model, "scikit-learn", ["predict", "log_marginal_likelihood"])
     stale = _stale_likelihood(model) if "log_likelihood" in offered else {}
-    return Fitted(title, problems, offered, ask, suspects, stale)
+    return ModelReading(title, problems, offered, ask, suspects, stale)
 
 
-def _from_scipy(model: Any, at: Any) -> Fitted:
+def _from_scipy(model: Any, at: Any) -> ModelReading:
     nodes = _exact_rows(model.y, "a coordinate")
     if model.neighbors is not None and model.neighbors < len(nodes):
         raise _refuse(f"neighbors={model.neighbors}", "each point then has a model of its own")
@@ -307,15 +307,15 @@ def _from_scipy(model: Any, at: Any) -> Fitted:
     # Complex values are held as two columns each, the real and the imaginary part.
     outputs = _exact_rows(numpy.asarray(model.d).T, "a value")
     _require_interpolator_unchanged(model, degree)
-    problems = [Problem(*_model(nodes, values, **options), places) for values in outputs]
+    problems = [ModelAtPoints(*_model(nodes, values, **options), places) for values in outputs]
 
     def ask(_: str) -> Any:
         return numpy.ascontiguousarray(model(points)).reshape(len(points), -1).view(float)
 
-    return Fitted(f"scipy {version('scipy')}", problems, ("mean",), ask, (causes.SCALED,))
+    return ModelReading(f"scipy {version('scipy')}", problems, ("mean",), ask, (causes.SCALED,))
 
 
-def read_model(model: Any, at: Any) -> Fitted:
+def read_model(model: Any, at: Any) -> ModelReading:
     """The model's problems at these points. InputError for what has no exact translation."""
     for base in type(model).__mro__:
         library = base.__module__.partition(".")[0], base.__name__

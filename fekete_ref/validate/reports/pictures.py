@@ -1,13 +1,15 @@
 """Correct digits, drawn."""
 
 from fekete_ref.certified.arithmetic.exact import as_fraction
-from fekete_ref.certified.error_analysis.verdict import FULL_DIGITS, digits_of
 from fekete_ref.io.plots import figure
-from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY
 from fekete_ref.validate.node_list import NodeReport
 from fekete_ref.validate.reports.report import Report
+from fekete_ref.validate.scores import FULL_DIGITS, STYLES, digits_of
+from fekete_ref.validate.suites import EVERY_QUANTITY
 
-_MEASURES = {"inputs": "what the inputs allow", "solver": "what a sound solver gets"}
+
+def _label(report: Report) -> str:
+    return f"what {STYLES[report.tolerance.yardstick].of_digits}"
 
 
 def _draw_against_yardstick(path: str, report: Report) -> None:
@@ -19,16 +21,13 @@ def _draw_against_yardstick(path: str, report: Report) -> None:
                 expected, digits = [s.expected for s in scores], [s.digits for s in scores]
                 panel.plot(expected, digits, ".", markersize=4, label=name)
         panel.plot([slack, FULL_DIGITS], [0, FULL_DIGITS - slack], "k:", label="needed to pass")
-        panel.set(xlabel=_MEASURES[report.tolerance.yardstick], ylabel="correct digits")
+        panel.set(xlabel=_label(report), ylabel="correct digits")
         drawing.suptitle(report.subject, parse_math=False)
         drawing.legend(loc="outside lower center", ncols=3, frameon=False)
 
 
-def draw_report(path: str, report: Report) -> None:
+def _draw_against_n(path: str, report: Report) -> None:
     """A panel for each quantity: the digits of each case's worst value, against n."""
-    if any(score.reference.case.suite != DEFAULT_SUITE for score in report.scores):
-        _draw_against_yardstick(path, report)
-        return
     curves = report.curves()
     names = [name for name in EVERY_QUANTITY if any(quantity == name for _, quantity in curves)]
     series = list(dict.fromkeys(name for name, _ in curves))
@@ -51,7 +50,7 @@ def draw_report(path: str, report: Report) -> None:
             panel.set(title=quantity, xlabel="n", xscale="log")
             panel.set_xticks([3, 5, 10, 20, 40, 80], ["3", "5", "10", "20", "40", "80"])
             panel.minorticks_off()
-        (handles[_MEASURES[report.tolerance.yardstick]],) = panels[0].plot([], [], "k:")
+        (handles[_label(report)],) = panels[0].plot([], [], "k:")
         (handles["no answer"],) = panels[0].plot([], [], "kx")
         panels[0].set(ylabel="correct digits", ylim=(-0.7, FULL_DIGITS + 0.7))
         panels[0].set_yticks(range(0, FULL_DIGITS + 1, 4))
@@ -59,6 +58,12 @@ def draw_report(path: str, report: Report) -> None:
         drawing.legend(
             handles.values(), handles.keys(), loc="outside lower center", ncols=4, frameon=False
         )
+
+
+def draw_report(path: str, report: Report) -> None:
+    """Write the picture that suits the report's suite."""
+    draw = _draw_against_n if report.suite.grows_in_n else _draw_against_yardstick
+    draw(path, report)
 
 
 def draw_nodes(path: str, title: str, report: NodeReport) -> None:

@@ -7,16 +7,16 @@ from dataclasses import asdict
 from typing import Any
 
 from fekete_ref.certified.arithmetic.exact import exact_text
-from fekete_ref.certified.error_analysis.verdict import Score
 from fekete_ref.io.output import aligned, to_csv
-from fekete_ref.validate.case import DEFAULT_SUITE, EVERY_QUANTITY, SUITES
 from fekete_ref.validate.reports.report import Report
+from fekete_ref.validate.scores import STYLES, Score
+from fekete_ref.validate.suites import CASE_SUITES, EVERY_QUANTITY
 
 _CSV_COLUMNS = (
     *("id", "verdict", "digits", "attainable", "ulps", "value", "true", "sensitivity"),
     *("n", "grade", "finding"),
 )
-# What every report but the first suite's, by the inputs' yardstick, has besides.
+# What a report has besides, unless it is frozen.
 _LATER_COLUMNS = ("sound", "excess")
 _SHOWN = 10  # Entries of a list, without --all.
 _LINE = 160  # Characters of a line that quotes a user.
@@ -43,9 +43,9 @@ def ulps_text(ulps: float | None) -> str:
     return f"{ulps:.0f}" if ulps < 1e4 else f"{ulps:.0e}".replace("e+0", "e").replace("e+", "e")
 
 
-def _record(score: Score, classic: bool) -> dict[str, Any]:
+def _record(score: Score, frozen: bool) -> dict[str, Any]:
     reference, sensitivity = score.reference, score.reference.sensitivity
-    later = {} if classic else {"sound": round(score.sound, 2), "excess": score.excess}
+    later = {} if frozen else {"sound": round(score.sound, 2), "excess": score.excess}
     return {
         "id": reference.id,
         "verdict": score.verdict,
@@ -56,14 +56,14 @@ def _record(score: Score, classic: bool) -> dict[str, Any]:
         "true": reference.answer.mid,
         "sensitivity": None if sensitivity is None else float(sensitivity),
         "n": reference.case.n,
-        "grade": reference.case.grade if reference.case.suite in SUITES else None,
+        "grade": reference.case.grade if reference.case.suite in CASE_SUITES else None,
         "finding": score.finding,
     } | later
 
 
 def _worst_first(report: Report) -> list[dict[str, Any]]:
-    classic = report.is_classic
-    return [_record(score, classic) for score in sorted(report.scores, key=Score.severity)]
+    frozen = report.is_frozen
+    return [_record(score, frozen) for score in sorted(report.scores, key=Score.severity)]
 
 
 def _not_offered(report: Report) -> dict[str, int]:
@@ -73,7 +73,7 @@ def _not_offered(report: Report) -> dict[str, int]:
 
 def as_json(report: Report) -> dict[str, Any]:
     """The whole report as a dictionary for JSON, with the worst results first."""
-    later = {"yardstick": report.tolerance.yardstick, "not_offered": _not_offered(report)}
+    later = {"yardstick": report.tolerance.yardstick.name, "not_offered": _not_offered(report)}
     return {
         "subject": report.subject,
         "passed": report.passed,
@@ -81,13 +81,13 @@ def as_json(report: Report) -> dict[str, Any]:
         "rtol": exact_text(report.tolerance.rtol),
         "verdicts": dict(Counter(score.verdict for score in report.scores)),
         "correctly_rounded": sum(score.correctly_rounded for score in report.scores),
-        "conventions": report.conventions,
+        "conventions": report.causes,
         "breakdown": [asdict(breakdown) for breakdown in report.breakdowns()],
         "missing": report.missing,
         "repeated": report.repeated,
         "unknown": report.unknown,
         "warnings": [{"message": text, "cases": ids} for text, ids in report.warnings.items()],
-        **({} if report.is_classic else later),
+        **({} if report.is_frozen else later),
         "results": _worst_first(report),
     }
 
@@ -103,7 +103,7 @@ def as_csv(report: Report) -> str:
             for s in report.not_offered
         ),
     ]
-    columns = _CSV_COLUMNS if report.is_classic else _CSV_COLUMNS + _LATER_COLUMNS
+    columns = _CSV_COLUMNS if report.is_frozen else _CSV_COLUMNS + _LATER_COLUMNS
     return to_csv([columns, *([_csv_cell(row.get(name)) for name in columns] for row in records)])
 
 
@@ -130,7 +130,7 @@ def _headline(report: Report) -> list[str]:
         "Full marks: every value is correctly rounded."
         if full_marks
         else f"{rounded} of {total} are correctly rounded.",
-        *report.conventions,
+        *report.causes,
     ]
 
 
@@ -164,7 +164,7 @@ def _worst_table(report: Report, everything: bool) -> list[str]:
     ]
     if not rows:
         return []
-    expected = "attainable" if report.tolerance.yardstick == "inputs" else "sound"
+    expected = STYLES[report.tolerance.yardstick].column
     header, *lines = table([["id", "digits", expected, "ulps", "verdict"], *rows])
     return [header, *listed(lines, everything)]
 
@@ -196,7 +196,7 @@ def _missing(report: Report, everything: bool) -> list[str]:
 
 def as_text(report: Report, everything: bool) -> str:
     """The verdict, then each section that has content. `everything` leaves long lists uncut."""
-    by_size = any(score.reference.case.suite == DEFAULT_SUITE for score in report.scores)
+    by_size = report.suite.grows_in_n
     absent = [f"{reason} ({count} values)" for reason, count in _not_offered(report).items()]
     sections = {
         "First n that fails / first n with no correct digit": (

@@ -32,7 +32,7 @@ def as_json(report: NodeReport) -> dict[str, Any]:
         "passed": report.passed,
         "rtol": exact_text(report.rtol),
         "digits": round(report.scores[0].digits, 2),
-        "conventions": report.conventions,
+        "conventions": report.causes,
         "results": [_record(score) for score in report.scores],
     }
 
@@ -61,7 +61,7 @@ def as_text(report: NodeReport, everything: bool) -> str:
             f"rtol = {exact_text(report.rtol)}",
             f"The worst has {worst.digits:.1f} correct digits: node {worst.rank} from the left, "
             f"number {worst.position} in the file.",
-            *report.conventions,
+            *report.causes,
             "",
             header,
             *listed(lines, everything),

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fekete_ref.certified.error_analysis.verdict import Score, Tolerance
-from fekete_ref.validate.case import DEFAULT_SUITE
+from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.validate.causes.search import ANY_LIBRARY, explain
+from fekete_ref.validate.scores import Score, has_frozen_report
+from fekete_ref.validate.suites import Suite
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,14 @@ class Report:
         return cls(subject, tolerance, offered, not_offered=apart, **others)
 
     @property
-    def is_classic(self) -> bool:
-        """Whether it is of the first suite by the inputs' yardstick, whose output never changes."""
-        suites = {score.reference.case.suite for score in [*self.scores, *self.not_offered]}
-        return self.tolerance.yardstick == "inputs" and suites == {DEFAULT_SUITE}
+    def suite(self) -> Suite:
+        """The suite of the cases."""
+        return (self.scores or self.not_offered)[0].reference.case._suite
+
+    @property
+    def is_frozen(self) -> bool:
+        """Whether it keeps the keys and the words that it first had."""
+        return has_frozen_report([*self.scores, *self.not_offered])
 
     @property
     def passed(self) -> bool:
@@ -59,13 +64,9 @@ class Report:
         return [score.reference.id for score in self.scores if score.verdict == "missing"]
 
     @cached_property
-    def conventions(self) -> list[str]:
-        """A sentence for each other convention, or cause, that explains the errors."""
+    def causes(self) -> list[str]:
+        """A sentence for each cause that explains the errors."""
         return explain(self.scores, self.suspects)
-
-    def __getstate__(self) -> dict[str, Any]:
-        """With the causes, since a pickled case no longer holds the problem that they need."""
-        return vars(self) | {"conventions": self.conventions}
 
     def curves(self) -> dict[tuple[str, str], list[list[Score]]]:
         """For each series and quantity, the answered values of each case, by ascending n."""

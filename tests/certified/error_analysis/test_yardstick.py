@@ -9,7 +9,7 @@ from mpmath import mpf
 
 import fekete_ref as fr
 from fekete_ref.api.results.interpolant import refiner_of
-from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints, TrueAnswers
 
 NODES, VALUES, AT = [10, 10.5, 11.75, 13], [3, 1.5, 2.25, 6], [11, 15.5]
 QUANTITIES = ("mean", "std", "covariance", "log_likelihood", "gradient")
@@ -133,8 +133,8 @@ def both(request):
     refiner = refiner_of(fr.interpolate(NODES, VALUES, kernel=kernel, **options))
 
     def ours(fit):
-        solved = Solved(
-            Problem(
+        solved = TrueAnswers(
+            ModelAtPoints(
                 refiner.model,
                 refiner.data,
                 [(fmpq(*t.as_integer_ratio()),) for t in map(float, AT)],

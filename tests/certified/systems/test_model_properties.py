@@ -26,7 +26,7 @@ import fekete_ref as fr
 from fekete_ref.api.results.interpolant import refiner_of
 from fekete_ref.certified.arithmetic import residual_matrix as residual
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
-from fekete_ref.certified.error_analysis.true_answers import Problem, Solved
+from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints, TrueAnswers
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.systems import low_rank
 from fekete_ref.certified.systems.dense import Dense
@@ -291,7 +291,7 @@ def solved_for(case, ask):
     refiner = refiner_of(fr.interpolate(case.nodes, case.values, **case.options))
 
     def narrow(fit):
-        found = ask(Solved(Problem(refiner.model, refiner.data, exactly(case.at)), fit))
+        found = ask(TrueAnswers(ModelAtPoints(refiner.model, refiner.data, exactly(case.at)), fit))
         if not all(x.rad() <= abs(x) * 1e-10 + 1e-80 for x in found):
             raise Imprecise("a yardstick is too wide")
         return found
@@ -381,7 +381,7 @@ def test_the_yardsticks_where_the_tail_alone_interpolates():
     fitting = refiner_of(fr.interpolate([1, 2], [1, 3], kernel="polyharmonic(k=3)"))
     model, data = fitting.model, fitting.data
     with precision(100):
-        solved = Solved(Problem(model, data, [(fmpq(4),)]), Fit(model, data))
+        solved = TrueAnswers(ModelAtPoints(model, data, [(fmpq(4),)]), Fit(model, data))
         (std,), (allowance,) = solved.values("std"), solved.allowances("std")
         assert (std * std).contains(48) and (allowance * 2**53).contains(850)
         assert (solved.sensitivity("std", 0) * std * 2**53).contains(80)
