@@ -17,9 +17,10 @@ from fekete_ref import validate
 from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.io.plots import figure
 from fekete_ref.tabulation.case_records import MODEL_QUANTITIES
-from fekete_ref.validate.causes.search import INVERSE, is_like
+from fekete_ref.validate.causes.habits import INVERSE
+from fekete_ref.validate.causes.search import is_like
+from fekete_ref.validate.libraries.known import LIBRARIES
 from fekete_ref.validate.library import score_library
-from fekete_ref.validate.peers import PEERS
 
 ROOT = Path(__file__).parents[1]
 SUITES = ("regression", "rbf")
@@ -218,7 +219,7 @@ def draw(results):
 
 
 def main():
-    results, complaints = {name: scored(name) for name in PEERS}, []
+    results, complaints = {name: scored(name) for name in LIBRARIES}, []
     page = (
         Path(__file__)
         .with_name("scoreboard-template.txt")
@@ -227,7 +228,7 @@ def main():
             python=platform.python_version(),
             numpy=version("numpy"),
             machine=f"{platform.machine()} {platform.system()}",
-            supported=", ".join(f"{p.distribution} {p.oldest}" for p in PEERS.values()),
+            supported=", ".join(f"{p.distribution} {p.oldest}" for p in LIBRARIES.values()),
             table="\n".join(table(results)),
             findings="\n".join(findings(results, complaints)),
         )

@@ -16,6 +16,7 @@ from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.tabulation import model_cases as models
 from fekete_ref.tabulation.case_records import MODEL_QUANTITIES, asked_by
+from fekete_ref.validate.adapter import Adapter
 from fekete_ref.validate.causes.search import causes
 from fekete_ref.validate.library import score_adapter
 
@@ -53,7 +54,7 @@ def grown(n):
 
 
 def scored(adapter, cases):
-    return score_adapter(adapter, "", cases, (), SOUND_SOLVER)
+    return score_adapter(Adapter("", adapter), cases, (), SOUND_SOLVER)
 
 
 def row(report):

@@ -1,6 +1,7 @@
 import os
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Annotated
 
 import click
 
@@ -33,15 +34,13 @@ from fekete_ref.validate.audits.scoring import score_columns
 from fekete_ref.validate.baseline import against_baseline, write_baseline
 from fekete_ref.validate.case import GRADES, Case, cases
 from fekete_ref.validate.library import score_library
-from fekete_ref.validate.node_list import score_nodes
+from fekete_ref.validate.node_list import NodeReport, score_nodes
 from fekete_ref.validate.reports import render, render_nodes
 from fekete_ref.validate.reports.pictures import draw_nodes, draw_report
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import chosen_tolerance, relative_tolerance
-from fekete_ref.validate.suites import CASE_SUITES, DEFAULT_SUITE, EVERY_QUANTITY, OWN_MODEL
+from fekete_ref.validate.suites import CASE_SUITES, DEFAULT_SUITE, EVERY_QUANTITY, OWN_MODEL, Suite
 from fekete_ref.validate.templates import score_results, template_csv, template_json
-
-Options = Mapping[str, Any]
 
 
 def _plottable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -50,91 +49,154 @@ def _plottable(context: click.Context, option: click.Parameter, path: str | None
     return path
 
 
-_selection_options = together(
-    click.option(
-        "--quantity",
-        type=click.Choice(EVERY_QUANTITY),
-        multiple=True,
-        help="Only this; repeatable.",
-    ),
-    click.option("--max-n", metavar="N", help="Only the cases with at most N nodes."),
-    click.option("--dimension", metavar="D", help="Only the cases in this dimension."),
-    click.option("--grade", type=click.Choice(GRADES), help="Only this grade and easier ones."),
-    click.option(
-        "--suite",
-        type=click.Choice(list(CASE_SUITES)),
-        default=DEFAULT_SUITE,
-        help=f"Default {DEFAULT_SUITE}.",
-    ),
+@dataclass(frozen=True)
+class CaseOptions:
+    """Which cases and quantities of which suite."""
+
+    quantity: Annotated[
+        tuple[str, ...],
+        click.option(
+            "--quantity",
+            type=click.Choice(EVERY_QUANTITY),
+            multiple=True,
+            help="Only this; repeatable.",
+        ),
+    ]
+    max_n: Annotated[
+        str | None,
+        click.option("--max-n", metavar="N", help="Only the cases with at most N nodes."),
+    ]
+    dimension: Annotated[
+        str | None,
+        click.option("--dimension", metavar="D", help="Only the cases in this dimension."),
+    ]
+    grade: Annotated[
+        str | None,
+        click.option("--grade", type=click.Choice(GRADES), help="Only this grade and easier ones."),
+    ]
+    suite: Annotated[
+        str,
+        click.option(
+            "--suite",
+            type=click.Choice(list(CASE_SUITES)),
+            default=DEFAULT_SUITE,
+            help=f"Default {DEFAULT_SUITE}.",
+        ),
+    ]
+
+    def cases(self) -> list[Case]:
+        return cases(max_n=self.max_n, dimension=self.dimension, grade=self.grade, suite=self.suite)
+
+    def quantities(self) -> tuple[str, ...]:
+        return CASE_SUITES[self.suite].checked_quantities(self.quantity)
+
+
+@dataclass(frozen=True)
+class ToleranceOptions:
+    """What passes."""
+
+    slack: Annotated[
+        str | None,
+        click.option(
+            "--slack",
+            metavar="D",
+            help="Digits that may be lost beyond the yardstick. "
+            f"Default {INPUTS.default_slack} for inputs, {SOLVER.default_slack} for solver.",
+        ),
+    ]
+    rtol: Annotated[
+        str,
+        click.option("--rtol", metavar="R", default="0", help="Also pass relative errors up to R."),
+    ]
+    yardstick: Annotated[
+        str | None,
+        click.option(
+            "--yardstick",
+            type=click.Choice(list(YARDSTICKS)),
+            help="What the inputs allow, or what a sound solver gets. "
+            f"Default inputs for the suite {DEFAULT_SUITE}, else solver.",
+        ),
+    ]
+    baseline: Annotated[
+        str | None,
+        click.option("--baseline", metavar="FILE", help="Fail only on what is worse than in FILE."),
+    ]
+    update_baseline: Annotated[
+        bool,
+        click.option(
+            "--update-baseline", is_flag=True, help="Record this run in the baseline first."
+        ),
+    ]
+
+    def tolerance(self, suite: Suite) -> Tolerance:
+        """InputError, before any long work, also if the baseline is missing."""
+        path = self.baseline
+        if self.update_baseline and path is None:
+            raise InputError("--update-baseline needs --baseline FILE")
+        if path is not None and not self.update_baseline and not os.path.exists(path):
+            raise InputError(f"there is no baseline {path}: record one with --update-baseline")
+        return chosen_tolerance(suite, self.yardstick, self.slack, self.rtol)
+
+    def compared(self, report: Report, chosen: Sequence[Case], asked: Collection[str]) -> Report:
+        """The report after `--baseline`."""
+        if self.baseline is None:
+            return report
+        if self.update_baseline:
+            write_baseline(self.baseline, report, chosen, asked)
+        return against_baseline(self.baseline, report, chosen, asked)
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """How a report is shown."""
+
+    everything: Annotated[
+        bool,
+        click.option("--all", "everything", is_flag=True, help="Do not shorten the text's lists."),
+    ]
+    output_format: Annotated[str, format_option]
+    plot: Annotated[
+        str | None,
+        click.option(
+            "--plot",
+            metavar="FILE",
+            callback=_plottable,
+            help="Draw the digits as .png, .pdf or .svg.",
+        ),
+    ]
+
+
+_scoring_options = together(
+    option_group("selected", CaseOptions),
+    option_group("passing", ToleranceOptions),
+    option_group("shown", ReportOptions),
 )
-_report_options = together(
-    click.option("--all", "everything", is_flag=True, help="Do not shorten the text's lists."),
-    format_option,
-    click.option(
-        "--plot", metavar="FILE", callback=_plottable, help="Draw the digits as .png, .pdf or .svg."
-    ),
-)
-_tolerance_options = together(
-    click.option(
-        "--slack",
-        metavar="D",
-        help="Digits that may be lost beyond the yardstick. "
-        f"Default {INPUTS.default_slack} for inputs, {SOLVER.default_slack} for solver.",
-    ),
-    click.option("--rtol", metavar="R", default="0", help="Also pass relative errors up to R."),
-    click.option(
-        "--yardstick",
-        type=click.Choice(list(YARDSTICKS)),
-        help="What the inputs allow, or what a sound solver gets. "
-        f"Default inputs for the suite {DEFAULT_SUITE}, else solver.",
-    ),
-    click.option("--baseline", metavar="FILE", help="Fail only on what is worse than in FILE."),
-    click.option("--update-baseline", is_flag=True, help="Record this run in the baseline first."),
-)
-_scoring_options = together(_selection_options, _tolerance_options, _report_options)
 
 
-def _cases(options: Options) -> list[Case]:
-    return cases(**{name: options[name] for name in ("max_n", "dimension", "grade", "suite")})
-
-
-def _quantities(options: Options) -> tuple[str, ...]:
-    return CASE_SUITES[options["suite"]].checked_quantities(options["quantity"])
-
-
-def _tolerance(options: Options) -> Tolerance:
-    path = options["baseline"]
-    if options["update_baseline"] and path is None:
-        raise InputError("--update-baseline needs --baseline FILE")
-    if path is not None and not options["update_baseline"] and not os.path.exists(path):
-        raise InputError(f"there is no baseline {path}: record one with --update-baseline")
-    suite = CASE_SUITES[options["suite"]] if "suite" in options else OWN_MODEL
-    return chosen_tolerance(suite, options["yardstick"], options["slack"], options["rtol"])
-
-
-def _compared(
-    report: Report, chosen: list[Case], asked: tuple[str, ...], options: Options
-) -> Report:
-    """The report after `--baseline`."""
-    if options["baseline"] is None:
-        return report
-    if options["update_baseline"]:
-        write_baseline(options["baseline"], report, chosen, asked)
-    return against_baseline(options["baseline"], report, chosen, asked)
-
-
-def _finish(report: Report, options: Options) -> None:
+def _finish(report: Report, shown: ReportOptions) -> None:
     writer = summary if report.suite is OWN_MODEL else render
-    if options["output_format"] == "json":
+    if shown.output_format == "json":
         click.echo(to_json(writer.as_json(report)))
-    elif options["output_format"] == "csv":
+    elif shown.output_format == "csv":
         click.echo(render.as_csv(report))
         for sentence in report.causes:
             click.echo(sentence, err=True)
     else:
-        click.echo(writer.as_text(report, options["everything"]))
-    if options["plot"] is not None:
-        draw_report(options["plot"], report)
+        click.echo(writer.as_text(report, shown.everything))
+    if shown.plot is not None:
+        draw_report(shown.plot, report)
+    click.get_current_context().exit(0 if report.passed else 1)
+
+
+def _finish_nodes(report: NodeReport, shown: ReportOptions) -> None:
+    if shown.output_format == "json":
+        click.echo(to_json(render_nodes.as_json(report)))
+    elif shown.output_format == "csv":
+        click.echo(render_nodes.as_csv(report))
+    else:
+        click.echo(render_nodes.as_text(report, shown.everything))
+    if shown.plot is not None:
+        draw_nodes(shown.plot, heading(report.problem)[2:], report)
     click.get_current_context().exit(0 if report.passed else 1)
 
 
@@ -149,7 +211,9 @@ def command() -> None:
 @command.command()
 @click.argument("name")
 @_scoring_options
-def library(name: str, **options: Any) -> None:
+def library(
+    name: str, selected: CaseOptions, passing: ToleranceOptions, shown: ReportOptions
+) -> None:
     """Score scipy, sklearn, or your own Python library.
 
     NAME is scipy, sklearn, module:object or file.py:object. The object is called as
@@ -164,13 +228,14 @@ def library(name: str, **options: Any) -> None:
     fekete-ref validate library sklearn --plot sklearn.png
     fekete-ref validate library adapter:solve --max-n 10 --rtol 1e-8
     """
-    tolerance, chosen, asked = _tolerance(options), _cases(options), _quantities(options)
-    report = score_library(name, chosen, options["quantity"], tolerance)
-    _finish(_compared(report, chosen, asked, options), options)
+    tolerance = passing.tolerance(CASE_SUITES[selected.suite])
+    chosen, asked = selected.cases(), selected.quantities()
+    report = score_library(name, chosen, selected.quantity, tolerance)
+    _finish(passing.compared(report, chosen, asked), shown)
 
 
 @command.command()
-@_selection_options
+@option_group("selected", CaseOptions)
 @click.option(
     "--format",
     "output_format",
@@ -178,7 +243,7 @@ def library(name: str, **options: Any) -> None:
     default="csv",
     help="Default csv.",
 )
-def template(**options: Any) -> None:
+def template(selected: CaseOptions, output_format: str) -> None:
     """Write the cases, for a program in any language.
 
     Each case has rows of kind "node", with the data f, and then a row for each value that is
@@ -187,15 +252,21 @@ def template(**options: Any) -> None:
     \b
     fekete-ref validate template > cases.csv
     """
-    write = template_json if options["output_format"] == "json" else template_csv
-    click.echo(write(_cases(options), _quantities(options)))
+    write = template_json if output_format == "json" else template_csv
+    click.echo(write(selected.cases(), selected.quantities()))
 
 
 @command.command()
 @click.argument("file")
 @table_option
 @_scoring_options
-def results(file: str, **options: Any) -> None:
+def results(
+    file: str,
+    table: str | None,
+    selected: CaseOptions,
+    passing: ToleranceOptions,
+    shown: ReportOptions,
+) -> None:
     """Score a filled-in template, or a file of id,value.
 
     Use - for standard input. If the template had a selection, repeat it here.
@@ -203,18 +274,25 @@ def results(file: str, **options: Any) -> None:
     \b
     fekete-ref validate results results.csv --quantity mean
     """
-    tolerance, chosen, asked = _tolerance(options), _cases(options), _quantities(options)
-    report = score_results(file, chosen, asked, tolerance, options["table"])
-    _finish(_compared(report, chosen, asked, options), options)
+    tolerance = passing.tolerance(CASE_SUITES[selected.suite])
+    chosen, asked = selected.cases(), selected.quantities()
+    report = score_results(file, chosen, asked, tolerance, table)
+    _finish(passing.compared(report, chosen, asked), shown)
 
 
 @command.command()
 @click.argument("data")
 @click.argument("answers_file", metavar="ANSWERS")
 @option_group("model", ModelOptions)
-@_tolerance_options
-@_report_options
-def answers(data: str, answers_file: str, **options: Any) -> None:
+@option_group("passing", ToleranceOptions)
+@option_group("shown", ReportOptions)
+def answers(
+    data: str,
+    answers_file: str,
+    model: ModelOptions,
+    passing: ToleranceOptions,
+    shown: ReportOptions,
+) -> None:
     """Score a program's answers for your own data and model.
 
     DATA and the model's options are as for interpolate. ANSWERS has a header; its columns are the
@@ -224,19 +302,16 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     \b
     fekete-ref validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6
     """
-    tolerance = _tolerance(options)
+    tolerance, doubles = passing.tolerance(OWN_MODEL), NumberReader(binary64=True)
     if data == answers_file == "-":
         raise InputError("only one of DATA and ANSWERS can be standard input")
-    fit, observations = fitted(data, options["model"], NumberReader(binary64=True))
+    fit, observations = fitted(data, model, doubles)
     fitting = refiner_of(fit)
     given = read_answers(answers_file, observations.columns)
-    problem = ModelAtPoints(
-        fitting.model, fitting.data, NumberReader(binary64=True).rows(given.points, "a point")
-    )
-    report = score_columns(display_name(answers_file), problem, given.columns, tolerance)
-    asked = tuple({score.reference.quantity for score in report.scores})
-    report = _compared(report, [report.scores[0].reference.case], asked, options)
-    _finish(report, options)
+    asked = ModelAtPoints(fitting.model, fitting.data, doubles.rows(given.points, "a point"))
+    report = score_columns(display_name(answers_file), asked, given.columns, tolerance)
+    quantities = {score.reference.quantity for score in report.scores}
+    _finish(passing.compared(report, [report.scores[0].reference.case], quantities), shown)
 
 
 @command.command()
@@ -257,8 +332,22 @@ def answers(data: str, answers_file: str, **options: Any) -> None:
     help="The largest error, relative to the interval's largest |x|. Default 1e-12.",
 )
 @binary64_option
-@_report_options
-def points(file: str, **options: Any) -> None:
+@option_group("shown", ReportOptions)
+def points(
+    file: str,
+    selected: FileOptions,
+    n: str | None,
+    width: WidthOptions,
+    interval: tuple[tuple[str, str], ...],
+    family: str,
+    candidates: str | None,
+    basis: str,
+    sigma: str | None,
+    center: str | None,
+    rtol: str,
+    binary64: bool,
+    shown: ReportOptions,
+) -> None:
     """Score a list of nodes, in any order.
 
     FILE has one row or one column of numbers, with any number of digits. Use - for standard input.
@@ -266,27 +355,22 @@ def points(file: str, **options: Any) -> None:
     \b
     fekete-ref validate points nodes.txt --eps 1 --rtol 1e-28
     """
-    numbers, rtol = NumberReader(options["binary64"]), relative_tolerance(options["rtol"])
-    given = [
-        numbers.one(x, "a node") for (x,) in read_points(file, 1, options["selected"].selection)
-    ]
-    if options["n"] is not None and whole_number(options["n"], "-n", 1, NODES) != len(given):
-        raise InputError(f"{display_name(file)} has {len(given)} nodes, not {options['n']}")
+    numbers, tolerance = NumberReader(binary64), relative_tolerance(rtol)
+    given = [numbers.one(x, "a node") for (x,) in read_points(file, 1, selected.selection)]
+    if n is not None and whole_number(n, "-n", 1, NODES) != len(given):
+        raise InputError(f"{display_name(file)} has {len(given)} nodes, not {n}")
+    eps, lengthscale, gamma = width.exact(numbers)
     report = score_nodes(
         given,
-        rtol,
-        interval=numbers.rows(options["interval"] or [(-1, 1)], "--interval"),
-        sigma=numbers.several(options["sigma"], "--sigma"),
-        center=numbers.several(options["center"], "--center"),
-        **{name: options[name] for name in ("family", "candidates", "basis")},
-        **dict(zip(("eps", "lengthscale", "gamma"), options["width"].exact(numbers), strict=True)),
+        tolerance,
+        eps=eps,
+        lengthscale=lengthscale,
+        gamma=gamma,
+        interval=numbers.rows(interval or [(-1, 1)], "--interval"),
+        family=family,
+        candidates=candidates,
+        basis=basis,
+        sigma=numbers.several(sigma, "--sigma"),
+        center=numbers.several(center, "--center"),
     )
-    if options["output_format"] == "json":
-        click.echo(to_json(render_nodes.as_json(report)))
-    elif options["output_format"] == "csv":
-        click.echo(render_nodes.as_csv(report))
-    else:
-        click.echo(render_nodes.as_text(report, options["everything"]))
-    if options["plot"] is not None:
-        draw_nodes(options["plot"], heading(report.problem)[2:], report)
-    click.get_current_context().exit(0 if report.passed else 1)
+    _finish_nodes(report, shown)

@@ -17,13 +17,14 @@ from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.certified.error_analysis.node_errors import node_errors
 from fekete_ref.errors import InputError, UndecidedError, input_name
-from fekete_ref.validate.causes.habits import UNEXPLAINED, WIDTHS
+from fekete_ref.validate.causes.habits import OTHER_EPS
 from fekete_ref.validate.scores import digits_of
 
 _LEAST_DIGITS = 30  # Of the true nodes: well past a double, so that its ulps can be counted.
 _SPARE_DIGITS = 10  # Of the true nodes, beyond those that rtol asks for.
 # Each convention that is tried costs a solve.
 _LARGEST_DIAGNOSED = 200
+_UNEXPLAINED = Fraction(1, 1000)  # A convention fits if it leaves this share of the error.
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _causes(nodes: Nodes, given: Sequence[fmpq], error: Fraction) -> list[str]:
         "eps": eps,
     }
     others: dict[str, dict[str, Any]] = {
-        **{text: {"eps": convert(eps)} for text, convert in WIDTHS.items()},
+        **{text: {"eps": convert(eps)} for text, convert in OTHER_EPS.items()},
         "a basis centred in the interval: add --center mid": {"center": "mid"},
         **{
             f"another family: add --family {name}": {"family": name}
@@ -79,7 +80,7 @@ def _causes(nodes: Nodes, given: Sequence[fmpq], error: Fraction) -> list[str]:
         with suppress(InputError, UndecidedError):
             other = points(axis.n, **(problem | change))
             gaps = (abs(as_fraction(x) - y.bounds()[0]) for x, y in zip(given, other, strict=True))
-            if max(gaps) < Fraction(UNEXPLAINED) * error:
+            if max(gaps) < _UNEXPLAINED * error:
                 return [f"The nodes fit {text}."]
     return []
 

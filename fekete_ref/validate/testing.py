@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from fekete_ref.certified.arithmetic.exact import Number
 from fekete_ref.validate.case import Case, cases, references
 from fekete_ref.validate.causes.search import explain
-from fekete_ref.validate.library import answers_of
+from fekete_ref.validate.library_results import answers_of
 from fekete_ref.validate.scores import Score, chosen_tolerance, score
 from fekete_ref.validate.suites import DEFAULT_SUITE
 

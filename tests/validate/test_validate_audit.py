@@ -1,6 +1,8 @@
 """audit and validate answers. Agreement with a library shows that its model was read rightly."""
 
+import io
 import json
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -262,3 +264,20 @@ def test_a_mean_that_underflows_is_no_fault(distance, yardstick):
     assert audit(model, [[distance + 0.4]], quantities="mean", yardstick=yardstick)
     model.predict = lambda *_, **__: np.array([1e-9])
     assert not audit(model, [[distance + 0.4]], quantities="mean", yardstick=yardstick)
+
+
+def test_a_pickled_audit_names_only_public_classes():
+    named = set()
+
+    class Listing(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    found = audit(
+        RBFInterpolator([[1e9], [1e9 + 1], [1e9 + 3]], [1, 3, 2], kernel="gaussian", epsilon=0.7),
+        [1e9 + 2],
+    )
+    again = Listing(io.BytesIO(pickle.dumps(found))).load()
+    assert named == {"fekete_ref.validate.Audit", "fekete_ref.Ball"}
+    assert again.causes == found.causes != []

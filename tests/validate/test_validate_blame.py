@@ -1,6 +1,7 @@
 """A library fails only for its own error, and a cause is named only if it explains the errors."""
 
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ from scipy.interpolate import RBFInterpolator
 from scipy.linalg import cho_solve
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as k
-from support.paths import FIXTURES
+from support.paths import FIXTURES, ROOT
 
 import fekete_ref as fr
-from fekete_ref.validate import audit, library
+from fekete_ref.jobs import memory
+from fekete_ref.validate import adapter, audit
 
 X, AT = np.split(np.random.default_rng(0).random((13, 2)), [10])
 Y = np.sin(3 * X[:, 0]) + X[:, 1] + 5
@@ -116,6 +118,20 @@ def test_a_fault_of_our_adapter_is_not_the_librarys(command, monkeypatch, suite,
     assert "our adapter could not run scipy" in done.err
 
 
+@pytest.mark.parametrize("name", ["scipy", "examples/scipy_defaults.py:fit"])
+@pytest.mark.parametrize("failure", [MemoryError(), RuntimeError("can't start new thread")])
+def test_running_out_of_memory_is_not_the_librarys(command, monkeypatch, name, failure):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.delitem(sys.modules, "scipy_defaults", raising=False)
+    monkeypatch.setattr(scipy.interpolate, "RBFInterpolator", broken(failure))
+    monkeypatch.setattr(memory, "is_short", lambda: True)
+    done = command(f"validate library {name} --max-n 3")
+    sys.modules.pop("scipy_defaults", None)
+    assert done.status == 3
+    assert memory.RAN_OUT in done.err
+
+
 def test_a_numerical_breakdown_is_the_librarys(command, monkeypatch):
     monkeypatch.setattr(scipy.interpolate, "RBFInterpolator", broken(np.linalg.LinAlgError()))
     assert command("validate library scipy --suite rbf --max-n 8").status == 1
@@ -123,7 +139,7 @@ def test_a_numerical_breakdown_is_the_librarys(command, monkeypatch):
 
 @pytest.mark.parametrize("installed", ["1.13.2", "1.9.9", "1.15.0rc1"])
 def test_a_release_that_is_too_old_is_refused(command, monkeypatch, installed):
-    monkeypatch.setattr(library, "version", lambda _: installed)
+    monkeypatch.setattr(adapter, "version", lambda _: installed)
     done = command("validate library gpy --suite regression")
     assert done.status == 2
     assert f"supports GPy from 1.16 on, and {installed} is installed" in done.err
@@ -189,7 +205,7 @@ def test_garbage_in_binary32_gets_no_cause(causes):
         ({"mean": MEAN.round(6), "std": STD.round(6)}, "rounded to 7 digits"),
         ({"variance": [float(f"{s * s:.8g}") for s in STD]}, "rounded to 8 digits"),
         ({"mean": np.float32(regressor(alpha=2e-2).predict(AT))}, "jitter of 0.019"),
-        ({"mean": MEAN + 1e-7, "std": STD**2}, "its root. That does not explain those of mean"),
+        ({"mean": MEAN + 1e-7, "std": STD**2}, "root. That does not explain those of mean"),
     ],
     ids=range(6),
 )

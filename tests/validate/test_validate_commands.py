@@ -205,6 +205,13 @@ def test_other_conventions_are_named(report, body, convention):
     assert convention in sentence
 
 
+def test_two_conventions_at_once_are_named_by_quantity(report):
+    body = "r = solve(nodes, values, 1 / eps, at); r['std'] = r.pop('variance'); return r"
+    width, variance = report("library", adapter(body), "--max-n", "3")["conventions"]
+    assert width.startswith("The values of mean, std, lebesgue, log_det fit 1/ε in place of ε")
+    assert variance.startswith("The values of std fit a variance in place of")
+
+
 def test_a_noisy_or_raising_adapter_spoils_no_report(command, report):
     name = adapter("print('hello'); raise SystemExit('\\x1b[2J=bad')")
     found = report("library", name, *SMALL)

@@ -4,11 +4,11 @@ from types import SimpleNamespace
 
 import numpy
 import pytest
+from scipy.interpolate import RBFInterpolator
 
 import fekete_ref as fr
 from fekete_ref import validate
 from fekete_ref.certified.error_analysis.yardsticks import SOLVER
-from fekete_ref.validate import adapters
 
 
 def certified(case):
@@ -56,9 +56,11 @@ def test_an_assertion_that_checks_nothing_is_refused(results):
 
 def test_the_failure_names_another_convention():
     case = validate.cases(dimension=2)[0]
-    results = adapters.scipy(case.nodes, case.values, 1 / case.eps, case.at)
+    model = RBFInterpolator(
+        case.nodes, case.values, kernel="gaussian", epsilon=1 / case.eps, degree=-1
+    )
     with pytest.raises(AssertionError, match="1/ε in place of ε"):
-        validate.assert_accurate(case, **results)
+        validate.assert_accurate(case, mean=model(case.at))
 
 
 def test_a_library_cannot_spoil_a_case():

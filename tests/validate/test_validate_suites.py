@@ -15,8 +15,9 @@ from fekete_ref import validate
 from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.tabulation.plans import questions_of
-from fekete_ref.validate import peers
+from fekete_ref.validate.adapter import Adapter
 from fekete_ref.validate.case import references
+from fekete_ref.validate.libraries.known import LIBRARIES
 from fekete_ref.validate.library import score_adapter
 from fekete_ref.validate.suites import EVERY_QUANTITY
 
@@ -34,7 +35,8 @@ def adapter(tmp_path, monkeypatch):
 
     def write(body):
         sys.modules.pop("mine", None)
-        Path("mine.py").write_text(f"from float_solvers import *\ndef f(case):\n    {body}\n")
+        source = f"from support.float_solvers import *\ndef f(case):\n    {body}\n"
+        Path("mine.py").write_text(source)
         return "mine.py:f"
 
     yield write
@@ -42,7 +44,7 @@ def adapter(tmp_path, monkeypatch):
 
 
 def scored(function, *names):
-    return score_adapter(function, "", [CASES[name] for name in names], (), SOUND_SOLVER)
+    return score_adapter(Adapter("", function), [CASES[name] for name in names], (), SOUND_SOLVER)
 
 
 @pytest.mark.parametrize("suite", SUITES)
@@ -117,7 +119,7 @@ def test_the_first_suite_by_the_solvers_yardstick(command):
 
 def test_scipy_and_sklearn_pass_what_they_offer_at_the_origin():
     names = [n for n in CASES if CASES[n].n <= 24 and CASES[n].nodes.max() < 2 and "n1-" not in n]
-    for function in (peers.scipy, peers.sklearn):
+    for function in (LIBRARIES["scipy"].solve, LIBRARIES["sklearn"].solve):
         report = scored(function, *names)
         assert report.passed and report.not_offered
 

@@ -10,7 +10,8 @@ from fekete_ref.certified.arithmetic.exact import Number
 from fekete_ref.errors import InputError
 from fekete_ref.validate.audits.result import Audit
 from fekete_ref.validate.audits.scoring import Output, is_small, score_outputs
-from fekete_ref.validate.libraries.sklearn import ModelReading, read_model
+from fekete_ref.validate.libraries.base import ModelReading
+from fekete_ref.validate.libraries.known import read_model
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import chosen_tolerance
 from fekete_ref.validate.suites import OWN_MODEL

@@ -3,7 +3,7 @@
 It serves to diagnose. No verdict rests on it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import Any
@@ -63,8 +63,8 @@ def expanded(points: Array, lengths: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Habits:
-    """How a library departs from the problem. The defaults are those of a sound solver."""
+class Manner:
+    """How a solver departs from what is asked. The defaults are those of a sound solver."""
 
     squares: Squares = subtracted
     width: Callable[[Array], Array] | None = None  # The length that it uses, from the true one.
@@ -73,54 +73,57 @@ class Habits:
     normalize: bool | None = None
     centre_only: bool = False
     noisy_std: bool = False
-    variance_as_std: bool = False
     inverse: bool = False
     binary32: bool = False
     binary32_values: bool = False
     plain_power: bool = False  # The rational quadratic kernel as (1 + t)**−α.
+    # A quantity, and the function of it that is reported in its place.
+    misreport: tuple[str, Callable[[Array], Array]] | None = None
 
 
 class Imitation:
-    """One problem in binary64. It keeps each kernel matrix, so that further habits are cheap."""
+    """One model in binary64. It keeps each kernel matrix, so that further habits are cheap."""
 
-    def __init__(self, problem: ModelAtPoints) -> None:
-        model = problem.model
-        self._kernel, self.values = model.scaled_kernel, _floats(problem.data.values)
-        self._exact = [*model.nodes().require_points("a diagnosis"), *problem.at]
-        self._problem, self.n = problem, len(self.values)
+    def __init__(self, asked: ModelAtPoints) -> None:
+        model = asked.model
+        self._kernel, self.values = model.scaled_kernel, _floats(asked.data.values)
+        self._exact = [*model.nodes().require_points("a diagnosis"), *asked.at]
+        self._asked, self.n = asked, len(self.values)
         self._points = numpy.array([_floats(x) for x in self._exact])
-        self.nuggets = _floats(problem.model.nuggets or [0] * self.n)
+        self.nuggets = _floats(asked.model.nuggets or [0] * self.n)
         self._matrices: dict[Any, Array] = {}
 
-    def _radial(self, kernel: Radial, habits: Habits) -> Array:
+    def _radial(self, kernel: Radial, manner: Manner) -> Array:
         weights = _floats(kernel.weights) * numpy.ones(self._points.shape[1])
         spelled = [p.value for p in kernel.parameters() if p.name.startswith(("length", "radius"))]
         lengths = _floats(spelled) * numpy.ones_like(weights) if spelled else weights**-0.5
         # The Gaussian of a length scale has a further factor ½.
         factor = round(2 * weights[0] * lengths[0] ** 2) / 2
-        used = habits.width(lengths) if habits.width else lengths
+        used = manner.width(lengths) if manner.width else lengths
         squares, where = numpy.unique(
-            factor * habits.squares(self._points, used), return_inverse=True
+            factor * manner.squares(self._points, used), return_inverse=True
         )
-        if habits.plain_power and isinstance(kernel, RationalQuadratic):
+        if manner.plain_power and isinstance(kernel, RationalQuadratic):
             (alpha,) = _floats([kernel.alpha])
             profile = (1 + squares / (2 * alpha)) ** -alpha
         else:
             profile = _floats([kernel.profile(arb(square)) for square in squares.tolist()])
         return numpy.asarray(profile)[where].reshape(len(self._points), -1)
 
-    def _matrix(self, kernel: KernelFunction, habits: Habits) -> Any:
+    def _matrix(self, kernel: KernelFunction, manner: Manner) -> Any:
         if isinstance(kernel, Combination):
-            return kernel.combined([[self._matrix(part, habits)] for part in kernel.parts])[0]
+            return kernel.combined([[self._matrix(part, manner)] for part in kernel.parts])[0]
         if isinstance(kernel, Constant):
             return numpy.full((len(self._points),) * 2, _floats([kernel.value])[0])
-        plain_power = habits.plain_power and isinstance(kernel, RationalQuadratic)
-        manner = (habits.squares, habits.width, plain_power) if isinstance(kernel, Radial) else None
-        key = id(kernel), manner
+        plain_power = manner.plain_power and isinstance(kernel, RationalQuadratic)
+        variant = (
+            (manner.squares, manner.width, plain_power) if isinstance(kernel, Radial) else None
+        )
+        key = id(kernel), variant
         if key not in self._matrices:
             with precision(_BITS):
                 self._matrices[key] = (
-                    self._radial(kernel, habits)
+                    self._radial(kernel, manner)
                     if isinstance(kernel, Radial)
                     else numpy.array(
                         [_floats(kernel_at(kernel, x, self._exact)) for x in self._exact]
@@ -131,7 +134,7 @@ class Imitation:
     @property
     def size(self) -> float:
         """The largest value of the kernel among the nodes."""
-        return float(abs(self._matrix(self._kernel, Habits())[: self.n, : self.n]).max())
+        return float(abs(self._matrix(self._kernel, Manner())[: self.n, : self.n]).max())
 
     def _tail(self, degree: int) -> Array:
         low, high = self._points[: self.n].min(axis=0), self._points[: self.n].max(axis=0)
@@ -141,49 +144,53 @@ class Imitation:
         columns = [boxed[:, list(p)].prod(axis=1) for p in powers]
         return numpy.array(columns).reshape(len(powers), len(boxed)).T
 
-    def _scaling(self, habits: Habits) -> tuple[float, Array, float]:
+    def _scaling(self, manner: Manner) -> tuple[float, Array, float]:
         """The centre of the values, the values less that, and the factor of the covariance."""
-        problem = self._problem
-        real = numpy.float32 if habits.binary32_values else numpy.float64
-        if habits.normalize is None and problem.scaling is not None:
-            centre, sd = _floats(problem.scaling)
+        asked = self._asked
+        real = numpy.float32 if manner.binary32_values else numpy.float64
+        if manner.normalize is None and asked.scaling is not None:
+            centre, sd = _floats(asked.scaling)
             return centre, self.values - centre, float(real(sd) ** 2)
         values = self.values.astype(real)
-        if not (problem.data.normalize if habits.normalize is None else habits.normalize):
+        if not (asked.data.normalize if manner.normalize is None else manner.normalize):
             return 0.0, values.astype(float), 1.0
-        sd = real(1 if habits.centre_only else values.std() or 1)
+        sd = real(1 if manner.centre_only else values.std() or 1)
         normalised = ((values - values.mean()) / sd).astype(float)
         return float(values.mean()), normalised * float(sd), float(sd**2)
 
-    def answers(self, habits: Habits) -> dict[str, Array]:
-        """The mean, the signed std and the covariance by rows. Raises LinAlgError if singular."""
-        n, problem = self.n, self._problem
-        full = self._matrix(self._kernel, habits)
-        tail = self._tail(problem.model.degree if habits.degree is None else habits.degree)
-        gram = full[:n, :n] + numpy.diag(self.nuggets + habits.jitter)
+    def answers(self, manner: Manner, quantities: Collection[str]) -> dict[str, Array]:
+        """Flat arrays by quantity; the std has the sign of its variance. May raise LinAlgError."""
+        n, asked = self.n, self._asked
+        full = self._matrix(self._kernel, manner)
+        tail = self._tail(asked.model.degree if manner.degree is None else manner.degree)
+        gram = full[:n, :n] + numpy.diag(self.nuggets + manner.jitter)
         system = numpy.block([[gram, tail[:n]], [tail[:n].T, numpy.zeros((tail.shape[1],) * 2)]])
         right = numpy.vstack([full[:n, n:], tail[n:].T])
-        centre, centred, spread = self._scaling(habits)
+        centre, centred, spread = self._scaling(manner)
         data = numpy.pad(centred, (0, tail.shape[1]))
         sides = numpy.column_stack([data, right])
-        if habits.binary32:
+        if manner.binary32:
             system, sides = in_binary32(system), in_binary32(sides)
         solved = (
             numpy.linalg.inv(system) @ sides
-            if habits.inverse
+            if manner.inverse
             else numpy.linalg.solve(system, sides)
         )
-        noise = (
-            _floats(problem.noise or [0] * len(problem.at)) + habits.noisy_std * self.nuggets.mean()
-        )
+        noise = _floats(asked.noise or [0] * len(asked.at)) + manner.noisy_std * self.nuggets.mean()
         covariance = (full[n:, n:] - right.T @ solved[:, 1:] + numpy.diag(noise)) * spread
         variance = numpy.diag(covariance)
-        std = variance if habits.variance_as_std else numpy.sign(variance) * abs(variance) ** 0.5
-        return {
+        found = {
             "mean": centre + right.T @ solved[:, 0],
-            "std": std,
+            "std": numpy.sign(variance) * abs(variance) ** 0.5,
             "covariance": covariance.ravel(),
+            "lebesgue": abs(solved[:n, 1:]).sum(axis=0),
         }
+        if "log_det" in quantities:  # It costs a second factorisation.
+            found["log_det"] = numpy.array([numpy.linalg.slogdet(gram)[1]])
+        if manner.misreport is not None:
+            quantity, reported = manner.misreport
+            found[quantity] = reported(found[quantity])
+        return found
 
 
 def _floats(numbers: Any) -> Array:

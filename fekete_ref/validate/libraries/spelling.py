@@ -1,12 +1,12 @@
 """A case's model in the terms that most libraries share. What one lacks is NotImplementedError."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy
 
-from fekete_ref.validate.case import Case
+from fekete_ref.validate.case import Array, Case
 
 
 def _family(case: Case) -> str:
@@ -47,3 +47,13 @@ def gradient_of(case: Case, of_kernel: Any, of_variance: Any, of_nugget: Any) ->
     """From derivatives by logarithms. That by log ε is minus that by the log length scale."""
     sign = -1 if "eps" in case.parameters else 1
     return [*(sign * numpy.ravel(of_kernel)), of_variance, *[of_nugget] * bool(case.nugget)]
+
+
+def asks_for(case: Case, quantity: str) -> bool:
+    """Whether the case's suite has this quantity."""
+    return quantity in case._suite.quantities
+
+
+def lebesgue_of(case: Case, interpolated: Callable[[Array], Any]) -> Any:
+    """The Lebesgue function, from a library's means at `case.at` for several columns of values."""
+    return abs(interpolated(numpy.eye(case.n))).sum(axis=1)

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from fekete_ref.certified.error_analysis.verdict import Tolerance
-from fekete_ref.validate.causes.search import ANY_LIBRARY, explain
+from fekete_ref.validate.causes.habits import ANY_LIBRARY, Habit
+from fekete_ref.validate.causes.search import explain
 from fekete_ref.validate.scores import Score, has_frozen_report
 from fekete_ref.validate.suites import Suite
 
@@ -33,7 +34,7 @@ class Report:
     warnings: dict[str, list[str]] = field(default_factory=dict)  # The cases that gave each.
     # The values that the library does not claim to give. They are neither passed nor failed.
     not_offered: list[Score] = field(default_factory=list)
-    suspects: tuple[str, ...] = ANY_LIBRARY  # The causes of rounding errors that are considered.
+    suspects: tuple[Habit, ...] = ANY_LIBRARY  # The causes of rounding errors that are considered.
 
     @classmethod
     def of(cls, subject: str, tolerance: Tolerance, scores: list[Score], **others: Any) -> "Report":
