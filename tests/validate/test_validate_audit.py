@@ -151,7 +151,7 @@ def test_a_subclass_that_changes_nothing_is_read():
         (lambda: RBFInterpolator(X, Y, smoothing=-1), "negative smoothing"),
         (lambda: RBFInterpolator(X, Y, kernel="cubic", degree=-1), "degree -1 is too low"),
         (lambda: RBFInterpolator(X, Y * np.nan), "a value must be a finite"),
-        (lambda: "model", "a str"),
+        (lambda: "model", "this str"),
     ],
     ids=range(14),
 )

@@ -54,7 +54,9 @@ def read_model(model: Any, at: Any) -> ModelReading:
         raise refusal(type(model).__name__, "give its best_estimator_")
     readable = " or ".join(f"{name} of {package}" for package, name in _READERS)
     raise refusal(
-        f"the class {model.__name__}" if isinstance(model, type) else f"a {type(model).__name__}",
+        f"the class {model.__name__}"
+        if isinstance(model, type)
+        else f"this {type(model).__name__}",
         f"give a fitted {readable}, "
         "or write the answers to a file for `fekete-ref validate answers`",
     )

@@ -59,8 +59,8 @@ def _require_unchanged(model: Any, degree: int) -> None:
         fitted = numpy.ascontiguousarray(fit(fit.y)).reshape(len(fit.y), -1).view(float)
         return fitted + numpy.reshape(fit.smoothing, (-1, 1)) * fit._coeffs[: len(fit.y)] - fit.d
 
-    suspects = "an array that it was given, of which it keeps no copy, or one of its attributes"
-    with fitting_again(model, suspects), warnings.catch_warnings():
+    candidates = "an array that it was given, of which it keeps no copy, or one of its attributes"
+    with fitting_again(model, candidates), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The first fit gave them already.
         smoothing = numpy.broadcast_to(model.smoothing, len(model.y))
         settings = {"kernel": model.kernel, "epsilon": model.epsilon, "degree": degree}
@@ -75,7 +75,7 @@ def _require_unchanged(model: Any, degree: int) -> None:
             new_fits.append(refit(slice(None, None, -1)))
         same = is_rounding_error(residual(model), list(map(residual, new_fits)), model.d)
     if not same:
-        raise changed(model, suspects)
+        raise changed(model, candidates)
 
 
 def _read(model: Any, at: Any) -> ModelReading:

@@ -86,8 +86,8 @@ def solve(case: Case) -> LibraryResults:
 def _require_unchanged(model: Any) -> None:
     from scipy.linalg import cho_solve, cholesky
 
-    suspects = "its alpha, its kernel_, its training data or its stored solution"
-    with fitting_again(model, suspects):
+    candidates = "its alpha, its kernel_, its training data or its stored solution"
+    with fitting_again(model, candidates):
         gram = model.kernel_(model.X_train_)
         gram[numpy.diag_indices_from(gram)] += model.alpha
         values, stored = (numpy.reshape(a, (len(gram), -1)) for a in (model.y_train_, model.alpha_))
@@ -102,7 +102,7 @@ def _require_unchanged(model: Any) -> None:
             gram @ stored - values, [gram @ weights - values], abs(gram) @ abs(weights)
         )
     if not (same_matrix and same_values):
-        raise changed(model, suspects)
+        raise changed(model, candidates)
 
 
 def _stale_likelihood(model: Any) -> dict[str, InputError]:

@@ -20,10 +20,10 @@ _ROOM = 8
 _ROUNDOFF = 2.0**-53
 
 
-def changed(model: Any, suspects: str) -> InputError:
-    """The refusal of a model in which one of the `suspects` was changed."""
+def changed(model: Any, candidates: str) -> InputError:
+    """The refusal of a model in which one of the `candidates` was changed."""
     return InputError(
-        f"this {type(model).__name__} is no longer the model that was fitted: {suspects} changed "
+        f"this {type(model).__name__} is no longer the model that was fitted: {candidates} changed "
         "after the fit. Fit it again, and audit that"
     )
 
@@ -35,9 +35,9 @@ def is_rounding_error(residual: Any, of_new_fits: Sequence[Any], size: Any) -> b
 
 
 @contextmanager
-def fitting_again(model: Any, suspects: str) -> Iterator[None]:
+def fitting_again(model: Any, candidates: str) -> Iterator[None]:
     """The first fit succeeded, so a shape that disagrees or a singular matrix shows a change."""
     try:
         yield
     except (ValueError, IndexError):  # LinAlgError is a ValueError.
-        raise changed(model, suspects) from None
+        raise changed(model, candidates) from None
