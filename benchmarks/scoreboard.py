@@ -12,13 +12,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
+from unittest.mock import patch
+
+import numpy
 
 from fekete_ref import validate
 from fekete_ref.certified.error_analysis.verdict import SOUND_SOLVER
 from fekete_ref.io.plots import figure
 from fekete_ref.tabulation.case_records import MODEL_QUANTITIES
-from fekete_ref.validate.causes.habits import INVERSE
-from fekete_ref.validate.causes.search import is_like
 from fekete_ref.validate.libraries.known import LIBRARIES
 from fekete_ref.validate.library import score_library
 
@@ -30,39 +31,56 @@ CURED = 10
 
 
 def centred(case):
-    """The same case with its first node at the origin, or None if a coordinate would be rounded."""
+    """The same case with its first node at the origin, if it is far off and the move is exact."""
     origin = [Fraction(t) for t in case.nodes[0]]
     moved = {
         key: [[Fraction(t) - o for t, o in zip(x, origin, strict=True)] for x in points]
         for key, points in (("nodes", case.nodes), ("at", case.at))
     }
-    if any(t != float(t) for points in moved.values() for x in points for t in x):
-        return None
-    return replace(case, _inputs={**case._inputs, **moved})
+    is_exact = all(t == float(t) for points in moved.values() for x in points for t in x)
+    is_far = case.nodes.min() > 1
+    return replace(case, _inputs={**case._inputs, **moved}) if is_far and is_exact else case
 
 
-def cured_by_centring(name, failures, _scores):
+def cured_by_centring(name, failures):
     """The failures that go away, or nearly, when the library is run on centred coordinates."""
     after = {}
     for case in {score.reference.case for score in failures}:
-        if case.nodes.min() > 1 and (moved := centred(case)) is not None:
-            report = score_library(name, [moved], (), SOUND_SOLVER)
-            after |= {(case, score.reference.id): score for score in report.scores}
-    pairs = ((score, after.get((score.reference.case, score.reference.id))) for score in failures)
-    return [old for old, new in pairs if new and (new.passed or CURED * new.excess < old.excess)]
+        report = score_library(name, [centred(case)], (), SOUND_SOLVER)
+        after |= {(case, score.reference.id): score for score in report.scores}
+    pairs = ((score, after[score.reference.case, score.reference.id]) for score in failures)
+    return [old for old, new in pairs if new.passed or CURED * new.excess < old.excess]
 
 
-def of_the_size_of_an_inverse(_name, failures, scores):
-    """The failures of the cases in which an explicit inverse of ours errs about as much."""
-    cases = {score.reference.case for score in failures}
-    found = {c for c in cases if is_like(INVERSE, [s for s in scores if s.reference.case is c])}
-    return [score for score in failures if score.reference.case in found]
+class Uninverted:
+    """It stands in for the inverse of a matrix: `numpy.dot` with it solves a system."""
+
+    def __init__(self, matrix):
+        self.matrix = matrix
+
+    def __array_function__(self, function, _types, arguments, _keywords):
+        if function is not numpy.dot or arguments[0] is not self:
+            return NotImplemented
+        return numpy.linalg.solve(self.matrix, arguments[1])
+
+
+def kriged(inverse, right_sides, values):
+    """What GSTools computes from its inverse, in compiled code that takes only arrays."""
+    weights = numpy.dot(inverse, right_sides)
+    return values @ weights, (right_sides * weights).sum(axis=0)
+
+
+def cured_by_solving(name, failures):
+    """As `cured_by_centring`, when the library also solves where it would use its inverse."""
+    with (
+        patch("scipy.linalg.inv", Uninverted),
+        patch("gstools.krige.base._calc_field_krige_and_variance", kriged),
+    ):
+        return cured_by_centring(name, failures)
 
 
 def with_ids(pattern):
-    return lambda _name, failures, _scores: [
-        s for s in failures if re.search(pattern, s.reference.id)
-    ]
+    return lambda _name, failures: [s for s in failures if re.search(pattern, s.reference.id)]
 
 
 @dataclass(frozen=True)
@@ -122,7 +140,7 @@ FINDINGS = (
     ),
     Finding(
         "pykrige_inverse",
-        of_the_size_of_an_inverse,
+        cured_by_solving,
         "an explicit inverse",
         "`OrdinaryKriging` inverts its matrix once and multiplies by the inverse, which costs "
         "digits where the matrix is ill-conditioned, as with a Gaussian variogram. The second line "
@@ -137,7 +155,7 @@ FINDINGS = (
     ),
     Finding(
         "gstools_inverse",
-        of_the_size_of_an_inverse,
+        cured_by_solving,
         "an explicit inverse",
         "`Krige` inverts its matrix once and multiplies by the inverse, which costs digits where "
         "the matrix is ill-conditioned, most of all in the variance. The second line is the "
@@ -187,9 +205,8 @@ def findings(results, complaints):
     for name, (title, scores) in results.items():
         failures = [score for score in scores if not score.passed]
         for finding in (f for f in FINDINGS if f.script.startswith(f"{name}_")):
-            if own := finding.explained(name, failures, scores):
+            if own := finding.explained(name, failures):
                 failures = [score for score in failures if score not in own]
-                scores = [score for score in scores if score not in own]
                 yield section(finding, title, own)
             else:
                 complaints.append(f"{finding.script} explains no failure any more")

@@ -76,13 +76,6 @@ def _is_imitated(reference: Reference) -> bool:
     return reference.quantity in ("mean", "std")
 
 
-def is_like(cause: Habit, scores: Sequence[Score]) -> bool:
-    """Whether this cause of rounding errors gives errors of the size of those of one case."""
-    imitated = [each for each in scores if each.value is not None and _is_imitated(each.reference)]
-    evidence = Evidence(imitated[0].reference.case, imitated)
-    return evidence.unlikeness(cause.manner) <= 1
-
-
 def _is_notable(each: Score) -> bool:
     return (
         each.value is not None
