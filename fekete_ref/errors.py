@@ -13,6 +13,10 @@ class InputError(ValueError):
     """The input is malformed, contradictory or past a documented limit."""
 
 
+class NoDerivative(InputError):
+    """A derivative that the question needs does not exist, or cannot be proved to."""
+
+
 class UndecidedError(ArithmeticError):
     """A budget ran out before the answer was proved. This says nothing about the answer."""
 

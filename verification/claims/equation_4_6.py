@@ -24,7 +24,7 @@ from fekete_ref.verification.claims.equation_4_3 import phi
 from fekete_ref.verification.symbolic import variable
 
 # A term of the energy, as a function of one SymPy expression.
-Term = Callable[[Symbolic], Symbolic]
+EnergyTerm = Callable[[Symbolic], Symbolic]
 
 
 def node_term(x: Symbolic) -> Symbolic:
@@ -39,7 +39,7 @@ def pair_term(gap: Symbolic) -> Symbolic:
     return -log(gap)
 
 
-def _factorisation(field: Term = node_term, pair: Term = pair_term) -> Iterator[Step]:
+def _factorisation(field: EnergyTerm = node_term, pair: EnergyTerm = pair_term) -> Iterator[Step]:
     from sympy import Symbol, exp, factorial, log, sqrt, symbols
 
     eps, gap, w = symbols("eps gap w", positive=True)

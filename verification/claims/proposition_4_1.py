@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from fekete_ref.verification.claim import MAIN, Claim, Derivation, Step, Twin
-from fekete_ref.verification.claims.equation_4_6 import Term, node_term, pair_term
+from fekete_ref.verification.claims.equation_4_6 import EnergyTerm, node_term, pair_term
 from fekete_ref.verification.symbolic import variable
 
 
-def convex_pairs(pair: Term = pair_term) -> Iterator[Step]:
+def convex_pairs(pair: EnergyTerm = pair_term) -> Iterator[Step]:
     """The term of two nodes x < y is convex."""
     from sympy import Matrix, hessian, symbols
 
@@ -18,7 +18,7 @@ def convex_pairs(pair: Term = pair_term) -> Iterator[Step]:
     yield Step("which is not negative", 0, "≤", form)
 
 
-def _hessian(field: Term = node_term, pair: Term = pair_term) -> Iterator[Step]:
+def _hessian(field: EnergyTerm = node_term, pair: EnergyTerm = pair_term) -> Iterator[Step]:
     from sympy import symbols
 
     (x, y), gap = symbols("x y", real=True), variable("gap")
@@ -33,7 +33,7 @@ def _hessian(field: Term = node_term, pair: Term = pair_term) -> Iterator[Step]:
     )
 
 
-def _convexity(field: Term = node_term, pair: Term = pair_term) -> Iterator[Step]:
+def _convexity(field: EnergyTerm = node_term, pair: EnergyTerm = pair_term) -> Iterator[Step]:
     from sympy import Symbol, exp, limit
 
     x, gap = Symbol("x", real=True), variable("gap")

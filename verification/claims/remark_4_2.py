@@ -22,7 +22,7 @@ from fekete_ref.verification.claim import (
     Sweep,
     Twin,
 )
-from fekete_ref.verification.claims.equation_4_6 import Term, node_term, pair_term
+from fekete_ref.verification.claims.equation_4_6 import EnergyTerm, node_term, pair_term
 from fekete_ref.verification.claims.proposition_4_1 import convex_pairs
 from fekete_ref.verification.measured import FEKETE, GAUSSIAN, NodeSet
 from fekete_ref.verification.scope import Grid, Instance, Scope, fekete_points
@@ -48,7 +48,7 @@ def _limit(used: Mapping[str, Bound], size: str = "c") -> Iterator[Step | Hypoth
     yield Step("and the bound tends to 0", rate, "=", 0)
 
 
-def _strong_convexity(bound: Bound, field: Term = node_term) -> Iterator[Step | Hypothesis]:
+def _strong_convexity(bound: Bound, field: EnergyTerm = node_term) -> Iterator[Step | Hypothesis]:
     from sympy import Symbol, sqrt, symbols
 
     yield from assumed(bound, *_NEEDS)

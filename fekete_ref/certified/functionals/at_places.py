@@ -12,7 +12,7 @@ from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functions
 from fekete_ref.certified.functionals.monomials import Monomials
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.derivatives import partial_derivative
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, partial_derivative
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Place, nearby_points
 
@@ -114,11 +114,18 @@ class AtPlaces(Functionals):
         self, kernel: KernelFunction, x: Place, ys: Sequence[Place], y_orders: Sequence[int]
     ) -> list[Real]:
         """K's derivative of our orders at x, and of `y_orders` at each of `ys`."""
-        half = len(x)
-        orders = [*(self.orders or [0] * half), *y_orders]
-        return partial_derivative(
-            orders, lambda step: kernel.row(Pairs(x, ys, step[:half], step[half:]))
-        )
+        if not (self.orders or y_orders):
+            return kernel.values(Pairs(x, ys))
+        none = [0] * len(x)
+        return kernel.derivatives(Pairs(x, ys), [(*(self.orders or none), *(y_orders or none))])[0]
+
+    def derivatives_from(
+        self, kernel: KernelFunction, x: Place, wanted: Sequence[Orders]
+    ) -> DerivativeRows:
+        """Several derivatives of K(x, y) for each place y, whatever our own orders."""
+        if (balls := self._balls(kernel)) is None:
+            return kernel.derivatives(Pairs(x, self.places), wanted)
+        return kernel.derivatives(Pairs(balls.like(x), balls.places), wanted)
 
     def against(self, kernel: KernelFunction, others: Functionals) -> EntryRows:
         assert isinstance(others, AtPlaces), "no other kind has so low a precedence"

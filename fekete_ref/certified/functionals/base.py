@@ -1,13 +1,14 @@
 """What every kind of functional offers. To add a kind, derive from `Functionals` in a new file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
-from flint import arb_mat
+from flint import arb_mat, fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.monomials import Monomials
+from fekete_ref.certified.functionals.user_functions import UserFunction
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar
@@ -17,6 +18,8 @@ from fekete_ref.errors import InputError
 Functions = Callable[[Place, Direction], list[Scalar]]
 # A matrix, row by row, whose entries are exact where they can be.
 EntryRows = list[list[Real]]
+# The factor of each functional in a sum, by a key that stands for that functional.
+Expansion = Mapping[Hashable, fmpq]
 
 
 class Functionals(ABC):
@@ -69,6 +72,10 @@ class Functionals(ABC):
         """`applied` to the monomials."""
         return self.applied(monomials.values)
 
+    def of_function(self, function: UserFunction) -> list[Real]:
+        """`applied` to one function that a user gave as a formula."""
+        return [entry for (entry,) in self.applied(lambda x, step: [function.at(x, step)])]
+
     def lower_rows(self, kernel: KernelFunction) -> Iterator[list[Real]]:
         """The rows of the functionals `against` themselves, each up to the diagonal."""
         for k, row in enumerate(self.against(kernel, self)):
@@ -82,6 +89,10 @@ class Functionals(ABC):
     def keys(self) -> Sequence[Hashable]:
         """Functionals with equal keys, other than None, are the same functional."""
         return [None] * len(self)
+
+    def expansions(self) -> Sequence[Expansion | None]:
+        """Each functional as an exact sum of others, if it is known as one."""
+        return [None if key is None else {key: fmpq(1)} for key in self.keys()]
 
     def nearby(self) -> "Functionals":
         """Functionals with exact numbers, that are these or lie very near them."""

@@ -24,7 +24,7 @@ class NodeSlopes(Functionals):
 
     places: Sequence[Place]
     axis: int
-    precedence = 1
+    precedence = 2
 
     @property
     def sites(self) -> Sequence[Place]:

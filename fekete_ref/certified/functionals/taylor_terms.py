@@ -21,7 +21,7 @@ class TaylorTerms(Functionals):
 
     x: arb
     degrees: Sequence[int] | None = None  # Those that are wanted, if not all are.
-    precedence = 1
+    precedence = 2
 
     @property
     def _wanted(self) -> Sequence[int]:

@@ -2,15 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NoReturn, cast
 
 from flint import arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, partial_derivative
 from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.kernels.places import Direction
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
 from fekete_ref.certified.suprema.taylor import coefficients
 from fekete_ref.errors import InputError, width_names
@@ -34,6 +36,18 @@ class KernelFunction(ABC):
     def values(self, pairs: Pairs) -> list[Real]:
         """`row`, for pairs at rest."""
         return cast(list[Real], self.row(pairs))
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        """Each wanted partial derivative of K, at each pair at rest.
+
+        Raises NoDerivative if one is proved not to exist, and NotSmooth if it may not.
+        """
+        half = len(pairs.x)
+
+        def along(step: Direction) -> list[Scalar]:
+            return self.row(replace(pairs, x_step=step[:half], y_step=step[half:]))
+
+        return [partial_derivative(orders, along) for orders in wanted]
 
     @property
     def stationary(self) -> bool:

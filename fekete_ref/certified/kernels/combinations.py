@@ -4,10 +4,10 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from operator import add, mul
 from types import UnionType
-from typing import cast
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -15,6 +15,7 @@ from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction, Parameter
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, product_rule
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.errors import InputError
@@ -29,6 +30,10 @@ class Constant(KernelFunction):
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         return [pairs.prepared(self.value)] * len(pairs.ys)
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        zeros: list[Real] = [fmpq(0)] * len(pairs.ys)
+        return [zeros if any(orders) else self.values(pairs) for orders in wanted]
 
     def parameters(self) -> list[Parameter]:
         return [Parameter("", cast(fmpq, self.value))]
@@ -108,6 +113,10 @@ class Sum(Combination):
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(add, left, right)), rows)
 
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        by_orders = zip(*(part.derivatives(pairs, wanted) for part in self.parts), strict=True)
+        return cast(DerivativeRows, [self.combined(cast(Any, rows)) for rows in by_orders])
+
     def slopes(self, index: int, pairs: Pairs) -> list[Real]:
         part, own = self.owner(index)
         return self.parts[part].slopes(own, pairs)
@@ -134,6 +143,17 @@ class Product(Combination):
 
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return reduce(lambda left, right: list(map(mul, left, right)), rows)
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        factors = [part for part in self.parts if part != UNIT] or [UNIT]
+        first, *others = sorted(factors, key=_is_number, reverse=True)
+        if not others:
+            return first.derivatives(pairs, wanted)
+        rest = partial(Product(tuple(others)).derivatives, pairs)
+        if _is_number(first):
+            numbers = first.values(pairs)
+            return [list(map(mul, row, numbers)) for row in rest(wanted)]
+        return product_rule(partial(first.derivatives, pairs), rest, wanted)
 
     def slopes(self, index: int, pairs: Pairs) -> list[Real]:
         part, own = self.owner(index)
@@ -166,6 +186,12 @@ class Power(Combination):
 
     def combined(self, rows: list[list[Scalar]]) -> list[Scalar]:
         return [whole_power(value, self.exponent) for value in rows[0]]
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        if self.exponent == 1:
+            return self.parts[0].derivatives(pairs, wanted)
+        halves = self.exponent // 2, (self.exponent + 1) // 2
+        return Product(tuple(Power(self.parts, half) for half in halves)).derivatives(pairs, wanted)
 
     @property
     def definite(self) -> bool:

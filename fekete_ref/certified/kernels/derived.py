@@ -1,6 +1,7 @@
 """Functions of a pair that are derived from a kernel, so that `block` gives their matrices too."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from math import factorial
 
@@ -9,7 +10,7 @@ from flint import arb_series
 from fekete_ref.certified.arithmetic.precision import current_length
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.derivatives import partial_derivative
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, partial_derivative
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Direction
 from fekete_ref.certified.kernels.scalars import Scalar
@@ -57,10 +58,32 @@ class ByParameters(KernelFunction):
     def _along(self, pairs: Pairs, step: Direction) -> list[Scalar]:
         """K as the pairs move at the first speed of `step`, and the parameters at the others."""
         pace, *speeds = step
+        x_step, y_step = ([pace * v for v in own if pace] for own in (pairs.x_step, pairs.y_step))
+        return self._varied(speeds).row(replace(pairs, x_step=tuple(x_step), y_step=tuple(y_step)))
+
+    def _varied(self, speeds: Sequence[int]) -> KernelFunction:
         parameters: list[Scalar] = [parameter.value for parameter in self.kernel.parameters()]
         for index, speed in zip(self.indices, speeds, strict=True):
             if speed:
                 parameters[index] += arb_series([0, speed])
-        x_step, y_step = ([pace * v for v in own if pace] for own in (pairs.x_step, pairs.y_step))
-        varied = self.kernel.with_parameters(iter(parameters))
-        return varied.row(Pairs(pairs.x, pairs.ys, tuple(x_step), tuple(y_step)))
+        return self.kernel.with_parameters(iter(parameters))
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        self._require_derivatives(pairs, wanted)
+        half = len(pairs.x)
+
+        # A line on which a parameter moves too asks for one order more than a rough kernel may
+        # have at 0. But the wanted derivative of its rough part is 0 for all parameters.
+        def along(step: Direction) -> list[Scalar]:
+            x_step, y_step, speeds = step[:half], step[half : 2 * half], step[2 * half :]
+            return self._varied(speeds).row(Pairs(pairs.x, pairs.ys, x_step, y_step, True))
+
+        once_each = [1] * len(self.indices)
+        return [
+            partial_derivative([*orders, *once_each], along) if any(orders) else self.values(pairs)
+            for orders in wanted
+        ]
+
+    def _require_derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> None:
+        """Raises unless the kernel itself has them."""
+        self.kernel.derivatives(pairs, wanted)

@@ -1,5 +1,6 @@
 """The Gaussian kernel (4.2) on a line, with its Taylor basis (4.3) and its Mercer basis (4.5)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, repeat
@@ -8,6 +9,7 @@ from flint import arb, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real, exact_root
 from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.kernels.scalars import Scalar, as_series, exp_minus
@@ -42,6 +44,9 @@ class GaussianExpansion(KernelFunction):
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         return self._kernel.row(pairs)
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        return self._kernel.derivatives(pairs, wanted)
 
     def _beta_squared(self) -> Real:
         return square_root(1 + 8 * self.gamma * (self.sigma or fmpq()) ** 2)

@@ -24,7 +24,7 @@ COORDINATE = re.compile(r"\b([xy])([1-9][0-9]{0,2})?\b")
 _SQUARE = Formula("variable", name="r²")
 
 
-def _evaluated(formula: Formula, arguments: Mapping[str, Scalar]) -> Scalar:
+def evaluated(formula: Formula, arguments: Mapping[str, Scalar]) -> Scalar:
     """A series if a variable of the formula is one, and otherwise a value, which kinks have too."""
     used = {name: arguments[name] for name in formula.variables()}
     if any(isinstance(x, arb_series) for x in used.values()):
@@ -84,7 +84,7 @@ class FormulaKernel(KernelFunction):
                 square.nonnegative_part() if isinstance(square, arb) else square
             )
         try:
-            return _evaluated(self._rewritten, arguments)
+            return evaluated(self._rewritten, arguments)
         except Undefined as failure:
             raise InputError(f"the kernel is undefined at a pair of points ({failure})") from None
 
@@ -116,7 +116,7 @@ class FormulaKernel(KernelFunction):
             raise InputError(f"{count} nodes need {count} basis functions, not {len(formulas)}")
         argument = {"x": x if current_length() > 1 else head(x)}
         try:
-            return [as_series(_evaluated(formula, argument)) for formula in formulas]
+            return [as_series(evaluated(formula, argument)) for formula in formulas]
         except Undefined as failure:
             raise InputError(f"a basis function is undefined ({failure})") from None
 

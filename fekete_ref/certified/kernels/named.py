@@ -4,23 +4,29 @@ import re
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from itertools import repeat
-from operator import add, mul
-from typing import Any, ClassVar
+from math import factorial
+from operator import add, mul, neg
+from typing import Any, ClassVar, cast
 
-from flint import fmpq
+from flint import arb, arb_series, fmpq
 
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.exact import exact_text
+from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction, Parameter
+from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, radial_chain_rule
 from fekete_ref.certified.kernels.pairs import Pairs
-from fekete_ref.certified.kernels.scalars import Inexact, Scalar, inexact, reciprocal
+from fekete_ref.certified.kernels.scalars import Inexact, Scalar, as_series, inexact, reciprocal
+from fekete_ref.certified.suprema.taylor import coefficients
 from fekete_ref.errors import InputError
 
 # One number for all axes, or one for each.
 PerAxis = tuple[Scalar, ...]
+
+_ONE = fmpq(1)
 
 
 def each_axis(values: Sequence[Scalar], dimension: int) -> list[Scalar]:
@@ -105,16 +111,55 @@ class Radial(Named):
         lengths = self._varying.get("lengthscale") or self._varying.get("radius", ())
         return [e * e for e in self._varying.get("eps") or map(reciprocal, lengths)] or [fmpq(1)]
 
-    def row(self, pairs: Pairs) -> list[Scalar]:
+    def squares(self, pairs: Pairs) -> Iterable[Scalar]:
+        """s² at each pair, which is exact if it can be."""
         weights = list(map(pairs.prepared, self.weights))
         terms: list[Iterable[Scalar]] = [map(mul, gaps, gaps) for gaps in pairs.offsets]
         if len(weights) == 1:
             terms = [reduce(partial(map, add), terms)]
-        squares = reduce(
+        return reduce(
             partial(map, add), (map(mul, t, repeat(w)) for t, w in zip(terms, weights, strict=True))
         )
-        exact = any(isinstance(weight, fmpq) for weight in weights)
-        return list(map(self.profile, map(inexact, squares) if exact else squares))
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        squares = cast(Iterable[Inexact], self.squares(pairs))
+        may_be_exact = isinstance(pairs.prepared(_ONE), fmpq)
+        return list(map(self.profile, map(inexact, squares) if may_be_exact else squares))
+
+    def require_order(self, order: int, square: Real) -> None:
+        """Raises NoDerivative if it is proved that K has none of this total order at this s²."""
+
+    def _profile_derivatives(self, square: Real, order: int) -> list[arb]:
+        """Those up to `order` by s². At 0 only half of them count, and the rest are given as 0."""
+        self.require_order(order, square)
+        if square == 0:
+            with series_length(length := order - order % 2 + 1):
+                terms = coefficients(as_series(self.profile(arb_series([0, 0, 1]))), length)[::2]
+            terms += [arb(0)] * (order + 1 - len(terms))
+        else:
+            terms = coefficients(as_series(self.profile(arb_series([square, 1]))), order + 1)
+        return [term * factorial(j) if j > 1 else term for j, term in enumerate(terms)]
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        half, order = len(pairs.x), max(map(sum, wanted))
+        if order == 0 or not pairs.ys:
+            return [self.values(pairs)] * len(wanted)
+        with series_length(order + 1):
+            squares = cast(Iterable[Real], self.squares(pairs))
+            by_pair = [self._profile_derivatives(square, order) for square in squares]
+        profile: DerivativeRows = list(map(list, zip(*by_pair, strict=True)))
+        weights = cast(list[Real], each_axis(list(map(pairs.prepared, self.weights)), half))
+        slopes = [
+            list(map(mul, gaps, repeat(2 * weight)))
+            for gaps, weight in zip(pairs.offsets, weights, strict=True)
+        ]
+        # K depends on x − y, so a derivative by y is minus that by x.
+        by_offset = cache(lambda orders: radial_chain_rule(orders, weights, slopes, profile))
+        rows = (by_offset(tuple(map(add, each[:half], each[half:]))) for each in wanted)
+        return [
+            [-entry for entry in row] if sum(each[half:]) % 2 else row
+            for each, row in zip(wanted, rows, strict=True)
+        ]
 
     def pattern(self, pairs: Pairs) -> list[Real]:
         return [fmpq(int(pairs.x == y)) for y in pairs.ys]

@@ -20,12 +20,17 @@ _ZERO = fmpq(0)
 
 @dataclass(frozen=True)
 class Pairs:
-    """The pairs (x + t·x_step, y + t·y_step), for one place x and each y of `ys`."""
+    """The pairs (x + t·x_step, y + t·y_step), for one place x and each y of `ys`.
+
+    With `even_at_zero`, a rough kernel gives only the even terms of its series where a pair meets.
+    That is for a caller that reads only derivatives which it has proved to exist.
+    """
 
     x: Place
     ys: Sequence[Place]
     x_step: Direction = ()
     y_step: Direction = ()
+    even_at_zero: bool = False
 
     def prepared(self, number: Scalar) -> Scalar:
         """A kernel's number, as a ball unless x is exact and at rest. That saves conversions."""

@@ -9,20 +9,22 @@ from itertools import accumulate
 from flint import arb, arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.powers import whole_power
-from fekete_ref.certified.arithmetic.precision import current_length
-from fekete_ref.certified.arithmetic.reals import sqrt_nonnegative, zero_plus_minus
+from fekete_ref.certified.arithmetic.precision import current_length, series_length
+from fekete_ref.certified.arithmetic.reals import Real, sqrt_nonnegative, zero_plus_minus
 from fekete_ref.certified.kernels.bessel import matern_of_square
 from fekete_ref.certified.kernels.named import PerAxis, Radial
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.scalars import (
     Inexact,
     Scalar,
+    as_series,
     exp_minus,
     head,
     inexact,
     polynomial,
 )
 from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients
+from fekete_ref.errors import NoDerivative
 
 # The largest orders that are accepted. Far below them the kernels are Gaussians or polynomials.
 _LARGEST_NU, _LARGEST_POWER = 1000, 100
@@ -30,13 +32,32 @@ _LARGEST_NU, _LARGEST_POWER = 1000, 100
 
 @dataclass(frozen=True)
 class Rough(Radial):
-    """A function of s whose Taylor series at 0 is even up to the degree 2·smoothness."""
+    """A function of s whose Taylor series at 0 is even below the degree `rough_power`."""
+
+    @property
+    @abstractmethod
+    def rough_power(self) -> fmpq:
+        """The first power of s at 0 that is odd or fractional, or has a logarithm."""
+
+    @property
+    def smoothness(self) -> int:
+        return int((self.rough_power / 2).ceil()) - 1
+
+    def require_order(self, order: int, square: Real) -> None:
+        if order >= self.rough_power and square == 0:
+            raise NoDerivative(
+                f"the kernel {self} is too rough: where two points meet, it has no derivative "
+                f"of the total order {order}"
+            )
 
     @abstractmethod
     def of_distance(self, s: Inexact) -> Scalar:
         """K as a function of s ≥ 0. A series has a positive constant term, or is c·t."""
 
     def row(self, pairs: Pairs) -> list[Scalar]:
+        if pairs.even_at_zero:
+            squares = map(inexact, self.squares(pairs))
+            return [self._even_part(q) if head(q).is_zero() else self.profile(q) for q in squares]
         if len(pairs.x) > 1 or pairs.x_step == pairs.y_step:
             return super().row(pairs)
         # On a line, s = ±√w·(x − y) gives far tighter Taylor models than the root of its square.
@@ -56,10 +77,17 @@ class Rough(Radial):
         terms = coefficients(square, current_length())
         if all(map(arb.is_zero, terms)):
             return self.of_distance(arb(0))
-        # Where two points pass through each other, s² = c²t², and the side t > 0 tells all.
-        if all(map(arb.is_zero, terms[:2])) and len(terms) <= 2 * self.smoothness + 1:
-            return self.of_distance(arb_series([0, sqrt_nonnegative(terms[2])]))
+        # Where two points pass through each other, s is at most a multiple of |t|.
+        if all(map(arb.is_zero, terms[:2])) and len(terms) - 1 < self.rough_power:
+            return self._even_part(square)
         raise NotSmooth("the kernel is not smooth where two points meet")
+
+    def _even_part(self, square: Inexact) -> Inexact:
+        """The terms below `rough_power`, for a square that is 0 and has no term of degree 1."""
+        with series_length(length := 2 * min(self.smoothness, (current_length() - 1) // 2) + 1):
+            at_zero = self.of_distance(arb_series([0, 1]) if length > 1 else arb(0))
+            terms = coefficients(as_series(at_zero), length)[::2]
+        return polynomial(terms, square)
 
 
 @dataclass(frozen=True)
@@ -70,8 +98,8 @@ class Matern(Rough):
     lengthscale: PerAxis
 
     @property
-    def smoothness(self) -> int:
-        return int(self.nu.ceil()) - 1
+    def rough_power(self) -> fmpq:
+        return 2 * self.nu
 
     @cached_property
     def _closed_form(self) -> list[fmpq]:
@@ -98,8 +126,8 @@ class Polyharmonic(Rough):
         return self.k // 2
 
     @property
-    def smoothness(self) -> int:
-        return (self.k - 1) // 2
+    def rough_power(self) -> fmpq:
+        return fmpq(self.k)
 
     def of_distance(self, s: Inexact) -> Scalar:
         power = whole_power(s, self.k) * (1 if self.least_degree % 2 else -1)
@@ -122,6 +150,14 @@ class Compact(Rough):
     @abstractmethod
     def shape(self) -> tuple[int, Sequence[fmpq | int]]:
         """The power, and the coefficients of the polynomial."""
+
+    def require_order(self, order: int, square: Real) -> None:
+        super().require_order(order, square)
+        if square == 1 and order >= self.shape()[0]:
+            raise NoDerivative(
+                f"the kernel {self} is too rough: at the edge of its support, it has no "
+                f"derivative of the total order {order}"
+            )
 
     def of_distance(self, s: Inexact) -> Scalar:
         if head(s) > 1:
@@ -146,8 +182,8 @@ class Wendland(Compact):
     radius: PerAxis
 
     @property
-    def smoothness(self) -> int:
-        return self.k
+    def rough_power(self) -> fmpq:
+        return fmpq(2 * self.k + 1)
 
     def shape(self) -> tuple[int, Sequence[fmpq | int]]:
         terms: list[list[fmpq | int]] = [[1], [1, 4], [1, 6, fmpq(35, 3)], [1, 8, 25, 32]]
@@ -159,7 +195,7 @@ class Spherical(Compact):
     """1 − 3s/2 + s³/2 for s = r/radius ≤ 1, and then 0."""
 
     radius: PerAxis
-    smoothness = 0
+    rough_power = fmpq(1)
 
     def shape(self) -> tuple[int, Sequence[fmpq | int]]:
         return 2, [1, fmpq(1, 2)]
