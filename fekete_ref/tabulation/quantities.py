@@ -1,7 +1,7 @@
 """How each tabulated quantity is computed from its inputs."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -13,10 +13,9 @@ from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.io.output import named_balls
 from fekete_ref.jobs import memory
-from fekete_ref.tabulation.case_records import interpolation_values, model_values
+from fekete_ref.tabulation.case_records import Inputs, interpolation_values, model_values
 from fekete_ref.tabulation.records import Question, Record, canonical
 
-Inputs = Mapping[str, Any]
 Values = dict[str, Any]
 
 _NODE_INPUTS = ("family", "n", "eps", "interval", "center", "candidates")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property, partial, reduce
 from itertools import repeat
 from math import factorial
-from operator import add, mul, neg
+from operator import add, mul
 from typing import Any, ClassVar, cast
 
 from flint import arb, arb_series, fmpq

@@ -296,6 +296,8 @@ def flint_calls():
     methods = {name for kind in types for name in dir(kind) if not name.startswith("_")}
     found = set()
     for path in (*ROOT.glob("fekete_ref/**/*.py"), *ROOT.glob("verification/**/*.py")):
+        if "check_tables" in path.parts:  # It uses the standard library alone.
+            continue
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
         called = {node.func for node in nodes if isinstance(node, ast.Call)}
         for node in (n for n in nodes if isinstance(n, ast.Attribute) and n.attr in methods):
