@@ -142,8 +142,8 @@ class KernelOptions:
 
     def chosen(self, numbers: NumberReader) -> KernelExpression:
         """The kernel. InputError unless exactly one is given."""
-        rounding = partial(numbers.one, name="a number of --kernel")
-        return chosen_kernel(*self.width.exact(numbers), self.expression, convert=rounding)
+        rounding = partial(numbers.one, name="a number of --kernel") if numbers.binary64 else None
+        return chosen_kernel(*self.width.exact(numbers), self.expression, rounding)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import block, kernel_at
+from fekete_ref.certified.functionals.node_slopes import NodeSlopes
 from fekete_ref.certified.kernels.derived import ByParameters
 from fekete_ref.certified.kernels.places import Place, Point
 from fekete_ref.certified.suprema.taylor import NotSmooth
@@ -76,7 +77,7 @@ class FragileSearch:
             others = [y for k in ranked[ranks] if (y := nodes[k]) is not x and y != x]
             here = self._by_parameters(x, [x, *others])
             for axis, reach in enumerate(reaches):
-                at = AtPlaces([x], [int(k == axis) for k in range(len(x))])
+                at = NodeSlopes([x], axis)
                 here += _largest(block(self.kernel, at, AtPlaces(others)).entries()) * reach
             slope = slope.max(here)
         resolution = 1 + total(r / w for r, w in zip(reaches, widths, strict=True) if w > 0)

@@ -153,6 +153,88 @@ def random_kernel(rng, dimension, leaves=(smooth_kernel, rough_kernel), tails=Tr
     return combined("({})*({})", mp.fmul, constant if kind == 7 else second, first)
 
 
+def more_kernel(rng, dimension):
+    """One that is of rank 2, jumps, or has a fractional power."""
+    w = widths(rng, dimension)
+    match rng.randrange(4):
+        case 0:
+            decay = by_length(lambda s: mp.exp(-s))
+            return Kernel(f"exponential(lengthscale={spelled(w)})", decay, w, smoothness=0)
+        case 1:
+            alpha = Fraction(rng.choice(["0.3", "1", "1.5", "1.99"]))
+            text = f"stable(alpha={alpha}, lengthscale={spelled(w)})"
+            return Kernel(text, textbook.stable, (alpha, *w), smoothness=0)
+        case 2:
+            return Kernel("delta()", textbook.delta, smoothness=0)
+    wave = Kernel(f"cosine(period={spelled(w)})", textbook.cosine, w)
+    return combined("{}*({})", mp.fmul, wave, rough_kernel(rng, dimension))
+
+
+def with_keyword(kernel, keyword, formula, numbers=()):
+    text = f"{kernel.text[:-1]}, {keyword})".replace("(, ", "(")
+    return replace(kernel, text=text, formula=formula, numbers=(*kernel.numbers, *numbers))
+
+
+def stationary_kernel(rng, dimension, least_widths=1):
+    """One named kernel of the difference, with widths, that needs no tail."""
+    while True:
+        kernel = rng.choice([smooth_kernel, rough_kernel, more_kernel])(rng, dimension)
+        if not any(word in kernel.text for word in ("dot", "delta", "*")):
+            if least_widths == 1 or "[" in kernel.text:
+                return kernel
+
+
+def geometric_kernel(rng, dimension):
+    """One with an angle or a transform, which may be singular, or on some of the axes."""
+    axes = rng.sample(range(1, dimension + 1), rng.randint(1, dimension))
+    kind = rng.randrange(4)
+    if kind == 0 and len(axes) == 2:
+        inner, angle = stationary_kernel(rng, 2, 2), Fraction(rng.choice([30, 90, -45, 1234]))
+        kernel = with_keyword(inner, f"angle={angle}", textbook.rotated(inner.formula), [angle])
+    elif kind < 2:
+        inner = stationary_kernel(rng, count := rng.randint(1, 3))
+        rows = [[rng.choice([1, 2, -1, 3]) for _ in axes] for _ in range(count)]
+        formula, entries = textbook.transformed(inner.formula, count), sum(rows, [])
+        kernel = with_keyword(inner, f"transform={rows}", formula, map(Fraction, entries))
+    elif rng.random() < 0.2:
+        kernel = Kernel("delta()", textbook.delta, smoothness=0)
+    else:
+        kernel = rng.choice([smooth_kernel, rough_kernel])(rng, len(axes))
+    return with_keyword(kernel, f"axes={axes}", textbook.on_axes(kernel.formula, axes))
+
+
+def fractional_kernel(rng):
+    k = Fraction(rng.choice(["0.3", "1.5", "1.99", "2.5", "3.5"]))
+    formula = textbook.power_variogram(k)
+    return Kernel(f"polyharmonic(k={k})", formula, (), int(k / 2), smoothness=int(k / 2))
+
+
+def kriging_case(rng):
+    """A model with the kernels and the keywords of kriging."""
+    dimension = rng.choice([1, 2, 2, 3])
+    leaves = (more_kernel, geometric_kernel, geometric_kernel)
+    kernel = random_kernel(rng, dimension, leaves, depth=1)
+    if rng.random() < 0.2 and kernel.least_degree < 0:
+        kernel = combined("{} + {}", mp.fadd, kernel, fractional_kernel(rng))
+    return random_case(rng, dimension=dimension, kernel=kernel)
+
+
+def sphere_case(rng):
+    """A model on the sphere. Its places include poles, antipodes, and two names of one point."""
+    keyword, radius = rng.choice(["sphere", "chord"]), amount(rng)
+    inner = stationary_kernel(rng, 1)
+    while "periodic" in inner.text:
+        inner = stationary_kernel(rng, 1)
+    formula = textbook.on_sphere(inner.formula, keyword)
+    kernel = with_keyword(inner, f"{keyword}={radius}", formula, [radius])
+    case = random_case(rng, dimension=2, kernel=kernel)
+    longitudes, latitudes = [-180, -100, 0, 10, 80, 180, 190, 370], [-90, -35, 0, 35, 60, 90]
+    lattice = [tuple(map(Fraction, x)) for x in product(longitudes, latitudes)]
+    *nodes, first, second = rng.sample(lattice, len(case.nodes) + 2)
+    first = (first[0] + hair(rng), first[1]) if rng.random() < 0.3 else first
+    return replace(case, nodes=tuple(nodes), at=(first, second), degree=min(case.degree, 0))
+
+
 def hair(rng):
     return rng.choice([-1, 1]) * TEN ** -rng.choice([3, 8, 16, 25])
 

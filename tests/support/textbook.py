@@ -43,6 +43,71 @@ def compact(profile):
     return by_length(lambda s: profile(s) if s < 1 else mp.mpf(0))
 
 
+def rotated(formula):
+    """The formula with one more number, the angle of its first axis in degrees."""
+
+    def kernel(x, y, *numbers):
+        turned = mp.mpc(x[0] - y[0], x[1] - y[1]) * mp.expjpi(-numbers[-1] / 180)
+        return formula([turned.real, turned.imag], [0, 0], *numbers[:-1])
+
+    return kernel
+
+
+def transformed(formula, rows):
+    """The formula with more numbers, the entries of a matrix row by row."""
+
+    def kernel(x, y, *numbers):
+        cut, offsets = len(numbers) - rows * len(x), [a - b for a, b in zip(x, y, strict=True)]
+        starts = range(cut, len(numbers), len(x))
+        image = [mp.fdot(numbers[k : k + len(x)], offsets) for k in starts]
+        return formula(image, [0] * rows, *numbers[:cut])
+
+    return kernel
+
+
+def on_axes(formula, axes):
+    return lambda x, y, *numbers: formula(*([z[k - 1] for k in axes] for z in (x, y)), *numbers)
+
+
+def in_space(x):
+    longitude, latitude = (mp.mpf(t) / 180 for t in x)
+    ring = mp.cospi(latitude)
+    return mp.matrix([ring * mp.cospi(longitude), ring * mp.sinpi(longitude), mp.sinpi(latitude)])
+
+
+def on_sphere(formula, keyword):
+    """The formula with one more number, the radius. The distance is from vectors in space."""
+
+    def kernel(x, y, *numbers):
+        chord, across = (mp.norm(in_space(x) + sign * in_space(y)) for sign in (-1, 1))
+        chord = chord if chord > 1000 * mp.eps else 0
+        distance = chord if keyword == "chord" else 2 * mp.atan2(chord, across)
+        return formula([distance * numbers[-1]], [0], *numbers[:-1])
+
+    return kernel
+
+
+def stable(x, y, alpha, *lengths):
+    return mp.exp(-(scaled(x, y, lengths) ** alpha))
+
+
+def cosine(x, y, *periods):
+    periods = periods * len(x) if len(periods) == 1 else periods
+    return mp.cospi(2 * mp.fsum((a - b) / p for a, b, p in zip(x, y, periods, strict=True)))
+
+
+def delta(x, y):
+    return mp.mpf(list(x) == list(y))
+
+
+def two_tasks(x, y, first, between, second):
+    return [first, between, second][int(x[0] + y[0]) - 2]
+
+
+def power_variogram(k):
+    return lambda x, y: (-1) ** int(mp.ceil(number(k) / 2)) * scaled(x, y, [1]) ** number(k)
+
+
 def mixture(x, y, a, length, period, width, b, offset):
     radial = mp.exp(-(scaled(x, y, [length]) ** 2) / 2)
     return a * radial * periodic(x, y, period, width) + b + (offset + mp.fdot(x, y)) ** 2
@@ -77,6 +142,10 @@ KERNELS = {
     "wendland(k=3, radius=1.5)": (
         compact(lambda s: (1 - s) ** 8 * (32 * s**3 + 25 * s * s + 8 * s + 1)), ["1.5"], -1, 3),
     "spherical(radius=1.5)": (compact(lambda s: 1 - 3 * s / 2 + s**3 / 2), ["1.5"], -1, 0),
+    "exponential(lengthscale=2)": (by_length(lambda s: mp.exp(-s)), [2], -1, 0),
+    "stable(alpha=0.7, lengthscale=1.5)": (stable, ["0.7", "1.5"], -1, 0),
+    "polyharmonic(k=0.5)": (power_variogram("0.5"), [], 0, 0),
+    "polyharmonic(k=2.5)": (power_variogram("2.5"), [], 1, 1),
     "3*gaussian(lengthscale=2)*periodic(period=1, lengthscale=1.25) + 0.5 + dot(offset=2)^2": (
         mixture, [3, 2, 1, "1.25", "0.5", 2], -1, 9),
 }  # fmt: skip

@@ -1,7 +1,6 @@
 """The kernel, the tail and the derivative that a call's arguments ask for."""
 
 import operator
-from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
@@ -10,65 +9,82 @@ from flint import fmpq
 from fekete_ref import kernel as named_kernels
 from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
+from fekete_ref.api.arguments.kernel_numbers import Rounding, of_formula, rounded_number
 from fekete_ref.api.arguments.named import NAMED
-from fekete_ref.api.results.kernel import KernelExpression, function_of, number_as_kernel
+from fekete_ref.api.results.kernel import (
+    KernelExpression,
+    formula_as_kernel,
+    function_of,
+    number_as_kernel,
+)
 from fekete_ref.certified.arithmetic.exact import Number, Numbers, abbreviated, whole_number
-from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.parser import BY_KEYWORD, UnknownName, parse
+from fekete_ref.certified.formulas.formula import Formula, number
+from fekete_ref.certified.formulas.parser import AS_TEXT, BY_KEYWORD, UnknownName, parse
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError, input_name, width_names
 
-Convert = Callable[[fmpq], fmpq]
-
 _OPERATIONS = {"+": operator.add, "*": operator.mul}
+_FORMULA = "formula"
 
 
-def _number(formula: Formula, name: str) -> fmpq:
-    if formula.number is None:
-        raise InputError(f"{name} must be an exact number, such as 2, 0.5 or 1/3")
-    return formula.number
+def _has_kernel(formula: Formula) -> bool:
+    return any(part.kind in NAMED or part.kind == _FORMULA for part in formula.parts())
 
 
-def _built(formula: Formula, convert: Convert) -> KernelExpression:
-    if formula.kind in NAMED:
+def _number(formula: Formula, name: str, rounding: Rounding | None) -> Any:
+    """A number, or a row of them."""
+    if _has_kernel(formula):
+        raise InputError(f"{name} must be an exact number, such as 2, 0.5, 1/3 or 2*pi")
+    if formula.kind == "list":
+        return [_number(entry, name, rounding) for entry in formula.arguments]
+    found = of_formula(formula, name)
+    return found if rounding is None else rounded_number(found, rounding)
+
+
+def _built(formula: Formula, rounding: Rounding | None) -> KernelExpression:
+    kind, arguments = formula.kind, formula.arguments
+    if not _has_kernel(formula):
+        return number_as_kernel(_number(formula, "a number in a kernel", rounding))
+    if kind == _FORMULA:
+        return formula_as_kernel(formula.name)
+    if kind in NAMED:
         given = {
-            word.name: [convert(_number(x, word.name)) for x in word.arguments]
-            for word in formula.arguments
+            word.name: [_number(x, word.name, rounding) for x in word.arguments]
+            for word in arguments
         }
-        if len(given) < len(formula.arguments):
-            raise InputError(f"a keyword of {formula.kind} is given twice")
-        return NAMED[formula.kind](**given)
-    if formula.kind in _OPERATIONS:
-        return cast(
-            KernelExpression,
-            _OPERATIONS[formula.kind](*(_built(x, convert) for x in formula.arguments)),
-        )
-    if formula.kind == "^":
-        return _built(formula.arguments[0], convert) ** _number(
-            formula.arguments[1], "the power of a kernel"
-        )
-    if not any(part.kind in NAMED for part in formula.parts()):
-        return number_as_kernel(convert(_number(formula, "a number in a kernel")))
+        if len(given) < len(arguments):
+            raise InputError(f"a keyword of {kind} is given twice")
+        return NAMED[kind](**given)
+    if kind in _OPERATIONS:
+        return cast(KernelExpression, _OPERATIONS[kind](*(_built(x, rounding) for x in arguments)))
+    if kind == "^":
+        if arguments[1].number is None:
+            raise InputError("the power of a kernel must be a whole number")
+        return _built(arguments[0], rounding) ** arguments[1].number
+    if kind == "/" and arguments[0].kind == "*":
+        # A last factor 1/3 prints without brackets, as in gaussian(eps=1)*1/3.
+        (kernel, top), bottom = arguments[0].arguments, arguments[1]
+        if top.number is not None and bottom.number:
+            return _built(kernel * number(top.number / bottom.number), rounding)
     raise InputError(
         "kernels are joined with +, * and whole powers only, since a difference, a quotient or a "
         "function of kernels need not be one; write a factor as in 1/2*gaussian(eps=1)"
     )
 
 
-def _parsed(text: str, convert: Convert) -> KernelExpression:
+def _parsed(text: str, rounding: Rounding | None) -> KernelExpression:
     try:
-        kernel = _built(parse(text, (), dict.fromkeys(NAMED, BY_KEYWORD)), convert)
-        return KernelExpression(
-            function_of(kernel), partial(str, str(kernel))
-        )  # It pickles as text.
+        tree = parse(text, (), dict.fromkeys(NAMED, BY_KEYWORD) | {_FORMULA: AS_TEXT})
     except UnknownName as failure:
         raise InputError(
             f"{failure.fault} in the kernel, which is made of exact numbers and "
             f"{', '.join(NAMED)}. For nu=inf write gaussian. "
-            "A formula of your own goes through fekete_ref.Kernel, in Python"
+            "Write a formula of your own as in formula(exp(-r)), or in Python as fekete_ref.Kernel"
         ) from None
+    kernel = _built(tree, rounding)
+    return KernelExpression(function_of(kernel), partial(str, str(kernel)))  # It pickles as text.
 
 
 def chosen_kernel(
@@ -76,11 +92,11 @@ def chosen_kernel(
     lengthscale: Numbers | None,
     gamma: Numbers | None,
     kernel: Any,
-    convert: Convert = fmpq,
+    rounding: Rounding | None = None,
 ) -> KernelExpression:
     """The Gaussian of the one width that is given, or else `kernel`, which may be an expression.
 
-    `convert` is applied to each number of an expression.
+    `rounding` is applied to each number of an expression, apart from those in a formula(…).
     """
     if kernel is None:
         name, numbers = inputs.width(eps, lengthscale, gamma)
@@ -93,7 +109,7 @@ def chosen_kernel(
     if any(width is not None for width in (eps, lengthscale, gamma)):
         raise InputError(f"a kernel brings its own width: give no {width_names('or')} with it")
     if isinstance(kernel, str):
-        return _parsed(kernel, convert)
+        return _parsed(kernel, rounding)
     if not isinstance(kernel, KernelExpression):
         raise InputError(
             'kernel must be an expression such as "matern(nu=3/2, lengthscale=1)", an object from '

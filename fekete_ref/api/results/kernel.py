@@ -2,12 +2,20 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
+
+from flint import fmpq
 
 from fekete_ref import limits
 from fekete_ref.api.arguments import inputs
+from fekete_ref.api.arguments.kernel_numbers import (
+    KernelNumber,
+    as_given,
+    evaluable,
+    positive_number,
+)
 from fekete_ref.certified.arithmetic.exact import Number, whole_number
 from fekete_ref.certified.formulas.parser import parse
 from fekete_ref.certified.kernels.base import KernelFunction
@@ -59,10 +67,11 @@ class KernelExpression:
         return self._call, ()
 
 
-def number_as_kernel(number: Number) -> KernelExpression:
+def number_as_kernel(number: Number | KernelNumber) -> KernelExpression:
     """The constant kernel."""
-    value = inputs.positive(number, "a number in a kernel")
-    return KernelExpression(Constant(value), partial(number_as_kernel, value))
+    value = positive_number(number, "a number in a kernel")
+    constant = evaluable(Constant(cast(fmpq, value)))
+    return KernelExpression(constant, partial(number_as_kernel, as_given(value)))
 
 
 def _joined(
@@ -113,6 +122,13 @@ class Kernel(KernelExpression):
 
 
 Kernel.__module__ = "fekete_ref"  # The name by which a pickle finds it.
+
+
+def formula_as_kernel(formula: str) -> KernelExpression:
+    """What formula(…) stands for in an expression. It prints so, and can be read back."""
+    function = cast(FormulaKernel, function_of(Kernel(formula)))
+    text = f"formula({formula})"
+    return KernelExpression(replace(function, text=text), partial(str, text))
 
 
 def function_of(kernel: KernelExpression) -> KernelFunction:

@@ -7,7 +7,7 @@ largest one, each nugget by 2⁻⁵³ of itself, and each monomial of the tail b
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from operator import mul
+from operator import mul, truediv
 from typing import cast
 
 from flint import arb, arb_mat, fmpq
@@ -18,16 +18,21 @@ from fekete_ref.certified.error_analysis.linearised import Linearised, Slopes
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import block, kernel_at
+from fekete_ref.certified.kernels.anisotropy import Mapped
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, Constant
 from fekete_ref.certified.kernels.named import each_axis
-from fekete_ref.certified.kernels.nonradial import Periodic
+from fekete_ref.certified.kernels.nonradial import Cosine, Periodic
 from fekete_ref.certified.kernels.places import Point
+from fekete_ref.certified.kernels.projected import Projected
+from fekete_ref.certified.kernels.with_constants import WithConstants
+from fekete_ref.certified.kernels.wrapper import innermost
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.polynomials import monomial_rows
 
 # A periodic kernel's slope is at most this over period·lengthscale: 2π/√e, rounded up.
 _PERIODIC_SLOPE = 4
+_COSINE_SLOPE = 7  # The cosine's is at most this over the period: 2π, rounded up.
 
 
 def _sizes(matrix: arb_mat) -> list[arb]:
@@ -38,12 +43,24 @@ def _greatest(values: Sequence[Real]) -> arb:
     return largest(abs(arb(value)) for value in values)
 
 
-def _with_phase_errors(kernel: KernelFunction, spans: Sequence[fmpq]) -> KernelFunction:
+def _with_phase_errors(kernel: KernelFunction, spans: Sequence[Real]) -> KernelFunction:
     """The kernel with a number for each periodic part, which also counts its rounded phase."""
     if isinstance(kernel, Combination):
         return replace(kernel, parts=tuple(_with_phase_errors(k, spans) for k in kernel.parts))
-    if not isinstance(kernel, Periodic):
+    if isinstance(kernel, WithConstants):
+        return _with_phase_errors(kernel.in_balls(), spans)
+    if not isinstance(innermost(kernel), Periodic | Cosine):
         return kernel
+    if isinstance(kernel, Projected):
+        return _with_phase_errors(kernel.kernel, kernel.own(spans))
+    if isinstance(kernel, Mapped):
+        rows = cast(Sequence[Sequence[Real]], kernel.matrix())
+        images = [sum(map(mul, map(abs, row), spans), fmpq(0)) for row in rows]
+        return _with_phase_errors(kernel.kernel, images)
+    if isinstance(kernel, Cosine):
+        cycles = map(truediv, spans, each_axis(kernel.period, len(spans)))
+        return Constant(1 + _COSINE_SLOPE * sum(cycles, fmpq(0)))
+    assert isinstance(kernel, Periodic), "no other wrapper takes it"
     periods, lengths = (
         each_axis(given, len(spans)) for given in (kernel.period, kernel.lengthscale)
     )

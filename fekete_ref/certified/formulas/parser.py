@@ -17,7 +17,7 @@ from fekete_ref.certified.formulas.indexed import INDEXED, TooLong, in_general, 
 from fekete_ref.certified.formulas.partial import MaybeUndefined, Undefined
 from fekete_ref.errors import InputError
 
-BY_KEYWORD = -1
+BY_KEYWORD, AS_TEXT = -1, -2
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _GROWING = ("exp", "sinh", "cosh", "gamma", "factorial", "erfi")
@@ -33,7 +33,8 @@ def parse(text: str, variables: Collection[str], extra: Mapping[str, int] | None
     """The formula that `text` spells. `extra` names further functions, with their arities.
 
     A function of the arity BY_KEYWORD is called as f(a=1, b=[2, 3]). Its arguments are formulas
-    of the kind "keyword", each with its `name`, and with its numbers as arguments.
+    of the kind "keyword", each with its `name`, and with its numbers as arguments. A row of a
+    matrix is of the kind "list". A function of the arity AS_TEXT has its argument's text as `name`.
     """
     formula = parse_indexed(text, variables, extra).rewritten(in_general)
     for part in formula.parts():
@@ -134,7 +135,7 @@ class _Reader:
             case ast.BinOp() if type(node.op) in _OPERATORS:
                 kind, operands = _OPERATORS[type(node.op)], [node.left, node.right]
             case ast.Call(func=ast.Name(id=kind)) if kind not in self.arities:
-                by_keyword = [name for name, arity in self.arities.items() if arity == BY_KEYWORD]
+                by_keyword = [name for name, arity in self.arities.items() if arity < 0]
                 similar = get_close_matches(kind[:_LONGEST_NAME], self.arities, cutoff=0)
                 known = (
                     ", ".join(by_keyword) or f"{', '.join(similar)} or another of docs/functions.md"
@@ -144,6 +145,10 @@ class _Reader:
                 if node.args:
                     raise InputError(f"{kind} takes its numbers by name, as keyword=number")
                 return Formula(kind, tuple(self.keyword(word, depth + 1) for word in node.keywords))
+            case ast.Call(func=ast.Name(id=kind)) if self.arities[kind] == AS_TEXT:
+                if node.keywords or len(node.args) != 1:
+                    raise InputError(f"{kind} takes one expression, and no keywords")
+                return Formula(kind, name=self.spelling(node.args[0]))
             case ast.Call(func=ast.Name(id="sum"), keywords=[]):
                 return self.folded(self.summed(node.args, depth + 1), node)
             case ast.Call(func=ast.Name(id="min" | "max" as kind), keywords=[], args=[_, _, *_]):
@@ -180,7 +185,14 @@ class _Reader:
     def keyword(self, word: ast.keyword, depth: int) -> Formula:
         """One keyword of a call, with its numbers."""
         values = word.value.elts if isinstance(word.value, ast.List | ast.Tuple) else [word.value]
-        return Formula("keyword", tuple(self.read(x, depth) for x in values), name=word.arg or "**")
+        entries = tuple(self.entry(value, depth) for value in values)
+        return Formula("keyword", entries, name=word.arg or "**")
+
+    def entry(self, node: ast.expr, depth: int) -> Formula:
+        """A number of a keyword, or a row of them."""
+        if isinstance(node, ast.List | ast.Tuple):
+            return Formula("list", tuple(self.read(x, depth) for x in node.elts))
+        return self.read(node, depth)
 
     def named(self, name: str) -> Formula:
         """A variable or a constant."""

@@ -46,7 +46,8 @@ def _translates(
 ) -> list[Scalar]:
     """Series that have the slopes of K(·, y) at x."""
     same = [y is x or y == x for y in ys]
-    apart = iter(kernel.row(Pairs(x, [y for y, at in zip(ys, same, strict=True) if not at], step)))
-    return [
-        kernel.row(Pairs(x, [x], step, step))[0] * fmpq(1, 2) if at else next(apart) for at in same
-    ]
+    # Distinct places meet too, for a kernel on some axes or on the sphere.
+    others = [y for y, at in zip(ys, same, strict=True) if not at]
+    apart = iter(kernel.row(Pairs(x, others, step, even_at_zero=True)))
+    together = Pairs(x, [x], step, step, even_at_zero=True)
+    return [kernel.row(together)[0] * fmpq(1, 2) if at else next(apart) for at in same]

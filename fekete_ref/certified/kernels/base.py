@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NoReturn, cast
 
-from flint import arb_series, fmpq
+from flint import arb_series
 
 from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import Real
@@ -20,10 +20,10 @@ from fekete_ref.errors import InputError, width_names
 
 @dataclass(frozen=True)
 class Parameter:
-    """One number of a kernel, as the user spelled it."""
+    """One number of a kernel, as the user spelled it. A constant expression is enclosed."""
 
     name: str
-    value: fmpq
+    value: Real
 
 
 class KernelFunction(ABC):
@@ -75,6 +75,16 @@ class KernelFunction(ABC):
         return math.inf
 
     @property
+    def continuous(self) -> bool:
+        """False for a kernel that is known to jump, or to be defined at whole numbers only."""
+        return True
+
+    @property
+    def largest_rank(self) -> float:
+        """A bound for the rank of every Gram matrix of values."""
+        return math.inf
+
+    @property
     def analytic(self) -> bool:
         """Whether K is definite and smooth. It then has no zero or kink that balls would blur."""
         return self.definite and self.smoothness == math.inf
@@ -87,11 +97,15 @@ class KernelFunction(ABC):
     def require_dimension(self, dimension: int) -> None:  # noqa: B027
         """Raises InputError unless K is a kernel for nodes with this many coordinates."""
 
-    def pattern(self, pairs: Pairs) -> list[Real]:
-        """A row of a matrix that has the null space of the Gram matrix, and is exact if it can be.
+    @property
+    def has_pattern(self) -> bool:
+        """Whether the matrix of `pattern` is positive semidefinite, so that patterns combine."""
+        return self.semidefinite
 
-        The pairs are exact and at rest. For a `semidefinite` kernel that matrix is positive
-        semidefinite too.
+    def pattern(self, pairs: Pairs) -> list[Real]:
+        """A row of a matrix whose null vectors are the Gram matrix's. It is exact if it can be.
+
+        The pairs are exact and at rest. Unless K is `semidefinite`, its Gram matrix may have more.
         """
         return self.values(pairs)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from math import prod
 from operator import add, mul
 from types import UnionType
 from typing import Any, cast
@@ -16,8 +17,10 @@ from fekete_ref.certified.arithmetic.powers import whole_power
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction, Parameter
 from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, product_rule
+from fekete_ref.certified.kernels.formula import FormulaKernel
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.scalars import Scalar
+from fekete_ref.certified.kernels.wrapper import innermost
 from fekete_ref.errors import InputError
 
 
@@ -27,6 +30,7 @@ class Constant(KernelFunction):
 
     value: Scalar
     stationary = semidefinite = True
+    largest_rank = 1.0
 
     def row(self, pairs: Pairs) -> list[Scalar]:
         return [pairs.prepared(self.value)] * len(pairs.ys)
@@ -68,7 +72,7 @@ class Combination(KernelFunction):
         return self.combined([part.row(pairs) for part in self.parts])
 
     def pattern(self, pairs: Pairs) -> list[Real]:
-        if not self.semidefinite:
+        if not self.has_pattern:
             return self.values(pairs)
         return cast(list[Real], self.combined([[*part.pattern(pairs)] for part in self.parts]))
 
@@ -79,6 +83,14 @@ class Combination(KernelFunction):
     @property
     def semidefinite(self) -> bool:
         return all(part.semidefinite for part in self.parts)
+
+    @property
+    def has_pattern(self) -> bool:
+        return all(part.has_pattern for part in self.parts)
+
+    @property
+    def continuous(self) -> bool:
+        return all(part.continuous for part in self.parts)
 
     @property
     def least_degree(self) -> int:
@@ -125,6 +137,10 @@ class Sum(Combination):
     def definite(self) -> bool:
         return self.semidefinite and any(part.definite for part in self.parts)
 
+    @property
+    def largest_rank(self) -> float:
+        return sum(part.largest_rank for part in self.parts)
+
     def __str__(self) -> str:
         return " + ".join(map(str, self.parts))
 
@@ -166,6 +182,10 @@ class Product(Combination):
         positive = all(part.definite or part.stationary for part in self.parts)
         return self.semidefinite and positive and any(part.definite for part in self.parts)
 
+    @property
+    def largest_rank(self) -> float:
+        return prod(part.largest_rank for part in self.parts)
+
     def along_axes(self, dimension: int) -> list[KernelFunction] | None:
         found = [lines for part in self.parts if (lines := part.along_axes(dimension))]
         splits = len(found) == len(self.parts)
@@ -197,13 +217,17 @@ class Power(Combination):
     def definite(self) -> bool:
         return self.parts[0].definite
 
+    @property
+    def largest_rank(self) -> float:
+        return prod([self.parts[0].largest_rank] * self.exponent)
+
     def __str__(self) -> str:
         return f"{_grouped(self.parts[0], Combination | Constant)}^{self.exponent}"
 
 
 def _grouped(part: KernelFunction, looser: type | UnionType) -> str:
-    # A formula may have any operator on top, and is the one kernel that is no theorem's.
-    is_formula = not (part.semidefinite or isinstance(part, Combination))
+    # A formula may have any operator on top, unless it prints as formula(…).
+    is_formula = isinstance(part, FormulaKernel) and not part.text.startswith("formula(")
     return f"({part})" if is_formula or isinstance(part, looser) else str(part)
 
 
@@ -226,7 +250,7 @@ def split_factor(kernel: KernelFunction) -> tuple[fmpq, KernelFunction]:
 
 
 def _is_number(kernel: KernelFunction) -> bool:
-    return all(isinstance(leaf, Constant) for leaf in leaves(kernel))
+    return all(isinstance(innermost(leaf), Constant) for leaf in leaves(kernel))
 
 
 def _require_no_tail(factors: Sequence[KernelFunction]) -> None:
@@ -244,7 +268,7 @@ def parameter_names(kernel: KernelFunction) -> list[str]:
     A number is a `constant`. A kernel that occurs more than once is counted: `gaussian_2.eps`.
     """
     varied, names = [leaf for leaf in leaves(kernel) if leaf.parameters()], list[str]()
-    kinds = ["constant" if isinstance(x, Constant) else str(x).partition("(")[0] for x in varied]
+    kinds = ["constant" if _is_number(x) else str(x).partition("(")[0] for x in varied]
     seen = Counter[str]()
     for leaf, kind in zip(varied, kinds, strict=True):
         seen[kind] += 1

@@ -13,7 +13,7 @@ from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, partial_derivative
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Direction
-from fekete_ref.certified.kernels.scalars import Scalar
+from fekete_ref.certified.kernels.scalars import Scalar, exact_if_whole
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class Pattern(KernelFunction):
     kernel: KernelFunction
 
     def row(self, pairs: Pairs) -> list[Scalar]:
-        return [*self.kernel.pattern(pairs)]
+        row = self.kernel.pattern(pairs)
+        return list(map(exact_if_whole, row)) if self.kernel.has_pattern else [*row]
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from typing import Any, ClassVar, cast
 from flint import arb, arb_series, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.exact import exact_text
 from fekete_ref.certified.arithmetic.precision import series_length
 from fekete_ref.certified.arithmetic.reals import Real
+from fekete_ref.certified.formulas.constants import number_text
 from fekete_ref.certified.kernels.base import KernelFunction, Parameter
 from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, radial_chain_rule
 from fekete_ref.certified.kernels.pairs import Pairs
@@ -25,6 +25,13 @@ from fekete_ref.errors import InputError
 
 # One number for all axes, or one for each.
 PerAxis = tuple[Scalar, ...]
+Matrix = tuple[tuple[Scalar, ...], ...]
+
+
+def matrix_text(rows: Matrix) -> str:
+    """As users write it."""
+    texts = (", ".join(number_text(cast(fmpq, entry)) for entry in row) for row in rows)
+    return f"[{', '.join(f'[{text}]' for text in texts)}]"
 
 _ONE = fmpq(1)
 
@@ -42,8 +49,8 @@ def _numbers(value: Any) -> tuple[Any, ...]:
 class Named(KernelFunction):
     """A kernel whose fields are its keywords.
 
-    Each is a positive parameter, unless its metadata says otherwise: `or_zero` allows 0, and
-    `most` marks a setting such as ν, which selects a kernel and is not differentiated by.
+    Each is a positive parameter, unless its metadata says otherwise: `or_zero` allows 0, `most` is
+    a limit, and a `setting` such as ν selects a kernel and is not differentiated by.
     """
 
     semidefinite = True
@@ -56,7 +63,7 @@ class Named(KernelFunction):
 
     @property
     def _varying(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if "most" not in f.metadata}
+        return {f.name: getattr(self, f.name) for f in fields(self) if "setting" not in f.metadata}
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -87,7 +94,7 @@ class Named(KernelFunction):
     def __str__(self) -> str:
         words = []
         for key in (f.name for f in fields(self)):
-            if texts := [exact_text(fmpq(x)) for x in _numbers(getattr(self, key))]:
+            if texts := [number_text(x) for x in _numbers(getattr(self, key))]:
                 words.append(f"{key}=[{', '.join(texts)}]" if texts[1:] else f"{key}={texts[0]}")
         return f"{self.name()}({', '.join(words)})"
 

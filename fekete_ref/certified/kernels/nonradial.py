@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from itertools import repeat
 from operator import add, mul
+from typing import cast
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.named import Named, PerAxis, each_axis
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import moved
-from fekete_ref.certified.kernels.scalars import Scalar, exp_minus, inexact, reciprocal
+from fekete_ref.certified.kernels.scalars import Scalar, all_zero, exp_minus, inexact, reciprocal
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,39 @@ class Periodic(Named):
     def pattern(self, pairs: Pairs) -> list[Real]:
         # It is definite on the torus, so only whole periods make two nodes the same.
         by_pair = zip(*self._turns(pairs), strict=True)
-        return [fmpq(int(all(t == 0 for t in turns))) for turns in by_pair]
+        return [all_zero(list(map(_off_whole, turns))) for turns in by_pair]
+
+
+def _off_whole(turns: Scalar) -> Real:
+    """It is 0 just for whole turns. Exact ones have lost their whole part."""
+    return turns if isinstance(turns, fmpq) else cast(arb, turns).sin_pi()
+
+
+# 2 cos(2πt) at the t = p/q in [0, ½] where both are rational. Niven showed that these are all.
+_RATIONAL_COSINES = {(0, 1): 2, (1, 6): 1, (1, 4): 0, (1, 3): -1, (1, 2): -2}
+
+
+@dataclass(frozen=True)
+class Cosine(Named):
+    """cos(2π Σ (x_i − y_i)/period_i). Its rank is 2."""
+
+    period: PerAxis
+    stationary = True
+    largest_rank = 2.0
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        rates = each_axis([pairs.prepared(reciprocal(p)) for p in self.period], len(pairs.x))
+        by_pair = zip(*pairs.offsets, strict=True)
+        return [_cosine(reduce(add, map(mul, offsets, rates))) for offsets in by_pair]
+
+
+def _cosine(turns: Scalar) -> Scalar:
+    """cos(2π·turns), which is exact where it can be."""
+    if isinstance(turns, fmpq):
+        turns = abs(turns - (turns + fmpq(1, 2)).floor())
+        if (twice := _RATIONAL_COSINES.get((int(turns.p), int(turns.q)))) is not None:
+            return fmpq(twice, 2)
+    return inexact(2 * turns).cos_pi()
 
 
 @dataclass(frozen=True)

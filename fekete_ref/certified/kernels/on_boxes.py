@@ -23,6 +23,7 @@ from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.kernels.profiles import ONE_SIGNED, end_values, radial_models
 from fekete_ref.certified.kernels.rough import Compact
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
+from fekete_ref.certified.kernels.with_constants import WithConstants
 from fekete_ref.certified.suprema.models import (
     Box,
     TaylorModels,
@@ -69,6 +70,8 @@ def translate_models(
     kernel: KernelFunction, nodes: Sequence[Place], box: Box, order: int
 ) -> TaylorModels:
     """Models of K(·, x_j) for each node."""
+    if isinstance(kernel, WithConstants):
+        return translate_models(kernel.in_balls(), nodes, box, order)
     if isinstance(kernel, (*ONE_SIGNED, Compact)):
         return radial_models(kernel, nodes, box, order)
     if isinstance(kernel, Constant):

@@ -23,7 +23,8 @@ class Pairs:
     """The pairs (x + t·x_step, y + t·y_step), for one place x and each y of `ys`.
 
     With `even_at_zero`, a rough kernel gives only the even terms of its series where a pair meets.
-    That is for a caller that reads only derivatives which it has proved to exist.
+    That is for a caller that reads only derivatives which it has proved to exist, or that wants
+    the mean of both sides. delta() and tasks then stay as they are.
     """
 
     x: Place

@@ -23,7 +23,7 @@ from fekete_ref.certified.kernels.radial import (
     Multiquadric,
     RationalQuadratic,
 )
-from fekete_ref.certified.kernels.rough import Compact, Matern, Polyharmonic
+from fekete_ref.certified.kernels.rough import Compact, Exponential, Matern, Polyharmonic, Stable
 from fekete_ref.certified.kernels.scalars import Inexact, Scalar, as_series, inexact, polynomial
 from fekete_ref.certified.suprema.jets import monomial, positions
 from fekete_ref.certified.suprema.models import (
@@ -47,6 +47,8 @@ ONE_SIGNED = (
     InverseMultiquadric,
     Multiquadric,
     Matern,
+    Exponential,
+    Stable,
     Polyharmonic,
 )
 # Where s² varies by this factor on a box, a node counts as near. It affects only speed.
@@ -91,9 +93,8 @@ def _taylor(g: Callable[[Inexact], Scalar], span: Span, length: int) -> tuple[ar
 
 
 @lru_cache(maxsize=64)
-def _signed_parts(kernel: Compact, length: int) -> list[list[fmpq]]:
+def _signed_parts(power: int, factor: tuple[fmpq | int, ...], length: int) -> list[list[fmpq]]:
     """Two polynomials in s that sum to the kernel, each with one sign of its derivative by s²."""
-    power, factor = kernel.shape()
     terms = (fmpq_poly(list(factor)) * fmpq_poly([1, -1]) ** power).coeffs()
     rising = [a * prod(k - 2 * j for j in range(length)) > 0 for k, a in enumerate(terms)]
     return [
@@ -112,10 +113,9 @@ def _compact(kernel: Compact, span: Span, length: int) -> tuple[arb_poly, arb]:
         return arb_poly(), arb(0)
     if span.central > 1:
         return arb_poly(), abs(cast(arb, kernel.profile(span.low)))  # It decreases to 0.
-    parts = [
-        _taylor(partial(_of_root, part), span, length) for part in _signed_parts(kernel, length)
-    ]
     (power, factor), farthest = kernel.shape(), span.high.sqrt().upper()
+    signed = _signed_parts(power, tuple(factor), length)
+    parts = [_taylor(partial(_of_root, part), span, length) for part in signed]
     beyond = (farthest - 1).upper().max(0) ** power * cast(arb, polynomial(factor, farthest))
     return parts[0][0] + parts[1][0], parts[0][1] + parts[1][1] + beyond
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flint import arb, arb_series, fmpq
 
+from fekete_ref.certified.arithmetic.precision import current_length
 from fekete_ref.certified.formulas.functions import reciprocal_series
 from fekete_ref.certified.suprema.taylor import NotSmooth, coefficients
 
@@ -28,6 +29,30 @@ def inexact(value: Scalar) -> Inexact:
 def head(value: Inexact) -> arb:
     """A ball, or the constant term of a series."""
     return value if isinstance(value, arb) else coefficients(value, 1)[0]
+
+
+def at_rest(value: Scalar) -> fmpq | arb:
+    """A number as it is, or the constant term of a series."""
+    return head(value) if isinstance(value, arb_series) else value
+
+
+def exact_if_whole(value: Scalar) -> Scalar:
+    """A ball that is exactly a whole number as a rational, and anything else as it is."""
+    return value.fmpq() if isinstance(value, arb) and value.is_integer() else value
+
+
+def is_constant(value: Scalar) -> bool:
+    """Whether this is a number, or a series whose other terms are exactly 0."""
+    if not isinstance(value, arb_series):
+        return True
+    return all(map(arb.is_zero, coefficients(value, current_length())[1:]))
+
+
+def all_zero(values: Sequence[fmpq | arb]) -> fmpq | arb:
+    """1 if all values are 0, and else 0. It is a ball that holds both if they do not tell."""
+    if any(value != 0 for value in values):
+        return fmpq(0)
+    return fmpq(1) if all(value == 0 for value in values) else arb(0).union(1)
 
 
 def positive(value: Inexact) -> Inexact:

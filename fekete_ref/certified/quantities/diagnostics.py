@@ -64,14 +64,14 @@ def likelihood_gradient(fit: Fit, digits: int) -> list[Slope]:
     return [
         Slope(
             name,
-            to_ball(slope, digits, 1 / (value or fmpq(1))),
+            to_ball(slope, digits, 1 / abs(arb(value or 1))),
             to_ball(slope * value, digits, fmpq(1)),
         )
         for name, value, slope in _slopes(fit)
     ]
 
 
-def _slopes(fit: Fit) -> Iterator[tuple[str, fmpq, arb]]:
+def _slopes(fit: Fit) -> Iterator[tuple[str, Real, arb]]:
     """For each parameter its name, its value, and the derivative ½ tr((ααᵀ − A⁻¹)·∂A)."""
     system, nuggets, inverse = fit.system, fit.model.nuggets, fit.system.inverse
     slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - inverse) / 2

@@ -18,7 +18,12 @@ from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.quantities.curves.error import error_curve, error_scale
-from fekete_ref.certified.quantities.maximum import Maximum, maximum_of, values_of
+from fekete_ref.certified.quantities.maximum import (
+    Maximum,
+    maximum_of,
+    require_continuous,
+    values_of,
+)
 from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.certified.systems.refiner import Fitting
@@ -58,6 +63,7 @@ def _errors(f: Formula, digits: int, fit: Fit, at: Functionals) -> list[Ball]:
 def largest_error(model: Model, f: Formula, grid: int | None, digits: int) -> Maximum:
     """The maximum of |f − s_f|, for a model on one interval."""
     (axis,) = model.axes
+    require_continuous(model.kernel)
     model.require_unique()
     require_defined(f, "x", axis.a, axis.b)
     curve = partial(error_curve, function=f, kind=model.kind, degree=model.degree)

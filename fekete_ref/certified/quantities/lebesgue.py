@@ -15,6 +15,7 @@ from fekete_ref.certified.quantities.maximum import (
     maximum_in_box,
     maximum_of,
     needs_box,
+    require_continuous,
     values_of,
 )
 from fekete_ref.certified.quantities.posterior import lebesgue_sums
@@ -38,6 +39,7 @@ def lebesgue_values(model: Model, points: Sequence[Point], digits: int) -> list[
 
 def largest_lebesgue(model: Model, region: Region, digits: int) -> Maximum:
     """The maximum of Σ|u_k| over a region, as for `largest_power`."""
+    require_continuous(model.kernel)
     model.require_unique()
     if needs_box(model):
         return maximum_in_box(lebesgue_in_box, model, region, digits, None)

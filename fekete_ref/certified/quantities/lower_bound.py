@@ -29,7 +29,7 @@ from fekete_ref.certified.nodes.on_interval import IntervalNodes, equispaced
 from fekete_ref.certified.nodes.optimal import minimax_error
 from fekete_ref.certified.plans import Use
 from fekete_ref.certified.quantities.curves.direct import line_system
-from fekete_ref.certified.quantities.maximum import Maximum, Region
+from fekete_ref.certified.quantities.maximum import Maximum, Region, require_continuous
 from fekete_ref.certified.quantities.power import largest_power
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.certified.systems.routes import system_for
@@ -122,6 +122,7 @@ def with_gap(model: Model, region: Region, digits: int) -> Maximum:
     if region.grid is not None or model.dimension > 1:
         where = "in several dimensions" if region.grid is None else "for a maximum over a grid"
         raise InputError(f"the gap is for the supremum over an interval, and not {where}")
+    require_continuous(model.kernel)
     model.require_unique()
     finer = digits + 3  # So that rounding down seldom loses a whole unit.
 

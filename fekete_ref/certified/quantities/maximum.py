@@ -13,6 +13,7 @@ from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, curre
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import enclosure, rounded, to_ball
+from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.on_interval import IntervalNodes
 from fekete_ref.certified.quantities.boxes.maxima import InBox
@@ -97,6 +98,15 @@ def _argmax(places: list[Sequence[Segment]], digits: int) -> tuple[Any, ...]:
         places = [[(on_axis[0][0], on_axis[-1][1])] for on_axis in places]
     balls = [[_rounded_place(place, digits) for place in on_axis] for on_axis in places]
     return tuple(balls[0] if len(balls) == 1 else product(*balls))
+
+
+def require_continuous(kernel: KernelFunction) -> None:
+    """Raises InputError for a kernel whose quantities need have no maximum."""
+    if not kernel.continuous:
+        raise InputError(
+            f"a maximum needs a continuous kernel, and with delta() or tasks {kernel} is none: "
+            "ask for values at points"
+        )
 
 
 def needs_box(model: Model) -> bool:

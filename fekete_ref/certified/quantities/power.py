@@ -18,6 +18,7 @@ from fekete_ref.certified.quantities.maximum import (
     maximum_in_box,
     maximum_of,
     needs_box,
+    require_continuous,
     values_of,
 )
 from fekete_ref.certified.quantities.posterior import stds
@@ -36,6 +37,7 @@ def power_values(model: Model, points: Sequence[Point], digits: int) -> list[Bal
 
 def largest_power(model: Model, region: Region, digits: int) -> Maximum:
     """The maximum of P over a region whose sides are those of the model's axes, if it has any."""
+    require_continuous(model.kernel)
     model.require_unique()
     # For a kernel of low rank P can vanish everywhere, and then counts as 0 against 1.
     scale = fmpq(1) if model.kernel.semidefinite and not model.kernel.definite else None

@@ -19,14 +19,13 @@ _MOST_NODES_OF_A_FORMULA = 128
 def is_singular(kernel: KernelFunction, points: Sequence[Point], degree: int) -> bool:
     """Whether some v ≠ 0 is proved to annihilate both the tail and the Gram matrix at the points.
 
-    For a kernel that is semidefinite by theorem, False proves that there is none.
+    If the kernel is semidefinite and its pattern is rational, False proves that there is none.
     """
-    if kernel.definite or (not kernel.semidefinite and len(points) > _MOST_NODES_OF_A_FORMULA):
+    if kernel.definite or (not kernel.has_pattern and len(points) > _MOST_NODES_OF_A_FORMULA):
         return False
-    values = AtPlaces(points)
+    values, monomials = AtPlaces(points), monomial_rows(degree, points)
     if (rows := block(Pattern(kernel), values, values, as_rationals)) is None:
-        return False
-    monomials = monomial_rows(degree, points)
+        return len(points) > kernel.largest_rank + len(monomials[0])
     return fmpq_mat([a + b for a, b in zip(rows, monomials, strict=True)]).rank() < len(points)
 
 

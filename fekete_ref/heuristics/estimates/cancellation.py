@@ -15,8 +15,8 @@ from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Combination, leaves
 from fekete_ref.certified.kernels.expansion import GaussianExpansion
 from fekete_ref.certified.kernels.named import Radial, each_axis
-from fekete_ref.certified.kernels.rough import Rough
 from fekete_ref.certified.kernels.subspace import Subspace
+from fekete_ref.certified.kernels.with_constants import WithConstants
 from fekete_ref.certified.nodes.on_interval import IntervalNodes, equispaced
 
 # What one solve cancels for each node, for a kernel that has no estimate of its own.
@@ -59,6 +59,8 @@ def solve_bits(kernel: KernelFunction, points: Sequence[Real]) -> int | None:
     if isinstance(kernel, Combination):
         estimates = (solve_bits(part, points) for part in kernel.parts)
         return min((bits for bits in estimates if bits is not None), default=None)
+    if isinstance(kernel, WithConstants):
+        return solve_bits(kernel.in_balls(), points)
     if isinstance(kernel, GaussianExpansion):
         return gram_cancelled_bits(points, kernel.gamma)
     if isinstance(kernel, Subspace):
@@ -67,7 +69,7 @@ def solve_bits(kernel: KernelFunction, points: Sequence[Real]) -> int | None:
     if not isinstance(kernel, Radial):
         return None
     like_gaussian = gram_cancelled_bits(points, cast(fmpq, kernel.weights[0]))
-    if not isinstance(kernel, Rough):
+    if kernel.smoothness == math.inf:
         return like_gaussian
     # The condition number grows like a power of the spread over the least gap.
     gaps = [magnitude(right - left) for left, right in pairwise(points)] or [0]
@@ -110,6 +112,7 @@ def nugget_bits(kernel: KernelFunction, some: Functionals, count: int, nugget: f
 
 def stretch_of(kernel: KernelFunction, dimension: int) -> list[arb]:
     """For each axis, about the reciprocal of the kernel's shortest length."""
-    weights = [each_axis(k.weights, dimension) for k in leaves(kernel) if isinstance(k, Radial)]
+    parts = (k.in_balls() if isinstance(k, WithConstants) else k for k in leaves(kernel))
+    weights = [each_axis(k.weights, dimension) for k in parts if isinstance(k, Radial)]
     by_axis = zip(*cast(list[list[fmpq]], weights or [[fmpq(1)] * dimension]), strict=True)
     return [largest(map(arb, line)).sqrt() for line in by_axis]

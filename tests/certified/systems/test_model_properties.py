@@ -14,11 +14,13 @@ from support.oracle import encloses, number
 from support.random_models import (
     TEN,
     Answers,
+    kriging_case,
     place,
     random_case,
     random_kernel,
     random_places,
     smooth_kernel,
+    sphere_case,
 )
 from support.soak import cases
 
@@ -116,6 +118,26 @@ def test_likelihoods_and_diagnostics(rng, question):
     return compare(rng, case, *question(case))
 
 
+@pytest.mark.parametrize("question", QUESTIONS[:4])
+@cases(6, 500, MOSTLY)
+def test_the_kernels_of_kriging(rng, question):
+    case = kriging_case(rng)
+    return compare(rng, case, *question(case))
+
+
+@pytest.mark.parametrize("question", [posterior, gradient])
+@cases(6, 400, {"checked": 0.5})
+def test_on_the_sphere(rng, question):
+    case = sphere_case(rng)
+    try:
+        question(case)[0](fr.interpolate(case.nodes, case.values, digits=5, **case.options))
+    except fr.InputError as failure:
+        if "not positive definite" in str(failure):
+            assert "sphere=" in case.kernel.text, case
+            return "indefinite"
+    return compare(rng, case, *question(case))
+
+
 def random_orders(rng, case):
     orders = [0] * len(case.at[0])
     for _ in range(min(case.kernel.smoothness, rng.choice([1, 1, 2, 3]))):
@@ -126,6 +148,13 @@ def random_orders(rng, case):
 @cases(6, 400, MOSTLY)
 def test_derivatives(rng):
     while not (case := random_case(rng, most=4)).kernel.smoothness:
+        pass
+    return compare(rng, case, *posterior(case, random_orders(rng, case)))
+
+
+@cases(6, 400, MOSTLY)
+def test_derivatives_with_keywords(rng):
+    while not (case := kriging_case(rng)).kernel.smoothness:
         pass
     return compare(rng, case, *posterior(case, random_orders(rng, case)))
 

@@ -10,13 +10,18 @@ from flint import fmpq, fmpq_mat
 
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import as_rationals, block, kernel_at
+from fekete_ref.certified.kernels.anisotropy import Rotated, Transformed
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.combinations import Combination, Sum, split_factor
+from fekete_ref.certified.kernels.combinations import Combination, Constant, Sum, split_factor
 from fekete_ref.certified.kernels.formula import FormulaKernel
 from fekete_ref.certified.kernels.named import Radial, each_axis
 from fekete_ref.certified.kernels.nonradial import Periodic
 from fekete_ref.certified.kernels.places import Point
-from fekete_ref.certified.kernels.rough import Compact, Matern, Polyharmonic
+from fekete_ref.certified.kernels.projected import Projected
+from fekete_ref.certified.kernels.rough import Compact, Exponential, Matern, Polyharmonic, Stable
+from fekete_ref.certified.kernels.sphere import OnSphere
+from fekete_ref.certified.kernels.with_constants import WithConstants
+from fekete_ref.certified.kernels.wrapper import innermost
 
 # The budgets of the search for a symmetry, and of exact arithmetic. Past them, no tie is proved.
 _TRIES_PER_NODE, _MOST_EXACT_POINTS = 50, 64
@@ -31,7 +36,16 @@ def signature(kernel: KernelFunction, x: Point, y: Point) -> Hashable:
         parts = tuple(signature(part, x, y) for part in kernel.parts)
         vanishes = all if isinstance(kernel, Sum) else any
         return None if vanishes(part is None for part in parts) else parts
+    if isinstance(kernel, Projected):
+        return signature(kernel.kernel, kernel.own(x), kernel.own(y))
+    if isinstance(kernel, WithConstants | Rotated | OnSphere):
+        if isinstance(innermost(kernel), Compact) and kernel_at(kernel, x, [y])[0] == 0:
+            return None
+        return _of_any_numbers(kernel, x, y)
     offsets = tuple(map(sub, x, y))
+    if isinstance(kernel, Transformed):
+        image = tuple(sum(map(mul, row, offsets), fmpq(0)) for row in kernel.transform)
+        return signature(kernel.kernel, image, (fmpq(0),) * len(image))
     if isinstance(kernel, Radial):
         square = sum(map(mul, each_axis(kernel.weights, len(x)), map(mul, offsets, offsets)))
         return None if isinstance(kernel, Compact) and square >= 1 else cast(fmpq, square)
@@ -44,13 +58,50 @@ def signature(kernel: KernelFunction, x: Point, y: Point) -> Hashable:
         return "r²", sum(map(mul, offsets, offsets))
     if isinstance(kernel, FormulaKernel) and kernel.arguments <= {"r", "d"}:
         return "±d", max(offsets, tuple(-d for d in offsets))
+    return _of_any_numbers(kernel, x, y)
+
+
+def _of_any_numbers(kernel: KernelFunction, x: Point, y: Point) -> Hashable:
+    """Exact data that decide K(x, y), whatever the kernel's numbers are. It is not evaluated."""
+    if isinstance(kernel, Projected):
+        return _of_any_numbers(kernel.kernel, kernel.own(x), kernel.own(y))
+    if isinstance(kernel, WithConstants):
+        return _of_any_numbers(kernel.kernel, x, y)
+    if isinstance(kernel, Constant):
+        return "constant"
+    offsets = tuple(map(sub, x, y))
+    if isinstance(kernel, OnSphere):
+        return _on_sphere(offsets[0], x[1], y[1])
+    if isinstance(kernel, Radial):
+        squares = tuple(map(mul, offsets, offsets))
+        has_one_width = not any(p.name.endswith("]") for p in kernel.parameters())
+        return "r²", sum(squares) if has_one_width else squares
+    if kernel.stationary:
+        return "±d", max(offsets, tuple(-d for d in offsets))
     return "pair", min(x, y), max(x, y)
+
+
+def _on_sphere(east: fmpq, first: fmpq, second: fmpq) -> Hashable:
+    """Exact data that decide the distance, from the difference in longitude and two latitudes."""
+    east = abs(east - 360 * (east / 360 + fmpq(1, 2)).floor())
+    if east == 0 or 90 in (abs(first), abs(second)):
+        return "angle", abs(first - second)
+    if east == 180:
+        return "angle", 180 - abs(first + second)
+    if first == second == 0:
+        return "angle", east
+    return east, abs(first - second), abs(first + second)
 
 
 def _is_markov(kernel: KernelFunction) -> bool:
     """Whether, on a line, P between two nodes depends on those two only."""
-    exponential = isinstance(kernel, Matern) and kernel.nu == fmpq(1, 2)
-    return exponential or (isinstance(kernel, Polyharmonic) and kernel.k == 1)
+    if isinstance(kernel, WithConstants):
+        return _is_markov(kernel.kernel)
+    if isinstance(kernel, Matern):
+        return kernel.nu == fmpq(1, 2)
+    if isinstance(kernel, Stable):
+        return isinstance(kernel.alpha, fmpq) and kernel.alpha == 1
+    return isinstance(kernel, Exponential) or (isinstance(kernel, Polyharmonic) and kernel.k == 1)
 
 
 def _relevant(kernel: KernelFunction, nodes: Sequence[Point], x: Point) -> list[Point]:
