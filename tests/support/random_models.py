@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from math import comb
 
 import mpmath as mp
@@ -179,9 +179,9 @@ def stationary_kernel(rng, dimension, least_widths=1):
     """One named kernel of the difference, with widths, that needs no tail."""
     while True:
         kernel = rng.choice([smooth_kernel, rough_kernel, more_kernel])(rng, dimension)
-        if not any(word in kernel.text for word in ("dot", "delta", "*")):
-            if least_widths == 1 or "[" in kernel.text:
-                return kernel
+        is_plain = not any(word in kernel.text for word in ("dot", "delta", "*"))
+        if is_plain and (least_widths == 1 or "[" in kernel.text):
+            return kernel
 
 
 def geometric_kernel(rng, dimension):
@@ -194,7 +194,7 @@ def geometric_kernel(rng, dimension):
     elif kind < 2:
         inner = stationary_kernel(rng, count := rng.randint(1, 3))
         rows = [[rng.choice([1, 2, -1, 3]) for _ in axes] for _ in range(count)]
-        formula, entries = textbook.transformed(inner.formula, count), sum(rows, [])
+        formula, entries = textbook.transformed(inner.formula, count), chain(*rows)
         kernel = with_keyword(inner, f"transform={rows}", formula, map(Fraction, entries))
     elif rng.random() < 0.2:
         kernel = Kernel("delta()", textbook.delta, smoothness=0)

@@ -1,7 +1,8 @@
 """Taylor models of any kernel's translates on a box: docs/boxes.md, §2."""
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from dataclasses import dataclass, replace
+from functools import cached_property, partial, reduce
 from operator import add, mul
 from typing import cast
 
@@ -20,10 +21,17 @@ from fekete_ref.certified.kernels.combinations import (
 from fekete_ref.certified.kernels.named import Radial
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Place
-from fekete_ref.certified.kernels.profiles import ONE_SIGNED, end_values, radial_models
+from fekete_ref.certified.kernels.profiles import (
+    ONE_SIGNED,
+    composed_model,
+    end_values,
+    radial_models,
+)
 from fekete_ref.certified.kernels.rough import Compact
-from fekete_ref.certified.kernels.scalars import Scalar, as_series
+from fekete_ref.certified.kernels.scalars import Inexact, Scalar, as_series
+from fekete_ref.certified.kernels.sphere import OnSphere
 from fekete_ref.certified.kernels.with_constants import WithConstants
+from fekete_ref.certified.kernels.wrapper import Wrapper, innermost, layers
 from fekete_ref.certified.suprema.models import (
     Box,
     TaylorModels,
@@ -38,6 +46,7 @@ from fekete_ref.certified.suprema.taylor import NotSmooth
 
 # A function of a place whose coordinates are balls, or power series.
 OfPlace = Callable[[Sequence[Scalar]], Scalar]
+_DEGREE_OF_A_SQUARE = 2  # Off the sphere s² is quadratic. It affects only speed.
 
 
 def row_at(
@@ -66,6 +75,36 @@ def _translate(kernel: KernelFunction, node: Place, x: Sequence[Scalar]) -> Scal
     return row_at(kernel, x, [node])[0]
 
 
+@dataclass(frozen=True)
+class _Square(Radial):
+    """The s² of a radial kernel in place of its value. It is no kernel, and only gets evaluated."""
+
+    of: Radial
+
+    @cached_property
+    def weights(self) -> list[Scalar]:
+        return self.of.weights
+
+    def profile(self, square: Inexact) -> Scalar:
+        return square
+
+
+def _as_square(kernel: KernelFunction) -> KernelFunction:
+    """The s² that a radial kernel gets from its wrappers."""
+    if isinstance(kernel, Wrapper):
+        return replace(kernel, kernel=_as_square(kernel.kernel))
+    return _Square(cast(Radial, kernel))
+
+
+def _wrapped_model(kernel: Wrapper, node: Place, box: Box, order: int) -> TaylorModels:
+    """The model of K(·, node) for a radial kernel in wrappers. It holds at a kink too."""
+    square = partial(_translate, _as_square(kernel), node)
+    on_sphere = any(isinstance(layer, OnSphere) for layer in layers(kernel))
+    model = function_model(square, box, order if on_sphere else _DEGREE_OF_A_SQUARE)
+    hull = arb(cast(arb, square([arb(low).union(high) for low, high in box])))
+    return composed_model(cast(Radial, innermost(kernel)), model, hull, order)
+
+
 def translate_models(
     kernel: KernelFunction, nodes: Sequence[Place], box: Box, order: int
 ) -> TaylorModels:
@@ -74,6 +113,8 @@ def translate_models(
         return translate_models(kernel.in_balls(), nodes, box, order)
     if isinstance(kernel, (*ONE_SIGNED, Compact)):
         return radial_models(kernel, nodes, box, order)
+    if isinstance(kernel, Wrapper) and isinstance(innermost(kernel), (*ONE_SIGNED, Compact)):
+        return joined([_wrapped_model(kernel, x, box, order) for x in nodes])
     if isinstance(kernel, Constant):
         return constant_models(len(box), [arb(cast(fmpq, kernel.value))] * len(nodes))
     if isinstance(kernel, Sum | Product | Power):

@@ -12,8 +12,8 @@ import numpy as np
 from flint import arb, arb_poly, fmpq, fmpq_poly
 from numpy.typing import NDArray
 
-from fekete_ref.certified.arithmetic.precision import series_length
-from fekete_ref.certified.arithmetic.reals import total
+from fekete_ref.certified.arithmetic.precision import Imprecise, series_length
+from fekete_ref.certified.arithmetic.reals import total, zero_plus_minus
 from fekete_ref.certified.kernels.named import Radial, each_axis
 from fekete_ref.certified.kernels.places import Place
 from fekete_ref.certified.kernels.radial import (
@@ -32,6 +32,7 @@ from fekete_ref.certified.suprema.models import (
     TaylorModels,
     array,
     centre_of,
+    constant_models,
     each,
     exponent_table,
     radii_of,
@@ -175,6 +176,23 @@ def radial_models(kernel: Radial, nodes: Sequence[Place], box: Box, order: int) 
             raised = _raised(dimension, order - 2 * k - 2, axis, axis)
             terms[raised] += cast(Balls, inner) * (distances.square[axis] / (k + 1))
     return TaylorModels(dimension, order, cast(Balls, terms), array(errors))
+
+
+def composed_model(kernel: Radial, square: TaylorModels, hull: arb, order: int) -> TaylorModels:
+    """The model of g(s²), from that of any s² ≥ 0 and a ball that holds all its values."""
+    (lowest,), (highest,) = square.ranges
+    low, high = lowest.lower().max(hull.lower()).max(0), highest.upper().min(hull.upper())
+    if not high.is_finite():
+        raise Imprecise("a distance has no finite enclosure")
+    central = square.terms[0, 0].mid().max(low).min(high)
+    if not high > low:
+        return constant_models(square.dimension, [cast(arb, kernel.profile(high))])
+    profile, error = _profile(kernel, Span(low, high, central), order)
+    offset = square + constant_models(square.dimension, [-central])
+    found = constant_models(square.dimension, [arb(0)])
+    for term in reversed(profile.coeffs()):
+        found = found.dot(offset).of_order(order) + constant_models(square.dimension, [term])
+    return found + constant_models(square.dimension, [zero_plus_minus(error)])
 
 
 def end_values(kernel: Radial, nodes: Sequence[Place], box: Box, far: bool) -> list[Scalar]:

@@ -27,10 +27,9 @@ from fekete_ref.certified.kernels.scalars import (
     head,
     inexact,
     is_constant,
-    polynomial,
 )
 from fekete_ref.certified.kernels.wrapper import Wrapper
-from fekete_ref.certified.suprema.taylor import NotSmooth
+from fekete_ref.certified.suprema.taylor import NotSmooth, composed
 from fekete_ref.errors import InputError, NoDerivative
 
 
@@ -88,8 +87,8 @@ class Separation:
 
     def squared_angle(self, even_at_zero: bool) -> Inexact:
         """θ², from whichever of `near` and `far` is the smaller, so that no digit is lost."""
-        if isinstance(self.near, arb_series) and head(self.near).is_zero():
-            return polynomial(_squared_angle_terms(current_length()), self.near)
+        if isinstance(self.near, arb_series) and head(self.near).mid() * 8 < 1:
+            return composed(_squared_angle_jet, self.near)
         if head(self.near).mid() * 2 < 1:
             angle = _twice_arcsine_of_root(self.near)
         elif even_at_zero and head(self.far).is_zero():
@@ -99,9 +98,21 @@ class Separation:
         return angle * angle
 
 
-def _squared_angle_terms(count: int) -> list[fmpq]:
-    """The first Taylor coefficients of (2 asin √h)² at h = 0."""
-    return [fmpq(0), *(fmpq(2 * 4**n, n * n * comb(2 * n, n)) for n in range(1, count))]
+def _squared_angle_jet(near: arb) -> arb_series:
+    """The series of F(h) = (2 asin √h)², at each h ≥ 0 of a ball below 1. It has no kink at 0.
+
+    F′(h) = 4·₂F₁(1, 1; 3/2; h). All its terms are positive, so each derivative increases with h.
+    """
+    if not near < 1:
+        raise NotSmooth("the great circle has a kink where two points are antipodes")
+
+    def terms(h: arb) -> Iterator[arb]:
+        angle = _twice_arcsine_of_root(h)
+        yield cast(arb, angle * angle)
+        for j in range(1, current_length()):
+            yield h.hypgeom_2f1(j, j, arb(2 * j + 1) / 2) * fmpq(2 * 4**j, j * j * comb(2 * j, j))
+
+    return arb_series(list(map(arb.union, terms(near.lower().max(0)), terms(near.upper()))))
 
 
 def _twice_arcsine_of_root(square: Inexact) -> Inexact:

@@ -61,6 +61,11 @@ class Wrapper(KernelFunction):
         return f"{opening}{'' if opening.endswith('(') else ', '}{keyword}={value})"
 
 
+def layers(kernel: KernelFunction) -> list[KernelFunction]:
+    """The kernel, and then what each of its wrappers holds."""
+    return [kernel, *(layers(kernel.kernel) if isinstance(kernel, Wrapper) else ())]
+
+
 def innermost(kernel: KernelFunction) -> KernelFunction:
     """The kernel without its wrappers. It tells the kind, and not the values."""
-    return innermost(kernel.kernel) if isinstance(kernel, Wrapper) else kernel
+    return layers(kernel)[-1]

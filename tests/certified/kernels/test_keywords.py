@@ -1,5 +1,6 @@
 """The keywords of a named kernel, delta(), tasks, cosine and formula(…), against mpmath."""
 
+import math
 import pickle
 from fractions import Fraction
 from itertools import product
@@ -17,7 +18,9 @@ from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic.precision import precision, series_length
 from fekete_ref.certified.kernels.derivatives import taylor_terms
+from fekete_ref.certified.kernels.on_boxes import translate_models
 from fekete_ref.certified.kernels.pairs import Pairs
+from fekete_ref.certified.suprema.models import exponent_table
 from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.errors import NoDerivative
 
@@ -173,7 +176,8 @@ def test_a_last_factor_that_is_a_fraction_reads_back():
 
 
 def test_a_constant_is_enclosed_anew_at_each_precision():
-    kernel = k.exponential(lengthscale="1e50*(pi - 3.14159265358979323846264338327950288419716939937510)")  # fmt: skip
+    nearly = "3.14159265358979323846264338327950288419716939937510"
+    kernel = k.exponential(lengthscale=f"1e50*(pi - {nearly})")
     for digits in (5, 300):
         with mp.workdps(digits + 100):
             length = (mp.pi * 10**50) % 1
@@ -396,7 +400,7 @@ def test_a_supremum_with_a_constant_and_a_transform():
     [
         ("gaussian(eps=[1, 0.5], angle=90)", "gaussian(eps=[0.5, 1])"),
         ("gaussian(eps=1, axes=[1])*gaussian(eps=0.5, axes=[2])", "gaussian(eps=[1, 0.5])"),
-        ("wendland(k=1, radius=sqrt(3)^2)", "wendland(k=1, radius=3)"),
+        ("wendland(k=1, radius=sqrt(2.5)^2)", "wendland(k=1, radius=2.5)"),
     ],
 )
 def test_a_box_and_greedy_points_see_the_keywords(kernel, same):
@@ -407,6 +411,33 @@ def test_a_box_and_greedy_points_see_the_keywords(kernel, same):
         fr.points(2, family="greedy", kernel=text, candidates=lattice) for text in (kernel, same)
     )
     assert ours.problem["nodes"] == theirs.problem["nodes"]
+
+
+@pytest.mark.parametrize(
+    "kernel, formula, numbers",
+    [
+        ("matern(nu=1.5, lengthscale=[1, 2], angle=30)", textbook.rotated(MATERN), [1, 2, 30]),
+        ("exponential(lengthscale=2, axes=[2])", textbook.on_axes(DECAY, [2]), [2]),
+        ("wendland(k=1, radius=2, transform=[[1, 2]])", textbook.transformed(WENDLAND, 1),
+         [2, 1, 2]),
+        ("exponential(lengthscale=2, sphere=50)", textbook.on_sphere(DECAY, "sphere"), [2, 50]),
+        ("gaussian(lengthscale=2, sphere=1)", textbook.on_sphere(BELL, "sphere"), [2, 1]),
+        ("wendland(k=1, radius=2, chord=50)", textbook.on_sphere(WENDLAND, "chord"), [2, 50]),
+    ],
+)  # fmt: skip
+def test_taylor_models_hold_a_translate(kernel, formula, numbers):
+    """The boxes hold the node, the edge of a support, the antipode, or none of them."""
+    corners = [("-0.25", "19.5"), ("0.75", "20.5"), ("1.75", "20"), ("179.5", "-20.5"), (30, 50)]
+    for corner, order in product(corners, (2, 6)):
+        box = tuple((low, low + 1) for low in point(*corner))
+        with precision(100):
+            model = translate_models(function(kernel), [point(0, 20)], box, order)
+            for t in product((-1, "-0.5", 0, 1), repeat=2):
+                powers = exponent_table(2, model.order).tolist()
+                monomials = [math.prod(map(pow, point(*t), each)) for each in powers]
+                found = sum(model.terms[:, 0] * monomials) + arb(0, model.errors[0].abs_upper())
+                x = [number(low) + (1 + number(s)) / 2 for low, s in zip(corner, t, strict=True)]
+                assert encloses(found, formula(x, [0, 20], *map(mp.mpf, numbers)), 1e-60)
 
 
 def test_greedy_points_on_the_sphere_break_a_tie():
