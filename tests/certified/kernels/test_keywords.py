@@ -331,6 +331,14 @@ def test_derivatives_in_both_points(kernel, formula, numbers, x, y):
         assert found.rad() < 1e-40
 
 
+def test_derivatives_at_a_pole():
+    """Once the point leaves the pole, its longitude matters."""
+    formula = textbook.on_sphere(BELL, "sphere")
+    true = mp.diff(lambda *x: formula(x, [50, 20], 1, 1), (10, 90), (1, 1))
+    found = derivative("gaussian(lengthscale=1, sphere=1)", (10, 90), (50, 20), (1, 1, 0, 0))
+    assert encloses(found, true, 1e-50)
+
+
 @pytest.mark.parametrize(
     "kernel, x, y, orders",
     [
