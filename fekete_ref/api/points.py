@@ -20,6 +20,7 @@ from fekete_ref.certified.arithmetic.exact import Number, Numbers, exact, exact_
 from fekete_ref.certified.kernels.combinations import split_factor
 from fekete_ref.certified.kernels.places import Point, point_text
 from fekete_ref.certified.kernels.radial import Gaussian
+from fekete_ref.certified.kernels.wrapper import innermost
 from fekete_ref.certified.quantities.greedy.candidates import GreedySequence
 from fekete_ref.errors import InputError, input_name, width_names, worded
 
@@ -157,6 +158,11 @@ def _refuse_scaled_gaussian(family: str, kernel: KernelExpression) -> None:
         raise InputError(
             f"the family {family} takes the Gaussian without a factor: give {plain}. "
             "A factor c changes no nodes, and multiplies P by sqrt(c)"
+        )
+    if isinstance(innermost(plain), Gaussian):
+        raise InputError(
+            f"the family {family} takes the Gaussian with a rational width and no other keyword, "
+            f"not {plain}"
         )
 
 

@@ -29,13 +29,15 @@ def of_formula(formula: Formula, name: str) -> KernelNumber:
     constant = ConstantExpression(formula)
     try:
         with precision(DECIDING_BITS):
-            constant.enclosure()
+            size = abs(constant.enclosure()).log_base(10)
     except Undefined as failure:
         raise InputError(f"{name} is undefined ({failure})") from None
     except Imprecise:
         raise InputError(
             f"{name}, {abbreviated(str(constant))}, may be 0 or undefined: write it more simply"
         ) from None
+    if abs(size) > limits.EXPONENT:
+        raise InputError(f"the exponent of {name} is past the limit of {limits.EXPONENT}")
     return constant
 
 

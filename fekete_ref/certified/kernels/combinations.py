@@ -39,6 +39,10 @@ class Constant(KernelFunction):
         zeros: list[Real] = [fmpq(0)] * len(pairs.ys)
         return [zeros if any(orders) else self.values(pairs) for orders in wanted]
 
+    def pattern(self, pairs: Pairs) -> list[Real]:
+        # Every positive number gives the same null space.
+        return [self.value if isinstance(self.value, fmpq) else fmpq(1)] * len(pairs.ys)
+
     def parameters(self) -> list[Parameter]:
         return [Parameter("", cast(fmpq, self.value))]
 
@@ -247,6 +251,13 @@ def split_factor(kernel: KernelFunction) -> tuple[fmpq, KernelFunction]:
     factor, rest = split_factor(others[0])
     constants = (cast(fmpq, part.value) for part in parts if isinstance(part, Constant))
     return reduce(mul, constants, factor), rest
+
+
+def without_factors(kernel: KernelFunction) -> KernelFunction:
+    """k, if the kernel is k times some numbers, which need not be rational. Else itself."""
+    parts = kernel.parts if isinstance(kernel, Product) else ()
+    others = [part for part in parts if not _is_number(part)]
+    return without_factors(others[0]) if len(others) == 1 else kernel
 
 
 def _is_number(kernel: KernelFunction) -> bool:

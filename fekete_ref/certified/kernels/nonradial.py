@@ -87,3 +87,7 @@ class Dot(Named):
     def row(self, pairs: Pairs) -> list[Scalar]:
         x = moved(pairs.x, pairs.x_step)
         return [sum(map(mul, x, moved(y, pairs.y_step)), self.offset) for y in pairs.ys]
+
+    def pattern(self, pairs: Pairs) -> list[Real]:
+        # Every positive offset gives the same null space.
+        return (self if isinstance(self.offset, fmpq) else Dot(fmpq(1))).values(pairs)

@@ -222,6 +222,7 @@ def test_the_nugget_effect_reproduces_the_data():
         ("gaussian(eps=1, chord=1) + delta(chord=1)", [(180, 5), (-180, 5)]),
         ("cosine(period=pi)", [0, 1, 2]),
         ("cosine(period=2)", [0, 1]),
+        ("e*dot(offset=pi)", [0, 1, 2]),
         ("gaussian(eps=1, axes=[1])*tasks(covariance=[[1, 2], [2, 4]], axes=2)", [(0, 1), (0, 2)]),
         ("gaussian(eps=1)*tasks(covariance=[[1, 0], [0, 0]], axes=2)", [(0, 1), (0, 2)]),
     ],
@@ -448,6 +449,20 @@ def test_taylor_models_hold_a_translate(kernel, formula, numbers):
                 assert encloses(found, formula(x, [0, 20], *map(mp.mpf, numbers)), 1e-60)
 
 
+@pytest.mark.parametrize("kernel", ["gaussian(eps=pi)", "gaussian(eps=1, transform=[[2]])"])
+def test_the_fekete_family_does_not_overlook_a_wrapper(kernel):
+    with pytest.raises(fr.InputError, match="rational width and no other keyword"):
+        fr.points(3, kernel=kernel)
+
+
+def test_an_irrational_factor_changes_no_greedy_point():
+    plain, scaled = (
+        fr.points(6, family="greedy", candidates=17, kernel=f"{c}*exponential(lengthscale=e)")
+        for c in (1, "pi")
+    )
+    assert list(plain) == list(scaled)
+
+
 def test_greedy_points_on_the_sphere_break_a_tie():
     candidates = [(0, 0), (90, 0), (180, 0), (270, 0), (300, 90)]
     kernel = "exponential(lengthscale=1, sphere=1)"
@@ -471,6 +486,7 @@ def test_a_kernel_that_jumps_has_no_maximum(ask):
         ("matern(nu=pi, lengthscale=1)", "rational"),
         ("gaussian(eps=3 - pi)", "positive"),
         ("gaussian(eps=sin(pi))", "may be 0"),
+        ("gaussian(eps=exp(-1e15))", "past the limit"),
         ("gaussian(eps=log(-1))", "undefined"),
         ("gaussian(eps=[[1, 2]])", "real number"),
         ("gaussian(eps=delta())", "exact number"),

@@ -12,7 +12,7 @@ from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import as_rationals, block, kernel_at
 from fekete_ref.certified.kernels.anisotropy import Rotated, Transformed
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.combinations import Combination, Constant, Sum, split_factor
+from fekete_ref.certified.kernels.combinations import Combination, Constant, Sum, without_factors
 from fekete_ref.certified.kernels.formula import FormulaKernel
 from fekete_ref.certified.kernels.named import Radial, each_axis
 from fekete_ref.certified.kernels.nonradial import Periodic
@@ -122,7 +122,7 @@ def are_tied(kernel: KernelFunction, nodes: Sequence[Point], x: Point, y: Point)
 
     P(x)² is the Gram determinant of the nodes with x, over that of the nodes alone.
     """
-    _, kernel = split_factor(kernel)  # A factor changes no tie.
+    kernel = without_factors(kernel)  # A factor changes no tie.
     left, right = _relevant(kernel, nodes, x), _relevant(kernel, nodes, y)
     # With x in the place of y, the two may depend on different nodes.
     if _are_congruent(kernel, left, right, _by_first):
