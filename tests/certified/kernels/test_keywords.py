@@ -17,6 +17,8 @@ from fekete_ref import kernel as k
 from fekete_ref.api.arguments.kernel_choice import chosen_kernel
 from fekete_ref.api.results.kernel import function_of
 from fekete_ref.certified.arithmetic.precision import precision, series_length
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.block import block
 from fekete_ref.certified.kernels.derivatives import taylor_terms
 from fekete_ref.certified.kernels.on_boxes import translate_models
 from fekete_ref.certified.kernels.pairs import Pairs
@@ -389,6 +391,21 @@ def test_series_where_the_points_meet(kernel):
         assert taylor_terms(function(kernel).row(Pairs(x, [x], step, step))[0], 4) == [1, 0, 0, 0]
         with pytest.raises(NotSmooth):
             function(kernel).row(Pairs(x, [x], step))
+
+
+def test_a_series_on_the_sphere_holds_on_a_whole_ball():
+    pairs = Pairs((arb(0, 20), fmpq(0)), [point(0, 0)], (1, 0))
+    with precision(80), series_length(3):
+        value, *_ = taylor_terms(function("gaussian(eps=1, sphere=1)").row(pairs)[0], 3)
+    assert value.contains(1)
+    assert encloses(value, mp.exp(-((mp.pi / 9) ** 2)))
+
+
+def test_places_on_the_sphere_keep_their_origin_in_balls():
+    kernel = function("gaussian(eps=1, chord=1)")
+    places = AtPlaces([point(0, 60), point(180, 60)]).in_balls()
+    with precision(80):
+        assert encloses(block(kernel, places, places)[0, 1], mp.exp(-1))
 
 
 def test_delta_does_not_guess_whether_two_balls_are_one_point():
