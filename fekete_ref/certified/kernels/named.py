@@ -27,13 +27,13 @@ from fekete_ref.errors import InputError
 PerAxis = tuple[Scalar, ...]
 Matrix = tuple[tuple[Scalar, ...], ...]
 
+_ONE = fmpq(1)
+
 
 def matrix_text(rows: Matrix) -> str:
     """As users write it."""
     texts = (", ".join(number_text(cast(fmpq, entry)) for entry in row) for row in rows)
     return f"[{', '.join(f'[{text}]' for text in texts)}]"
-
-_ONE = fmpq(1)
 
 
 def each_axis(values: Sequence[Scalar], dimension: int) -> list[Scalar]:

@@ -20,6 +20,7 @@ from fekete_ref.certified.arithmetic.precision import precision, series_length
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import block
 from fekete_ref.certified.kernels.derivatives import taylor_terms
+from fekete_ref.certified.kernels.derived import ByParameters
 from fekete_ref.certified.kernels.on_boxes import translate_models
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.suprema.models import exponent_table
@@ -323,14 +324,19 @@ def test_the_great_circle_keeps_its_digits_near_both_ends(offset):
     ],
 )  # fmt: skip
 def test_derivatives_in_both_points(kernel, formula, numbers, x, y):
-    step = mp.mpf(10) ** -25
-    for first, second in product(range(2), range(2, 4)):
-        orders, true = tuple(int(j in (first, second)) for j in range(4)), 0
-        for a, b in product((1, -1), repeat=2):
-            z = [t + step * (a * (j == first) + b * (j == second)) for j, t in enumerate(x + y)]
-            true += a * b * formula(z[:2], z[2:], *map(mp.mpf, numbers)) / (4 * step**2)
-        found = arb(derivative(kernel, x, y, orders))
-        assert encloses(found, true, 1e-22)
+    """Each is also differentiated by each of the kernel's numbers."""
+    step, given, plain = mp.mpf(10) ** -20, [*x, *y, *numbers], function(kernel)
+    for variables in product(range(2), range(2, 4), [None, *range(4, len(given))]):
+        moving, true = [j for j in variables if j is not None], 0
+        for signs in product((1, -1), repeat=len(moving)):
+            moves = dict(zip(moving, signs, strict=True))
+            z = [t + step * moves.get(j, 0) for j, t in enumerate(given)]
+            true += math.prod(signs) * formula(z[:2], z[2:4], *z[4:]) / (2 * step) ** len(moving)
+        varied = ByParameters(plain, (moving[2] - 4,)) if moving[2:] else plain
+        orders = tuple(int(j in moving) for j in range(4))
+        with precision(200):
+            found = arb(varied.derivatives(Pairs(point(*x), [point(*y)]), [orders])[0][0])
+        assert encloses(found, true, 1e-17)
         assert found.rad() < 1e-40
 
 
