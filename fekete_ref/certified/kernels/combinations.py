@@ -255,8 +255,9 @@ def split_factor(kernel: KernelFunction) -> tuple[fmpq, KernelFunction]:
 
 def without_factors(kernel: KernelFunction) -> KernelFunction:
     """k, if the kernel is k times some numbers, which need not be rational. Else itself."""
-    parts = kernel.parts if isinstance(kernel, Product) else ()
-    others = [part for part in parts if not _is_number(part)]
+    if not isinstance(kernel, Product):
+        return kernel
+    others = [part for part in kernel.parts if not _is_number(part)]
     return without_factors(others[0]) if len(others) == 1 else kernel
 
 
