@@ -328,7 +328,7 @@ def test_more_digits_are_digits_of_the_same_bound(n, kernel, degree):
     "kernel, nugget, cause",
     [
         (GaussianExpansion(ONE), -ONE / 1000, "positive"),
-        (Polyharmonic(3), 100 * ONE, "degree 1"),
+        (Polyharmonic(3 * ONE), 100 * ONE, "degree 1"),
         (Dot(ONE), ONE, "positive definite"),
     ],
 )
