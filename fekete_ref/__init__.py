@@ -1,7 +1,7 @@
 """The certified reference for kernel interpolation.
 
-The public surface is `__all__` here, and in `fekete_ref.kernel`, `fekete_ref.paper` and
-`fekete_ref.validate`. Every other module is internal.
+The public surface is `__all__` here, and in `fekete_ref.kernel`, `fekete_ref.functional`,
+`fekete_ref.paper` and `fekete_ref.validate`. Every other module is internal.
 
 >>> import fekete_ref as fr
 >>> print(fr.power_maximum(fr.points(10, eps=1)))
@@ -11,6 +11,7 @@ The public surface is `__all__` here, and in `fekete_ref.kernel`, `fekete_ref.pa
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fekete_ref import functional as functional
 from fekete_ref import kernel as kernel
 from fekete_ref import old_pickles as _old_pickles
 from fekete_ref.api.interpolate import interpolate
@@ -26,6 +27,7 @@ from fekete_ref.api.quantities import (
 from fekete_ref.api.results.interpolant import Interpolant
 from fekete_ref.api.results.kernel import Kernel
 from fekete_ref.api.results.nodes import Nodes
+from fekete_ref.api.weights import Weights, weights
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.quantities.maximum import Maximum
 from fekete_ref.errors import InputError, UndecidedError
@@ -71,6 +73,7 @@ __all__ = [
     "Maximum",
     "Nodes",
     "UndecidedError",
+    "Weights",
     "check_tables",
     "custom_nodes",
     "error",
@@ -85,6 +88,7 @@ __all__ = [
     "prove",
     "sweep_tables",
     "verify",
+    "weights",
 ]
 
 

@@ -30,15 +30,15 @@ def draw_fit(
     fit: Interpolant,
     data: Observations,
     at: Sequence[Point],
-    derivative: Any,
+    operator: Mapping[str, Any],
 ) -> None:
     """Draw the mean and the standard deviation around the data and the points `at`."""
     axes = list(zip(*data.coordinates, *at, strict=True))
     lines = [_samples(axis, _SAMPLES[len(axes)]) for axis in axes]
     points = list(product(*lines))
-    std, mean = (np.array(f(points, derivative), dtype=float) for f in (fit.std, fit.mean))
+    std, mean = (np.array(f(points, **operator), dtype=float) for f in (fit.std, fit.mean))
     grid, nodes = np.array(lines, dtype=float), np.array(data.coordinates, dtype=float).T
-    of = " of the derivative" if derivative else ""
+    of = f" of the {next(iter(operator))}" if operator else ""
     with figure(path, 5 + 3 * len(axes), 4.5) as drawing:
         drawing.suptitle(heading(problem)[2:], fontsize=9, wrap=True)
         if len(axes) == 1:
@@ -47,7 +47,7 @@ def draw_fit(
                 grid[0], mean - 2 * std, mean + 2 * std, alpha=0.25, linewidth=0, label="± 2 std"
             )
             plot.plot(grid[0], mean, linewidth=1, label=f"mean{of}")
-            if not derivative:
+            if not operator:
                 plot.plot(
                     nodes[0], np.array(data.values, dtype=float), "k.", markersize=4, label="data"
                 )

@@ -1,20 +1,23 @@
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import click
 
-from fekete_ref.api.results.interpolant import Interpolant, fragility_of
-from fekete_ref.certified.arithmetic.exact import exact
+from fekete_ref.api.arguments.operators import require_constant_coefficients
+from fekete_ref.api.questions.targets import has_functionals, targets_of
+from fekete_ref.api.results.interpolant import Interpolant, fragility_of, refiner_of
+from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.kernels.places import Point
+from fekete_ref.certified.quantities.posterior import stds_where_they_exist
 from fekete_ref.cli.fit_plots import draw_fit
+from fekete_ref.cli.fit_text import fit_text
 from fekete_ref.cli.groups import option_group
 from fekete_ref.cli.model import ModelOptions, fitted
-from fekete_ref.cli.options import AtOptions, OutputOptions, plot_option
-from fekete_ref.cli.showing import show, spelled
+from fekete_ref.cli.options import OutputOptions, plot_option
+from fekete_ref.cli.showing import show
+from fekete_ref.cli.targets import TargetOptions, Targets
 from fekete_ref.errors import InputError
-from fekete_ref.io.output import aligned
+from fekete_ref.io.files import Observations
 from fekete_ref.io.plots import require_drawable
 from fekete_ref.io.sheet import notice
 
@@ -27,12 +30,6 @@ _SHARED_SCALE = (
 class Wanted:
     """What is asked for, beside the mean and the std."""
 
-    derivative: Annotated[
-        str | None,
-        click.option(
-            "--derivative", metavar="1,0", help="Mean and std of this partial derivative."
-        ),
-    ]
     covariance: Annotated[
         bool,
         click.option(
@@ -54,6 +51,20 @@ class Wanted:
             "--sensitivity", is_flag=True, help="The mean's digits that doubles' last bits leave."
         ),
     ]
+    variance_gradient: Annotated[
+        bool,
+        click.option(
+            "--variance-gradient", is_flag=True, help="The variance's derivatives by the point."
+        ),
+    ]
+    trend_coefficients: Annotated[
+        bool,
+        click.option(
+            "--trend-coefficients",
+            is_flag=True,
+            help="The tail's estimate, and the likelihood there.",
+        ),
+    ]
     no_likelihood: Annotated[
         bool,
         click.option("--no-likelihood", is_flag=True, help="Leave out log det and the likelihood."),
@@ -69,38 +80,43 @@ class Wanted:
             "condition": self.condition,
             "gradient": self.gradient,
             "loo": self.loo,
+            "trend_coefficients": self.trend_coefficients,
             "log_det": not self.no_likelihood,
             "log_likelihood": not self.no_likelihood,
         }
         return [name for name, is_asked in asked.items() if is_asked]
 
-    def require_sense(self, has_points: bool, has_plot: bool) -> None:
+    def require_sense(self, targets: Targets, has_plot: bool) -> None:
         """Raises InputError if a request cannot be met, or if there is none."""
         needs_points = {
-            "derivative": self.derivative and not has_plot,
+            **dict.fromkeys(targets.keywords, not has_plot),
+            "variance-gradient": self.variance_gradient,
             "covariance": self.covariance,
             "sensitivity": self.sensitivity,
         }
         for name, needs in needs_points.items():
-            if needs and not has_points:
+            if needs and not targets.at:
                 raise InputError(f"--{name} needs points: give --at or --at-file")
-        if self.sensitivity and self.derivative:
-            raise InputError("--sensitivity is that of the mean itself: leave out --derivative")
-        if not (has_points or has_plot or self.totals):
+        if self.sensitivity and not targets.are_values:
+            other = f"--{next(iter(targets.keywords))}" if targets.keywords else "other targets"
+            raise InputError(f"--sensitivity is that of the mean itself: leave out {other}")
+        for operator in targets.operators if self.variance_gradient and targets.points else ():
+            require_constant_coefficients(operator, len(targets.points[0]))
+        if not (targets.at or has_plot or self.totals):
             raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
 
 
 @click.command("interpolate")
 @click.argument("file")
 @option_group("model", ModelOptions)
-@option_group("targets", AtOptions)
+@option_group("asked", TargetOptions)
 @option_group("wanted", Wanted)
 @option_group("output", OutputOptions)
 @plot_option
 def command(
     file: str,
     model: ModelOptions,
-    targets: AtOptions,
+    asked: TargetOptions,
     wanted: Wanted,
     output: OutputOptions,
     plot: str | None,
@@ -113,21 +129,21 @@ def command(
     \b
     fekete-ref interpolate data.csv --lengthscale 1 --at 2.5
     fekete-ref interpolate data.csv --kernel "2*matern(nu=3/2, lengthscale=1)" --degree 0 --loo
+    fekete-ref interpolate data.csv --lengthscale 1 --trend "sin(x1)" --at 1 --operator "d1^2"
     """
     fit, data = fitted(file, model, output.numbers, output.digits)
-    dimension = len(data.coordinates[0])
-    at = targets.points(output.numbers, data.columns)
-    derivative = wanted.derivative and wanted.derivative.split(",")
+    targets = asked.targets(output.numbers, data.columns, model.system.operator_column)
     if plot is not None:
-        require_drawable(plot, dimension)
-    wanted.require_sense(bool(at), plot is not None)
-    result = _result(fit, at, derivative, wanted)
-    if not derivative and (message := fragility_of(fit, AtPlaces(at), result["mean"])):
+        require_drawable(plot, data.columns.dimension)
+        _require_picture(fit, data, targets)
+    wanted.require_sense(targets, plot is not None)
+    result = _result(fit, targets, wanted)
+    if targets.are_values and (message := fragility_of(fit, AtPlaces(targets.at), result["mean"])):
         notice(f"{message}. --sensitivity counts them, and --binary64 rounds the inputs")
-    problem = {
-        **fit.problem,
-        **({"derivative": [int(exact(k).p) for k in derivative]} if derivative else {}),
-    }
+    problem = fit.problem | model.system.problem | targets.problem
+    if output.output_format == "csv" and wanted.trend_coefficients:
+        by_function = {entry["function"]: entry["value"] for entry in result["trend_coefficients"]}
+        result["trend_coefficients"] = by_function
     if output.output_format == "csv" and wanted.gradient:
         result["gradient"] = {entry["parameter"]: entry for entry in result["gradient"]}
     remark = _SHARED_SCALE if wanted.loo and model.normalize else None
@@ -137,45 +153,53 @@ def command(
     lines = [line for row, line in enumerate(data.lines) if row not in dropped]
     show(
         output.output_format,
-        {**problem, "at": spelled(at)},
+        problem,
         result,
-        lambda: _text(result, at, lines) + (f"\n# {remark}" if remark else ""),
+        lambda: fit_text(result, targets.labels, lines) + (f"\n# {remark}" if remark else ""),
     )
     if plot is not None:
-        draw_fit(plot, problem, fit, data, at, derivative)
+        draw_fit(plot, problem, fit, data, targets.points, targets.keywords)
 
 
-def _result(
-    fit: Interpolant, at: Sequence[Point], derivative: Any, wanted: Wanted
-) -> dict[str, Any]:
-    totals = {name: getattr(fit, name) for name in wanted.totals}
+def _require_picture(fit: Interpolant, data: Observations, targets: Targets) -> None:
+    refiner_of(fit).model.require_definite("band of standard deviations to draw")
+    if data.operators is not None or has_functionals(targets.at):
+        raise InputError("--plot draws data that are values, and one operator at every point")
+
+
+def _stds(fit: Interpolant, targets: Targets) -> list[Ball | None]:
+    """None where there is none, with a notice that says why."""
+    refiner = refiner_of(fit)
+    if not refiner.model.is_definite:
+        notice("with --indefinite or --unsymmetric there is no std, and no likelihood")
+        return [None] * len(targets.at)
+    at, _ = targets_of(targets.at, refiner.model.dimension, **targets.keywords)
+    found = stds_where_they_exist(refiner, at)
+    if reasons := [reason for reason in found if not isinstance(reason, Ball)]:
+        notice(f"{len(reasons)} of {len(found)} targets have no std, since {reasons[0]}")
+    return [std if isinstance(std, Ball) else None for std in found]
+
+
+def _totals(fit: Interpolant, wanted: Wanted) -> dict[str, Any]:
+    model = refiner_of(fit).model
+    missing = () if model.is_definite else ("log_det", "log_likelihood")
+    totals = {name: None if name in missing else getattr(fit, name) for name in wanted.totals}
+    if wanted.trend_coefficients and not wanted.no_likelihood:
+        try:
+            totals["profile_log_likelihood"] = fit.profile_log_likelihood
+        except InputError as reason:
+            notice(f"there is no profile likelihood: {reason}")
+            totals["profile_log_likelihood"] = None
+    return totals
+
+
+def _result(fit: Interpolant, targets: Targets, wanted: Wanted) -> dict[str, Any]:
+    at, keywords, totals = targets.at, targets.keywords, _totals(fit, wanted)
     # The std needs more precision than the mean, which then reuses its factorisation.
-    std = fit.std(at, derivative)
-    result: dict[str, Any] = {"mean": fit.mean(at, derivative), "std": std}
+    std = _stds(fit, targets)
+    result: dict[str, Any] = {"mean": fit.mean(at, **keywords), "std": std}
     result |= {"attainable": fit.attainable(at)} if wanted.sensitivity else {}
-    result |= {"covariance": fit.covariance(at, derivative)} if wanted.covariance else {}
+    result |= {"covariance": fit.covariance(at, **keywords)} if wanted.covariance else {}
+    if wanted.variance_gradient:
+        result["variance_gradient"] = fit.variance_gradient(at, **keywords)
     return result | totals
-
-
-def _text(result: Mapping[str, Any], at: Sequence[Point], lines: Sequence[int]) -> str:
-    places = [x if isinstance(x, str) else ",".join(x) for x in spelled(at)]
-    names = [name for name in ("mean", "std", "attainable") if name in result]
-    rows = zip(places, *(result[name] for name in names), strict=True)
-    totals = {
-        name: result[name] for name in ("log_det", "log_likelihood", "condition") if name in result
-    }
-    if "loo" in result:
-        totals["leave-one-out log density"] = result["loo"]["log_density"]
-    first = [aligned([("x", *names), *rows])] if at else []
-    first += [aligned([(k.replace("_", " "), v) for k, v in totals.items()])] if totals else []
-    tables = ["\n".join(first)] if first else []
-    if "covariance" in result:
-        labelled = ([x, *row] for x, row in zip(places, result["covariance"], strict=True))
-        tables.append(aligned([("covariance", *places), *labelled]))
-    if "gradient" in result:
-        entries = (list(entry.values()) for entry in result["gradient"])
-        tables.append(aligned([("gradient by", "the parameter", "its logarithm"), *entries]))
-    if "loo" in result:
-        left_out = zip(lines, result["loo"]["mean"], result["loo"]["std"], strict=True)
-        tables.append(aligned([("without line", "mean", "std"), *left_out]))
-    return "\n\n".join(tables)

@@ -22,6 +22,7 @@ COMMANDS = (
     "lebesgue",
     "error",
     "interpolate",
+    "weights",
     "tables",
     "validate",
     "verify",
@@ -29,7 +30,7 @@ COMMANDS = (
     "figures",
 )
 # The commands that answer in print, and not with their exit status.
-_PRINTING_COMMANDS = {"points", "power", "lebesgue", "error", "interpolate"}
+_PRINTING_COMMANDS = {"points", "power", "lebesgue", "error", "interpolate", "weights"}
 _PRINTING_COMMANDS |= {"tables list", "tables export", "validate template"}
 _OUT_OF_MEMORY = f"undecided: {memory.RAN_OUT}"
 

@@ -207,5 +207,5 @@ class AtOptions:
         """With their coordinates in the order of the nodes'."""
         points = numbers.rows([text.split(",") for text in self.at], "--at")
         if self.at_file is not None:
-            points += numbers.rows(read_targets(self.at_file, nodes), "a point")
+            points += numbers.rows(read_targets(self.at_file, nodes).points, "a point")
         return points

@@ -6,7 +6,7 @@ from typing import Annotated
 import click
 
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.api.results.interpolant import refiner_of
+from fekete_ref.api.results.interpolant import has_sensitivities, refiner_of
 from fekete_ref.certified.arithmetic.exact import whole_number
 from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
 from fekete_ref.certified.error_analysis.verdict import Tolerance
@@ -307,6 +307,8 @@ def answers(
         raise InputError("only one of DATA and ANSWERS can be standard input")
     fit, observations = fitted(data, model, doubles)
     fitting = refiner_of(fit)
+    if not has_sensitivities(fitting) or fitting.model.trends or fitting.data.prior_mean:
+        raise InputError("answers are scored for plain values and a polynomial tail only")
     given = read_answers(answers_file, observations.columns)
     asked = ModelAtPoints(fitting.model, fitting.data, doubles.rows(given.points, "a point"))
     report = score_columns(display_name(answers_file), asked, given.columns, tolerance)

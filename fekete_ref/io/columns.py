@@ -74,9 +74,9 @@ def in_axis_order(sheet: Sheet, columns: list[int]) -> list[int]:
     return ordered
 
 
-def number_columns(sheet: Sheet, needed: int) -> list[int]:
+def number_columns(sheet: Sheet, needed: int, operator: int | None = None) -> list[int]:
     """The columns to read when none are chosen. The caller has use for `needed` or more."""
-    return without_labels(sheet, range(sheet.width), needed)
+    return without_labels(sheet, [k for k in range(sheet.width) if k != operator], needed)
 
 
 def _value_column(sheet: Sheet, columns: list[int]) -> int:
@@ -96,16 +96,18 @@ def _value_column(sheet: Sheet, columns: list[int]) -> int:
     )
 
 
-def data_columns(sheet: Sheet, selection: Selection, nugget: int | None) -> list[int]:
+def data_columns(
+    sheet: Sheet, selection: Selection, nugget: int | None, operator: int | None
+) -> list[int]:
     """The columns of the coordinates, and then that of the value."""
     if selection.columns:
         chosen = chosen_columns(sheet, selection.columns)
         if nugget is not None and nugget not in chosen:
             notice(f"{sheet.name}: column {nugget + 1} gives each node its nugget")
-        if len(columns := [index for index in chosen if index != nugget]) < 2:
+        if len(columns := [index for index in chosen if index not in (nugget, operator)]) < 2:
             raise InputError("--columns needs at least one coordinate and then the value")
         return columns
-    columns = [index for index in number_columns(sheet, 2) if index != nugget]
+    columns = [index for index in number_columns(sheet, 2, operator) if index != nugget]
     if len(columns) < 2:
         raise InputError(
             f"{sheet.place(sheet.rows[0])}: a row needs at least one coordinate and then a value, "

@@ -18,7 +18,14 @@ from fekete_ref.io.expectation import Expectation
 from fekete_ref.io.pairing import NodeColumns, paired_columns
 from fekete_ref.io.point_lists import as_column, is_row_of_points, own_points
 from fekete_ref.io.reader import read_sheet
-from fekete_ref.io.selection import Selection, chosen_columns, rows_with_gaps, without_gaps
+from fekete_ref.io.selection import (
+    Selection,
+    chosen_columns,
+    operator_column,
+    operators_in,
+    rows_with_gaps,
+    without_gaps,
+)
 from fekete_ref.io.sheet import Row, Sheet
 from fekete_ref.io.values_file import require_same_rows, values_in
 
@@ -35,6 +42,7 @@ class Observations:
     nuggets: list[fmpq] | None
     lines: list[int]
     columns: NodeColumns
+    operators: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ class NodeList:
 
     points: list[Point]
     columns: NodeColumns
+    operators: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,8 @@ def read_data(path: str, selection: Selection | None = None) -> Observations:
     expected = Expectation(several_columns=True, selection=selection, table=selection.table)
     sheet = _filled(path, expected)
     nugget = sheet.find("nugget", "nuggets")
-    *coordinates, value = data_columns(sheet, selection, nugget)
+    operator = operator_column(sheet, selection.operator_column)
+    *coordinates, value = data_columns(sheet, selection, nugget, operator)
     measured = [value] if nugget is None else [value, nugget]
     if selection.skip_missing:
         sheet = without_gaps(sheet, rows_with_gaps(sheet, [*coordinates, *measured]))
@@ -90,13 +100,15 @@ def read_data(path: str, selection: Selection | None = None) -> Observations:
         nuggets=None if nugget is None else [row[-1] for row in table],
         lines=[row.line for row in sheet.rows],
         columns=NodeColumns.of(sheet, coordinates),
+        operators=operators_in(sheet, operator),
     )
 
 
 def _coordinate_columns(sheet: Sheet, selection: Selection) -> list[int]:
+    operator = operator_column(sheet, selection.operator_column)
     if selection.columns:
-        return chosen_columns(sheet, selection.columns)
-    return in_axis_order(sheet, number_columns(sheet, 1))
+        return [k for k in chosen_columns(sheet, selection.columns) if k != operator]
+    return in_axis_order(sheet, number_columns(sheet, 1, operator))
 
 
 def _point_sheet(path: str, dimension: int | None, selection: Selection | None) -> Sheet:
@@ -114,26 +126,58 @@ def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> 
         _filled(values_path, Expectation(selection=gaps_only, values_only=True))
     )
     nodes = _point_sheet(path, None, selection)
-    nugget = nodes.find("nugget", "nuggets")
-    nuggets = [] if nugget is None else [nugget]
-    if not (coordinates := [k for k in _coordinate_columns(nodes, selection) if k != nugget]):
-        raise InputError(f"{nodes.name} has no column of coordinates")
-    if len(nodes.rows) == 1 < len(values.rows) == len(coordinates) and not nuggets:
+    coordinates, nuggets = _site_columns(nodes, selection)
+    has_only_coordinates = not nuggets and selection.operator_column is None
+    if len(nodes.rows) == 1 < len(values.rows) == len(coordinates) and has_only_coordinates:
         nodes, coordinates = as_column(nodes, coordinates), [0]
     require_same_rows(nodes, values)
     if selection.skip_missing:
         gaps = rows_with_gaps(nodes, [*coordinates, *nuggets]) | rows_with_gaps(values, [value])
         nodes, values = without_gaps(nodes, gaps), without_gaps(values, gaps)
-    table = checked_numbers(nodes, coordinates, nuggets)
+    sites = _sites(nodes, coordinates, nuggets, selection)
+    return replace(sites, values=[number for (number,) in checked_numbers(values, [], [value])])
+
+
+def _site_columns(sheet: Sheet, selection: Selection) -> tuple[list[int], list[int]]:
+    """Those of the coordinates, and that of the nuggets if there is one."""
+    nugget = sheet.find("nugget", "nuggets")
+    if not (coordinates := [k for k in _coordinate_columns(sheet, selection) if k != nugget]):
+        raise InputError(f"{sheet.name} has no column of coordinates")
+    return coordinates, [] if nugget is None else [nugget]
+
+
+def _sites(
+    sheet: Sheet, coordinates: list[int], nuggets: list[int], selection: Selection
+) -> Observations:
+    table = checked_numbers(sheet, coordinates, nuggets)
     if not selection.columns:
-        doubt_row_numbers(nodes, coordinates)
+        doubt_row_numbers(sheet, coordinates)
     return Observations(
         coordinates=[row[: len(coordinates)] for row in table],
-        values=[number for (number,) in checked_numbers(values, [], [value])],
+        values=[],
         nuggets=[row[-1] for row in table] if nuggets else None,
-        lines=[row.line for row in nodes.rows],
-        columns=NodeColumns.of(nodes, coordinates),
+        lines=[row.line for row in sheet.rows],
+        columns=NodeColumns.of(sheet, coordinates),
+        operators=operators_in(sheet, operator_column(sheet, selection.operator_column)),
     )
+
+
+def read_sites(path: str, selection: Selection) -> Observations:
+    """The rows of a data file that has no values. As for nodes, a single row lists 1-D points."""
+    sheet = _point_sheet(path, None, selection)
+    if (
+        selection.operator_column is None
+        and not selection.columns
+        and (points := own_points(sheet))
+    ):
+        numbers = list(range(1, len(points) + 1))
+        return Observations(points, [], None, numbers, _unnamed(points).columns)
+    coordinates, nuggets = _site_columns(sheet, selection)
+    if len(coordinates) == sheet.width and is_row_of_points(sheet, coordinates, None):
+        sheet, coordinates = as_column(sheet, coordinates), [0]
+    if selection.skip_missing:
+        sheet = without_gaps(sheet, rows_with_gaps(sheet, [*coordinates, *nuggets]))
+    return _sites(sheet, coordinates, nuggets, selection)
 
 
 def _listed_points(
@@ -187,19 +231,26 @@ def read_points(
     return read_nodes(path, dimension, selection).points
 
 
-def read_targets(path: str, nodes: NodeColumns) -> list[Point]:
-    """The points of --at-file, with their coordinates in the order of the nodes'."""
+def read_targets(path: str, nodes: NodeColumns, operators: str | None = None) -> NodeList:
+    """The points of --at-file, with their coordinates in the order of the nodes'.
+
+    `operators` names a column that the file may have.
+    """
     sheet = _point_sheet(path, nodes.dimension, None)
-    if points := own_points(sheet):
+    operator = operator_column(sheet, operators, required=False)
+    if operator is None and (points := own_points(sheet)):
         found = _unnamed(points)
     else:
         # One more axis shows a misunderstanding, and any other column is just more information.
         columns = paired_columns(
-            sheet, range(sheet.width), nodes, may_ignore=lambda name: not are_axis_names([name])
+            sheet,
+            [k for k in range(sheet.width) if k != operator],
+            nodes,
+            may_ignore=lambda name: not are_axis_names([name]),
         )
         found = _listed_points(sheet, columns, nodes.dimension, Selection())
     _require_dimension(sheet, found, nodes.dimension)
-    return found.points
+    return replace(found, operators=operators_in(sheet, operator))
 
 
 def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:

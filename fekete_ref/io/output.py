@@ -82,7 +82,8 @@ def heading(problem: Mapping[str, Any]) -> str:
     shown = []
     for key, value in problem.items():
         entries = value if isinstance(value, list) else [value]
-        if key == "nodes" or key == "at" or (key == "gamma" and "eps" in problem):
+        is_by_target = key == "operator" and isinstance(value, list)
+        if key in ("nodes", "at") or is_by_target or (key == "gamma" and "eps" in problem):
             continue
         if not all(entry == implied.get(key) for entry in entries):
             many = key == "nugget" and isinstance(value, list)

@@ -18,12 +18,13 @@ _MARKED_PART = re.compile(r"^[#%]+|\s[#%!].*")
 
 @dataclass(frozen=True)
 class Selection:
-    """The options --columns, --skip-missing, --table and --missing-value."""
+    """The options --columns, --skip-missing, --table, --missing-value and --operator-column."""
 
     columns: tuple[str, ...] | None = None
     skip_missing: bool = False
     table: str | None = None
     missing_values: tuple[fmpq, ...] = ()
+    operator_column: str | None = None
 
 
 def chosen_table(name: str, tables: Sequence[str], asked: str | None, nameable: bool) -> str:
@@ -84,6 +85,27 @@ def chosen_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
         raise InputError("--columns gives a column twice")
     _require_no_hidden_header(sheet)
     return columns
+
+
+def operator_column(sheet: Sheet, name: str | None, required: bool = True) -> int | None:
+    """The column that is headed so. No column holds operators unless the user names it."""
+    if name is None:
+        return None
+    found = sheet.find(cells.folded(name), cells.column_name(name))
+    if found is None and required:
+        listed = f"only {some(sheet.header)}" if sheet.header else "and no header"
+        raise InputError(f"{sheet.name} has no column {abbreviated(name)} of operators, {listed}")
+    return found
+
+
+def operators_in(sheet: Sheet, column: int | None) -> list[str] | None:
+    """The text of each row's operator, if there is such a column."""
+    if column is None:
+        return None
+    for row in sheet.rows:
+        if cells.is_gap(row.cells[column]):
+            raise InputError(f"{sheet.place(row)}: the operator is missing; write 1 for a value")
+    return sheet.column(column)
 
 
 def rows_with_gaps(sheet: Sheet, columns: Sequence[int]) -> set[int]:

@@ -31,7 +31,7 @@ def members(cls):
 
 
 def python_surface():
-    for module in (fekete_ref, fekete_ref.kernel, paper, validate):
+    for module in (fekete_ref, fekete_ref.kernel, fekete_ref.functional, paper, validate):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             yield path + (signature(value) if inspect.isfunction(value) else "")

@@ -22,7 +22,6 @@ from fekete_ref.certified.formulas.formula import Formula, number
 from fekete_ref.certified.formulas.parser import AS_TEXT, BY_KEYWORD, UnknownName, parse
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.radial import Gaussian
-from fekete_ref.certified.systems.model import Model
 from fekete_ref.errors import InputError, input_name, width_names
 
 _OPERATIONS = {"+": operator.add, "*": operator.mul}
@@ -159,26 +158,3 @@ def checked_degree(kernel: KernelFunction, degree: Number | None) -> int:
             f"only with a tail of degree {kernel.least_degree} or more"
         )
     return found
-
-
-def checked_orders(model: Model, derivative: Any) -> tuple[int, ...]:
-    """The checked order of the derivative on each axis, or () for a value."""
-    kernel, dimension = model.kernel, model.dimension
-    given = [0] * dimension if derivative is None else inputs.listed(derivative, limits.DIMENSION)
-    orders = tuple(
-        whole_number(k, "an order of the derivative", 0, limits.DERIVATIVE) for k in given
-    )
-    if len(orders) != dimension:
-        raise InputError(
-            f"{input_name('derivative')} has {len(orders)} order(s), but the dimension is "
-            f"{dimension}: give one for each axis, such as 1,0"
-        )
-    if sum(orders) > kernel.smoothness:
-        most = f"up to order {kernel.smoothness}" if kernel.smoothness else "none"
-        raise InputError(
-            f"the kernel {kernel} is too rough for a derivative of order {sum(orders)}: "
-            f"its functions have {most}"
-        )
-    if sum(orders) > limits.DERIVATIVE:
-        raise InputError(f"the order of the derivative is past the limit of {limits.DERIVATIVE}")
-    return orders if any(orders) else ()

@@ -1,6 +1,6 @@
-"""Where a question's data lie, and its kernel: a node set, or rows of coordinates."""
+"""Where a question's data lie, and its kernel: a node set, rows of coordinates, or functionals."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 from flint import fmpq
 
 from fekete_ref.api.arguments import inputs
-from fekete_ref.api.arguments.kernel_choice import described_kernel
+from fekete_ref.api.arguments.kernel_choice import chosen_kernel, described_kernel
+from fekete_ref.api.questions.targets import as_functionals, has_functionals, term_sums
+from fekete_ref.api.results.functional import Functional
 from fekete_ref.api.results.kernel import KernelExpression, function_of
 from fekete_ref.api.results.nodes import (
     Nodes,
@@ -19,11 +21,13 @@ from fekete_ref.api.results.nodes import (
     require_few_nodes,
 )
 from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.dependence import LinearSpan
+from fekete_ref.certified.functionals.sums import Sums, TermSum
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.nodes.layouts import OnAxes
 from fekete_ref.certified.systems.model import NodePart
-from fekete_ref.errors import InputError
+from fekete_ref.errors import InputError, worded
 
 T = TypeVar("T")
 
@@ -40,6 +44,26 @@ class ConflictingRows(InputError):
             f"rows {self.rows[0]} and {self.rows[1]} (counted from 0) give the same node "
             "different values: remove one, or allow for noise with a nugget"
         )
+
+
+class DependentRows(InputError):
+    """A combination of some rows without noise, counted from 0, is the zero functional."""
+
+    def __init__(self, *rows: int) -> None:
+        super().__init__(*rows)
+        self.rows = rows
+
+    def about(self, unit: str, numbers: Sequence[int]) -> str:
+        """The message, for rows that the user knows by this word and these numbers."""
+        if len(numbers) == 1:
+            return f"the functional of {unit} {numbers[0]} is 0: remove it, or give it a nugget"
+        return (
+            f"the functionals of {unit}s {', '.join(map(str, numbers))} are linearly dependent: "
+            f"remove one, or allow for noise with {worded(python='a nugget', command='--nugget')}"
+        )
+
+    def __str__(self) -> str:
+        return f"{self.about('row', self.rows)} (rows count from 0)"
 
 
 @dataclass(frozen=True)
@@ -149,22 +173,64 @@ class RowSites:
         return Arrangement((AtPlaces([self.points[k] for k in kept]),), kept, problem, dropped)
 
 
+@dataclass(frozen=True)
+class FunctionalSites(RowSites):
+    """Functionals in the user's order, as `given`. `points` has a point near each."""
+
+    sums: Sequence[TermSum]
+    given: Sequence[Any]
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {"nodes": self.given, "kernel": self.chosen}
+
+    def arranged(self, values: Sequence[fmpq] = (), nuggets: Sequence[fmpq] = ()) -> Arrangement:
+        """Without the rows that repeat another. Any other dependence is refused."""
+        every, span = Sums(self.sums), LinearSpan()
+        kept, dropped = _distinct(every.keys(), values, nuggets)
+        for row in kept:
+            expansion, is_noisy = every.expansions()[row], nuggets and nuggets[row] != 0
+            if expansion is not None and not is_noisy and (rows := span.add(row, expansion)):
+                raise DependentRows(*rows)
+        problem = {"n": len(kept), "dimension": self.dimension}
+        problem |= described_kernel(self.chosen, self.dimension)
+        return Arrangement((as_functionals([self.sums[k] for k in kept]),), kept, problem, dropped)
+
+
 Sites = NodeSetSites | RowSites
 
 
 def row_sites(nodes: Any, kernel: KernelExpression) -> RowSites:
-    """The sites of a list of numbers, or of rows of coordinates."""
+    """The sites of a list of numbers, of rows of coordinates, or of functionals among those."""
     rows = inputs.listed(nodes)
-    return RowSites(inputs.rows(rows, "node"), kernel, inputs.has_floats(rows))
+    from_floats = inputs.has_floats(rows)
+    if not has_functionals(rows):
+        return RowSites(inputs.rows(rows, "node"), kernel, from_floats)
+    dimension = next(row.dimension for row in rows if isinstance(row, Functional))
+    sums = term_sums(rows, dimension, "a node")
+    points = [next(iter(terms)).site for terms in sums]
+    if as_functionals(sums).points is not None:
+        return RowSites(points, kernel, from_floats)
+    given = [row if isinstance(row, Functional) else x for row, x in zip(rows, points, strict=True)]
+    return FunctionalSites(points, kernel, from_floats, sums, given)
+
+
+def chosen_sites(nodes: Any, eps: Any, lengthscale: Any, gamma: Any, kernel: Any) -> Sites:
+    """A node set with its own kernel, or rows with the one width or the kernel that is given."""
+    if not isinstance(nodes, Nodes):
+        return row_sites(nodes, chosen_kernel(eps, lengthscale, gamma, kernel))
+    if any(option is not None for option in (eps, lengthscale, gamma, kernel)):
+        raise InputError("a node set brings its own kernel: give no width or kernel with it")
+    return NodeSetSites(nodes)
 
 
 def _distinct(
-    points: Sequence[Point], values: Sequence[fmpq], nuggets: Sequence[fmpq]
+    keys: Sequence[Hashable], values: Sequence[fmpq], nuggets: Sequence[fmpq]
 ) -> tuple[list[int], list[tuple[int, int]]]:
     """The rows to keep, and the noiseless rows that only repeat an earlier one."""
-    kept, dropped, seen = [], [], dict[Point, int]()
-    for row, point in enumerate(points):
-        earlier = row if nuggets and nuggets[row] > 0 else seen.setdefault(point, row)
+    kept, dropped, seen = [], [], dict[Hashable, int]()
+    for row, key in enumerate(keys):
+        earlier = row if nuggets and nuggets[row] != 0 else seen.setdefault(key, row)
         if earlier == row:
             kept.append(row)
         elif not values or values[earlier] == values[row]:

@@ -45,7 +45,8 @@ Factor = fmpq | Formula
 TermSum = Mapping[Term, Factor]
 
 
-def _enclosed(factor: Factor) -> Real:
+def enclosed_factor(factor: Factor) -> Real:
+    """Its value at the working precision."""
     return factor if isinstance(factor, fmpq) else factor.at({})
 
 
@@ -98,7 +99,7 @@ class Sums(Functionals):
         def scaled(position: int, factor: Factor) -> list[Real]:
             if isinstance(factor, fmpq) and factor == 1:
                 return list(rows[position])
-            return list(map(mul, rows[position], repeat(_enclosed(factor))))
+            return list(map(mul, rows[position], repeat(enclosed_factor(factor))))
 
         return [
             reduce(lambda a, b: list(map(add, a, b)), map(scaled, positions, terms.values()))

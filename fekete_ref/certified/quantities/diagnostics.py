@@ -36,11 +36,12 @@ class Slope(NamedTuple):
 
 def leave_one_out(fit: Fit, digits: int) -> LeftOut:
     """The density is that of the fitted values, with their nuggets: docs/mathematics.md, §5."""
-    model, count, points = fit.model, len(fit.values), fit.system.nodes.points
-    if model.degree >= 0 and model.polynomials.essential:
+    model, count, nodes = fit.model, len(fit.values), fit.system.nodes
+    model.require_definite("leave-one-out density")
+    if model.has_tail and model.tail_space.essential:
         raise InputError(
             "leave-one-out is undefined: without one of the nodes, the others do not determine "
-            f"the tail of degree {model.degree}"
+            f"the{str(model.tail_space).removeprefix('a')}"
         )
     inverse, means, stds, density = fit.system.inverse, list[Real](), list[Real](), arb(0)
     for k, nugget in enumerate(model.nuggets or [fmpq(0)] * count):
@@ -48,10 +49,10 @@ def leave_one_out(fit: Fit, digits: int) -> LeftOut:
         miss = fit.weights[k, 0] * noisy
         means.append(fit.values[k] if miss.is_zero() else fit.values[k] - miss)
         may_vanish = nugget > 0 and (noisy - nugget).contains(0)
-        known = may_vanish and points is not None and model.determines(points[k])
+        known = may_vanish and model.determines(nodes.subset([k]))
         stds.append(fmpq(0) if known else deviation((noisy - nugget) * fit.spread))
         density -= ((2 * arb.pi() * noisy).log() + miss * miss / (noisy * fit.spread)) / 2
-    std_scale = None if model.kernel.definite and points is not None else fmpq(1)
+    std_scale = None if model.kernel.definite and fit.system.has_values else fmpq(1)
     return LeftOut(
         [to_ball(mean, digits, fit.scale) for mean in means],
         [to_ball(std, digits, std_scale) for std in stds],
@@ -61,6 +62,7 @@ def leave_one_out(fit: Fit, digits: int) -> LeftOut:
 
 def likelihood_gradient(fit: Fit, digits: int) -> list[Slope]:
     """The slopes by the kernel's numbers, the variance, and last the nugget or each node's own."""
+    fit.model.require_definite("likelihood")
     return [
         Slope(
             name,

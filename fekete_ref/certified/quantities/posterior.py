@@ -8,6 +8,7 @@ from fekete_ref.certified.arithmetic.rounding import to_ball
 from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.systems.posterior import Posterior, deviation
 from fekete_ref.certified.systems.refiner import Refiner
+from fekete_ref.errors import NoDerivative
 
 
 def stds(refiner: Refiner[Posterior], at: Functionals) -> list[Ball]:
@@ -18,6 +19,31 @@ def stds(refiner: Refiner[Posterior], at: Functionals) -> list[Ball]:
         return [to_ball(std, refiner.digits, scale) for std, scale in pairs]
 
     return refiner.in_batches(at, rounded)
+
+
+def stds_where_they_exist(
+    refiner: Refiner[Posterior], at: Functionals
+) -> list[Ball | NoDerivative]:
+    """As `stds`, with the reason in place of one for which the kernel is too rough."""
+    try:
+        return [*stds(refiner, at)]
+    except NoDerivative as reason:
+        if len(at) == 1:
+            return [reason]
+    singles = (at.subset([k]) for k in range(len(at)))
+    return [stds_where_they_exist(refiner, one)[0] for one in singles]
+
+
+def rule(refiner: Refiner[Posterior], one: Functionals) -> tuple[list[Ball], list[Ball]]:
+    """The weights that estimate one functional from the nodes, and the tail's multipliers."""
+
+    def rounded(posterior: Posterior) -> tuple[list[Ball], list[Ball]]:
+        weights, multipliers = (
+            [to_ball(x, refiner.digits, fmpq(1)) for x in part] for part in posterior.rule(one)
+        )
+        return weights, multipliers
+
+    return refiner.run(rounded)
 
 
 def covariances(refiner: Refiner[Posterior], at: Functionals) -> list[list[Ball]]:

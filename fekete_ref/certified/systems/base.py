@@ -1,7 +1,7 @@
 """What every route offers. A is the Gram matrix with the nuggets on its diagonal."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 
 from flint import arb, arb_mat, fmpq
@@ -14,6 +14,7 @@ from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.functionals.block import block
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.systems.tail import Tail
+from fekete_ref.errors import InputError, input_name
 
 
 class System(ABC):
@@ -66,9 +67,17 @@ class System(ABC):
             last = self._last_weights = values, self.solve(values)
         return last[1]
 
-    @abstractmethod
+    @cached_property
+    def _noiseless(self) -> dict[Hashable, int]:
+        keys = enumerate(self.nodes.keys())
+        exact = ((k, key) for k, key in keys if not (self.nuggets and self.nuggets[k] != 0))
+        return {key: k for k, key in exact if key is not None}
+
     def positions(self, at: Functionals) -> list[int | None]:
         """For each functional, the position of a node without a nugget that is known to be it."""
+        if not self._noiseless:
+            return [None] * len(at)
+        return list(map(self._noiseless.get, at.keys()))
 
     @abstractmethod
     def solve(self, values: arb_mat) -> arb_mat:
@@ -94,6 +103,12 @@ class System(ABC):
         """The weights of the tail's functions that match values − A·weights."""
         return arb_mat(0, values.ncols())
 
+    def multipliers(self, at: Functionals, cardinals: arb_mat) -> arb_mat:
+        """For each functional a column μ with A·cardinals + P·μ = k. P is the tail's matrix."""
+        if self.tail is None:
+            return arb_mat(0, len(at))
+        return self.tail_weights(block(self.kernel, at, self.nodes).transpose(), cardinals)
+
     def variances(self, at: Functionals) -> list[arb]:
         """The posterior variances. For values without noise they are P² (2.4)."""
         pairs = zip(at.priors(self.kernel), column_products(*self.explained(at)), strict=True)
@@ -107,3 +122,11 @@ class System(ABC):
     def lebesgue(self, at: Functionals) -> list[arb]:
         """Σ|u_k| for each functional."""
         return [total(map(abs, row)) for row in self.cardinals(at).transpose().tolist()]
+
+
+def only_means_and_weights(what: str) -> InputError:
+    """The refusal of what only a positive definite model has."""
+    return InputError(
+        f"a model that is {input_name('indefinite')} or {input_name('unsymmetric')} has no {what}: "
+        "only means and weights exist"
+    )

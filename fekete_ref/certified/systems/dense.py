@@ -1,6 +1,6 @@
 """The route that serves every kernel and tail: a certified factorisation of the Gram matrix."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -71,17 +71,6 @@ class Dense(System):
             rows[row, k] += self.nuggets[k]
         return rows
 
-    @cached_property
-    def _noiseless(self) -> dict[Hashable, int]:
-        keys = enumerate(self.nodes.keys())
-        exact = ((k, key) for k, key in keys if not (self.nuggets and self.nuggets[k] > 0))
-        return {key: k for k, key in exact if key is not None}
-
-    def positions(self, at: Functionals) -> list[int | None]:
-        if not self._noiseless:
-            return [None] * len(at)
-        return list(map(self._noiseless.get, at.keys()))
-
     def solve(self, values: arb_mat) -> arb_mat:
         if self._reduction is None:
             return self._factored.solve(values)
@@ -105,7 +94,7 @@ class Dense(System):
         def apply(at: Functionals) -> arb_mat:
             if self.tail is None:
                 return block(self.kernel, at, self.nodes) * weights
-            trend = at.of(self.tail.functions) * tail_weights
+            trend = self.tail.of(at) * tail_weights
             return (
                 trend + block(self.kernel, at, self.nodes) * weights if self._uses_kernel else trend
             )
@@ -114,7 +103,7 @@ class Dense(System):
 
     def _lagrange(self, reduction: Reduction, at: Functionals) -> arb_mat:
         """The functionals, one a column, of the anchors' Lagrange functions."""
-        return (at.of(reduction.functions) * reduction.lagrange).transpose()
+        return (reduction.tail.of(at) * reduction.lagrange).transpose()
 
     def cardinals(self, at: Functionals) -> arb_mat:
         if (reduction := self._reduction) is None:

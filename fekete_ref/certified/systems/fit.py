@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import add, mul
+from operator import add, mul, sub
 
 from flint import arb, arb_mat, fmpq
 
@@ -11,9 +11,9 @@ from fekete_ref.certified.arithmetic.linear import column
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, largest, sqrt_nonnegative, total
 from fekete_ref.certified.formulas.formula import Formula
-from fekete_ref.certified.formulas.samples import sample
 from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.functionals.monomials import Monomials
+from fekete_ref.certified.functionals.user_functions import UserFunction
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.certified.systems.posterior import Posterior
 
@@ -26,16 +26,20 @@ def data_scale(values: Iterable[Real]) -> arb:
 
 @dataclass(frozen=True)
 class Data:
-    """A value for each node, or a function to sample; and whether they are fitted standardised."""
+    """A value for each node, or a function to sample.
+
+    What is fitted is the values less those of `prior_mean`, standardised if `normalize` is set.
+    """
 
     values: tuple[fmpq, ...] | Formula
     normalize: bool = False
+    prior_mean: UserFunction | None = None
 
 
 class Fit(Posterior):
     """A solved model with its data.
 
-    Values y are fitted as (y − centre)/√spread, and what has their unit is scaled back.
+    Values y are fitted as (y − prior mean − centre)/√spread. What has their unit is scaled back.
     """
 
     def __init__(self, model: Model, given: Data) -> None:
@@ -47,7 +51,14 @@ class Fit(Posterior):
         """The data, in the order of the nodes."""
         if not isinstance(given := self.given.values, Formula):
             return given
-        return [sample(given, x) for x in self.system.nodes.require_points("a formula as data")]
+        return self.system.nodes.of_function(UserFunction("of the data", given))
+
+    @cached_property
+    def _residuals(self) -> Sequence[Real]:
+        """The values less those of the prior mean."""
+        if (prior := self.given.prior_mean) is None:
+            return self.values
+        return list(map(sub, self.values, self.system.nodes.of_function(prior)))
 
     @cached_property
     def scale(self) -> arb:
@@ -56,15 +67,17 @@ class Fit(Posterior):
 
     @cached_property
     def centre(self) -> Real:
-        """The mean of the values if they are normalised, and otherwise 0."""
+        """The mean of the residuals if they are normalised, and otherwise 0."""
         if not self.given.normalize:
             return fmpq(0)
         self.system.nodes.require_points("normalising")
-        return sum(self.values, fmpq(0)) / len(self.values)
+        return sum(self._residuals, fmpq(0)) / len(self.values)
 
     @cached_property
     def _centred(self) -> Sequence[Real]:
-        return [y - self.centre for y in self.values] if self.given.normalize else self.values
+        return (
+            [y - self.centre for y in self._residuals] if self.given.normalize else self._residuals
+        )
 
     @cached_property
     def spread(self) -> Real:
@@ -85,13 +98,14 @@ class Fit(Posterior):
     def trend(self) -> list[fmpq] | None:
         """The exact member of the tail that the centred values are samples of, if there is one."""
         self.system.prove_regular()
-        if self.model.degree < 0:
+        if not self.model.has_tail:
             return [] if all(y == 0 for y in self._centred) else None
-        found = self.model.polynomials.through(self._centred)
+        found = self.model.tail_space.through(self._centred)
         # At enclosed nodes only a constant is known to be the same polynomial.
         if found is None or self.model.is_exact:
             return found
-        return found if self.system.has_values and not any(found[1:]) else None
+        is_constant = self.model.degree >= 0 and not any(found[1:])
+        return found if self.system.has_values and is_constant else None
 
     @cached_property
     def _interpolant(self) -> Callable[[Functionals], arb_mat]:
@@ -105,6 +119,12 @@ class Fit(Posterior):
         return self.system.weights(self.data)
 
     def _shifts(self, at: Functionals) -> list[Real]:
+        """The functionals of what was taken from the values before the fit."""
+        if (prior := self.given.prior_mean) is None:
+            return self._of_centre(at)
+        return list(map(add, self._of_centre(at), at.of_function(prior)))
+
+    def _of_centre(self, at: Functionals) -> list[Real]:
         """The functionals of the constant function `centre`."""
         if at.points is not None or not self.given.normalize:
             return [self.centre] * len(at)
@@ -116,9 +136,7 @@ class Fit(Posterior):
         if self.trend == []:
             return self._shifts(at)
         if self.trend is not None:
-            rows = zip(
-                at.of_monomials(self.model.polynomials.monomials), self._shifts(at), strict=True
-            )
+            rows = zip(self.model.tail_space.rows(at), self._shifts(at), strict=True)
             # Terms with the weight 0 are left out, so that what is exact stays so.
             return [
                 sum((w * m for w, m in zip(self.trend, row, strict=True) if w), shift)
@@ -136,11 +154,28 @@ class Fit(Posterior):
 
     def log_likelihood(self) -> arb:
         """The log density of the fitted values under N(0, A); with a tail, of their part Qᵀy."""
+        self.model.require_definite("likelihood")
         free = len(self.values) - len(self.system.tail.anchors if self.system.tail else ())
         constant = free * (2 * arb.pi()).log()
         return -(self.system.log_det() + self._misfit() / self.spread + constant) / 2
 
+    def trend_coefficients(self) -> list[Real]:
+        """The generalised least-squares estimate of the tail, in the user's coordinates."""
+        found: Sequence[Real] = (
+            self.trend or self.system.tail_weights(self.data, self.weights).entries()
+        )
+        coefficients = self.model.tail_space.in_own_coordinates(found)
+        if self.model.degree >= 0:
+            coefficients[0] += self.centre
+        return coefficients
+
+    def profile_log_likelihood(self, log_det: arb) -> arb:
+        """The log density of the fitted values less that estimate, from the whole log det A."""
+        constant = len(self.values) * (2 * arb.pi()).log()
+        return -(log_det + self._misfit() / self.spread + constant) / 2
+
     def norm(self) -> arb:
         """‖s_f − centre‖ in the space of the scaled kernel. The tail has no norm."""
+        self.model.require_definite("norm")
         pairs = zip(self.weights.entries(), self.model.nuggets, strict=False)
         return sqrt_nonnegative(self._misfit() - total(c * c * nugget for c, nugget in pairs))

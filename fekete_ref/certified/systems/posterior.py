@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from flint import arb, fmpq
 
+from fekete_ref.certified.arithmetic.linear import column
 from fekete_ref.certified.arithmetic.reals import Real, sqrt_nonnegative
 from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.systems.model import Model
@@ -47,12 +48,13 @@ class Posterior:
 
     def std(self, at: Functionals) -> list[Real]:
         """The posterior standard deviation, without the nugget."""
+        self.model.require_definite("standard deviation")
 
         def elsewhere(rest: Functionals) -> Iterable[Real]:
             for k, variance in enumerate(self.system.variances(rest)):
                 # A variance can be exactly 0 at a point that is no node.
                 may_vanish = variance.contains(0)
-                if may_vanish and rest.points and self.model.determines(rest.points[k]):
+                if may_vanish and self.model.determines(rest.subset([k])):
                     yield fmpq(0)
                 else:
                     yield deviation(variance * self.spread)
@@ -71,7 +73,18 @@ class Posterior:
         (node,) = self.system.positions(one)
         if node is None:
             return self.system.cardinals(one).entries()
+        self.system.prove_regular()
         return [fmpq(int(k == node)) for k in range(self.model.count)]
+
+    def rule(self, one: Functionals) -> tuple[Sequence[Real], Sequence[Real]]:
+        """The `cardinals` w, and the multipliers μ with A·w + P·μ = k, in x's own monomials."""
+        weights, model = self.cardinals(one), self.model
+        if not model.has_tail:
+            return weights, []
+        if self.system.positions(one) != [None]:
+            return weights, [fmpq(0)] * len(model.tail_space.anchors)
+        multipliers = self.system.multipliers(one, column(list(map(arb, weights))))
+        return weights, model.tail_space.in_own_coordinates(multipliers.entries())
 
     def lebesgue(self, at: Functionals) -> list[Real]:
         """Σ|u_k|."""

@@ -19,9 +19,9 @@ class Reduction:
     """
 
     def __init__(self, tail: Tail, nodes: Functionals) -> None:
-        self.functions, self.anchors = tail.functions, list(tail.anchors)
+        self.tail, self.anchors = tail, list(tail.anchors)
         self.others = sorted(set(range(len(nodes))) - set(self.anchors))
-        values = nodes.of(tail.functions)
+        values = tail.of(nodes)
         # Column j holds the coefficients of ℓ_j in the tail's functions.
         self.lagrange = solve(rows_of(values, self.anchors), identity(len(self.anchors)))
         self.at_others = rows_of(values, self.others) * self.lagrange

@@ -17,7 +17,7 @@ from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
 from fekete_ref.certified.systems.posterior import Posterior
-from fekete_ref.errors import InputError
+from fekete_ref.errors import NoDerivative
 from fekete_ref.progress import counted
 
 # Points are evaluated this many at a time, which makes matrix products fast, unless the kernel
@@ -36,7 +36,7 @@ def _derivatives_of(model: Model, final: bool) -> Iterator[None]:
     except NotSmooth:
         if model.kernel.semidefinite or not final:
             raise
-        raise InputError(
+        raise NoDerivative(
             f"the kernel {model.kernel} has no derivative that can be proved here: its formula has "
             "a kink, as abs and sqrt have at 0. A named kernel knows its own smoothness"
         ) from None

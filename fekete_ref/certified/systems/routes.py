@@ -4,8 +4,10 @@ from contextlib import suppress
 
 from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
+from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.plans import Route, SystemPlan, Use
 from fekete_ref.certified.systems.base import System
+from fekete_ref.certified.systems.bordered import Bordered
 from fekete_ref.certified.systems.dense import Dense
 from fekete_ref.certified.systems.low_rank import LowRank
 from fekete_ref.certified.systems.model import Model
@@ -16,7 +18,11 @@ from fekete_ref.certified.systems.tensor import Tensor
 def system_for(model: Model, use: Use = Use.ANSWERS) -> System:
     """The model's system, for answers of the working precision. Its own precision is higher."""
     model.nodes_by_part()  # If they cannot be enclosed, that is no fault of a guess.
-    if use is Use.ANSWERS and (plan := guesses.low_rank_plan(model)) is not None:
+    if (
+        use is Use.ANSWERS
+        and model.is_definite
+        and (plan := guesses.low_rank_plan(model)) is not None
+    ):
         with suppress(Imprecise):
             return _built(model, plan)
     return _built(model, guesses.system_plan(model, use))
@@ -25,6 +31,10 @@ def system_for(model: Model, use: Use = Use.ANSWERS) -> System:
 def _built(model: Model, plan: SystemPlan) -> System:
     kernel, tail, nuggets = model.scaled_kernel, model.tail, model.nuggets
     with precision(plan.bits):  # Enclosed nodes are located anew, at this precision.
+        if not model.is_definite:  # No other route solves its system.
+            nodes = model.nodes()
+            centres = AtPlaces(nodes.sites) if model.unsymmetric else nodes
+            return Bordered(kernel, nodes, centres, tail, nuggets)
         match plan.route:
             case Route.DENSE:
                 return Dense(kernel, model.nodes(), tail, nuggets)

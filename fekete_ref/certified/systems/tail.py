@@ -3,11 +3,13 @@
 The anchors are as many nodes as the tail has functions, and determine a member of the tail.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from flint import arb_mat
+
 from fekete_ref.certified.arithmetic.precision import current_length, series_length
-from fekete_ref.certified.functionals.base import Functions
+from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functions
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.places import Direction, Place, moved
 from fekete_ref.certified.kernels.scalars import Scalar, as_series
@@ -16,10 +18,18 @@ from fekete_ref.certified.suprema.taylor import coefficients
 
 @dataclass(frozen=True)
 class Tail:
-    """The tail's functions, and the positions of its anchors among the nodes."""
+    """The tail's functions, and the positions of its anchors among the nodes.
+
+    `rows` applies functionals to the functions, and may know more of them than their values.
+    """
 
     functions: Functions
     anchors: Sequence[int]
+    rows: Callable[[Functionals], EntryRows]
+
+    def of(self, at: Functionals) -> arb_mat:
+        """A row for each functional, and a column for each function."""
+        return arb_mat(self.rows(at))
 
 
 def basis_tail(kernel: KernelFunction, count: int) -> Tail:
@@ -30,4 +40,4 @@ def basis_tail(kernel: KernelFunction, count: int) -> Tail:
             found = kernel.basis(as_series(moved(x, step)[0]), count)
             return [phi if step else coefficients(phi, 1)[0] for phi in found]
 
-    return Tail(functions, range(count))
+    return Tail(functions, range(count), lambda at: at.applied(functions))

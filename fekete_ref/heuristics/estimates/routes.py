@@ -52,7 +52,7 @@ def system_plan(model: Model, use: Use) -> SystemPlan:
     if use is Use.INVERSE:
         cancelled = _cancelled_with_nuggets(model) if model.least_nugget > 0 else 0
         return SystemPlan(Route.DENSE, bits + _DENSE_GUARD * cancelled)
-    if model.least_nugget == 0:
+    if model.least_nugget <= 0:
         route = Route.TENSOR if model.factors else Route.DENSE
         return SystemPlan(route, bits + noiseless_guard_bits(model))
     cancelled = min(_cancelled_with_nuggets(model), _MOST_CANCELLED)

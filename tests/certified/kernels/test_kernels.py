@@ -112,7 +112,7 @@ def test_derivatives_up_to_the_smoothness(name):
     smoothness, fit = KERNELS[name][3], fitted(name, digits=8)
     if smoothness < 9:
         with pytest.raises(fr.InputError, match="too rough"):
-            fit.mean(AT, derivative=[smoothness, 1])
+            fit.std(AT, derivative=[smoothness, 1])
     if smoothness:
         orders, step, (x, node) = [1, min(smoothness - 1, 1)], mp.mpf(10) ** -16, exact(AT)
         truth = textbook(name, KERNELS[name][2])
@@ -574,7 +574,7 @@ def test_a_formula_is_not_trusted_beyond_what_is_proved(monkeypatch):
     own = fr.interpolate([2], [1], kernel=fr.Kernel("(x - 1)*(y - 1) + (x + y - 2)/1e40"), nugget=1)
     with pytest.raises(fr.InputError, match="not positive definite"):
         own.std(1)
-    assert not own._model.determines((fmpq(1),))
+    assert not own._model.determines(AtPlaces([(fmpq(1),)]))
     monkeypatch.setattr(
         "fekete_ref.heuristics.finders.linear_algebra.lowest_direction", lambda _, zeros: zeros
     )

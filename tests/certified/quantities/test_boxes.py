@@ -35,7 +35,7 @@ from fekete_ref.certified.suprema.models import (
     radii_of,
 )
 from fekete_ref.certified.systems.dense import Dense
-from fekete_ref.certified.systems.polynomials import Polynomials
+from fekete_ref.certified.systems.tail_space import TailSpace
 
 NODES = [("-0.9", "-0.8"), ("0.8", "-1"), ("-1", "0.7"), ("0.9", "1.1"), ("0.7", "0.1")]
 RING = [(1, 2), (-1, -2), (2, 1), (-2, -1), (-1, 2), (1, -2), (2, -1), (-2, 1)]
@@ -217,7 +217,7 @@ def test_a_ceiling_is_above_the_function():
         assert abs(surface.ceiling(SQUARE) - surface.value(*exact((1, 1)))) < 1e-15
         # The middle node has a negative weight in the mean, so P rises as one comes nearer to it.
         nodes, box = exact(("-0.3", 0), (0, 0), ("0.3", 0)), tuple(exact((0, "0.01"), (1, 2)))
-        tail = Polynomials(0, AtPlaces(nodes)).tail
+        tail = TailSpace(0, AtPlaces(nodes)).tail
         for text in (GAUSSIAN, f"2 + {GAUSSIAN}"):
             surface = SquaredPower(Dense(kernel(text), AtPlaces(nodes), tail), exact((9, 9)))
             assert surface.ceiling(box).is_finite()
@@ -225,7 +225,7 @@ def test_a_ceiling_is_above_the_function():
         for text, tail in (("periodic(period=1, lengthscale=1)", None), (GAUSSIAN, (1,))):
             nodes = exact((0, 0), ("0.5", 0), (0, "0.5"))
             system = Dense(
-                kernel(text), AtPlaces(nodes), tail and Polynomials(1, AtPlaces(nodes)).tail
+                kernel(text), AtPlaces(nodes), tail and TailSpace(1, AtPlaces(nodes)).tail
             )
             assert not SquaredPower(system, exact(("9.5", "9.5"))).ceiling(SQUARE).is_finite()
 
