@@ -13,7 +13,7 @@ import numpy
 from fekete_ref import limits
 from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.errors import InputError, require_extra
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.selection import chosen_table
 from fekete_ref.io.sheet import Sheet, sheet_of
 from fekete_ref.io.source import refusing_damage, require_size
@@ -43,7 +43,7 @@ def _sheet(name: str, array: Any) -> Sheet:
 
 
 def _chosen(
-    name: str, tables: Sequence[str], load: Callable[[str], Any], expected: Expectation
+    name: str, tables: Sequence[str], load: Callable[[str], Any], expected: Expected
 ) -> Sheet:
     """The array that --table names, or several of them side by side, as in `--table x,y`."""
     asked = expected.table
@@ -66,7 +66,7 @@ def _next_array(file: io.BytesIO, name: str) -> Any:
         return numpy.lib.format.read_array(file, allow_pickle=False)
 
 
-def read_npy(content: bytes, name: str, expected: Expectation) -> Sheet:
+def read_npy(content: bytes, name: str, expected: Expected) -> Sheet:
     """An array of a .npy file. Those that were saved one after another are named 1, 2, …"""
     file, arrays = io.BytesIO(content), dict[str, Any]()
     while file.tell() < len(content):
@@ -74,7 +74,7 @@ def read_npy(content: bytes, name: str, expected: Expectation) -> Sheet:
     return _chosen(name, list(arrays), arrays.__getitem__, expected)
 
 
-def read_npz(archive: zipfile.ZipFile, name: str, expected: Expectation) -> Sheet:
+def read_npz(archive: zipfile.ZipFile, name: str, expected: Expected) -> Sheet:
     """An array of a .npz file."""
 
     def load(table: str) -> Any:
@@ -98,7 +98,7 @@ def _require_mat_size(content: bytes, name: str) -> None:
         require_size(total, f"{name}, unpacked,")
 
 
-def read_mat(content: bytes, name: str, expected: Expectation) -> Sheet:
+def read_mat(content: bytes, name: str, expected: Expected) -> Sheet:
     """A variable of a MATLAB workspace in the formats -v6 and -v7."""
     require_extra("scipy", "matlab")
     from scipy.io import loadmat, whosmat

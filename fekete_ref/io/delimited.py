@@ -7,7 +7,7 @@ from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells, separators
 from fekete_ref.io.comments import comment_text, split_off_comments
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.headers import (
     commented_header,
     commented_names,
@@ -79,7 +79,7 @@ def _first_labelled(name: str, lines: list[Line], label: re.Pattern[str]) -> int
     return 0
 
 
-def _separator(name: str, lines: list[Line], data: list[Line], expected: Expectation) -> str:
+def _separator(name: str, lines: list[Line], data: list[Line], expected: Expected) -> str:
     separator = separators.find_separator(data)
     if separator != "," or expected.label:
         return separator
@@ -90,7 +90,7 @@ def _separator(name: str, lines: list[Line], data: list[Line], expected: Expecta
     return ";" if decimal else ","
 
 
-def _fitted(row: Row, width: int, expected: Expectation) -> Row:
+def _fitted(row: Row, width: int, expected: Expected) -> Row:
     """Puts back empty cells at the end, and joins a result that is a message with commas."""
     last = row.cells[width - 1 :]
     if expected.label and len(last) > 1 and cells.is_name(last[0]):
@@ -105,7 +105,7 @@ def _width_with_gaps(rows: list[Row], lines: list[Line], separator: str) -> int:
     return widest if separator != SPACES and spelled_out else usual_width(rows)
 
 
-def _squared(sheet: Sheet, width: int, expected: Expectation) -> Sheet:
+def _squared(sheet: Sheet, width: int, expected: Expected) -> Sheet:
     """The sheet with rows of one width, or a refusal. `width` is that of most rows."""
     name, header, rows = sheet.name, sheet.header, sheet.rows
     chosen = expected.selection or Selection()
@@ -128,7 +128,7 @@ def _squared(sheet: Sheet, width: int, expected: Expectation) -> Sheet:
 
 
 def _rows(
-    name: str, lines: list[Line], expected: Expectation, separator: str | None
+    name: str, lines: list[Line], expected: Expected, separator: str | None
 ) -> tuple[list[Row], list[Row], str]:
     """The cells of the lines above the data, those of the data, and their separator."""
     if expected.label:
@@ -151,9 +151,7 @@ def _rows(
     return rows[:start], rows[start:], separator
 
 
-def read_delimited(
-    text: str, name: str, expected: Expectation, separator: str | None = None
-) -> Sheet:
+def read_delimited(text: str, name: str, expected: Expected, separator: str | None = None) -> Sheet:
     """The header and the rows of a text. Its separator is found, unless it is given."""
     lines, declared = _lines(text)
     separator = separator or declared

@@ -7,7 +7,7 @@ from fekete_ref.io.selection import Selection
 
 
 @dataclass(frozen=True)
-class Expectation:
+class Expected:
     """What the caller knows about a file, which settles what its text leaves open."""
 
     columns: int | None = None

@@ -14,7 +14,7 @@ from fekete_ref.io import cells
 from fekete_ref.io.columns import are_axis_names, data_columns, in_axis_order, number_columns
 from fekete_ref.io.delimited import NO_IDS
 from fekete_ref.io.doubts import checked_numbers, doubt_row_numbers
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.pairing import NodeColumns, paired_columns
 from fekete_ref.io.point_lists import as_column, is_row_of_points, own_points
 from fekete_ref.io.reader import read_sheet
@@ -71,7 +71,7 @@ class Answers:
     columns: dict[str, list[float | str | None]]
 
 
-def _filled(path: str, expected: Expectation) -> Sheet:
+def _filled(path: str, expected: Expected) -> Sheet:
     sheet = read_sheet(path, expected)
     if not sheet.rows or not sheet.width:
         raise InputError(f"{sheet.name} has no rows of numbers")
@@ -83,7 +83,7 @@ def _filled(path: str, expected: Expectation) -> Sheet:
 def read_data(path: str, selection: Selection | None = None) -> Observations:
     """Coordinates, then the value; a column headed `nugget` gives one per node."""
     selection = selection or Selection()
-    expected = Expectation(several_columns=True, selection=selection, table=selection.table)
+    expected = Expected(several_columns=True, selection=selection, table=selection.table)
     sheet = _filled(path, expected)
     nugget = sheet.find("nugget", "nuggets")
     operator = operator_column(sheet, selection.operator_column)
@@ -114,7 +114,7 @@ def _coordinate_columns(sheet: Sheet, selection: Selection) -> list[int]:
 def _point_sheet(path: str, dimension: int | None, selection: Selection | None) -> Sheet:
     chosen = selection or Selection()
     several = len(chosen.columns or ()) > 1 or chosen.columns == ("2",)
-    return _filled(path, Expectation(dimension, several, selection=selection, table=chosen.table))
+    return _filled(path, Expected(dimension, several, selection=selection, table=chosen.table))
 
 
 def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> Observations:
@@ -122,9 +122,7 @@ def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> 
     if path == values_path == "-":
         raise InputError("only one of the data file and --values-file can be standard input")
     gaps_only = replace(selection, columns=None, table=None)
-    values, value = values_in(
-        _filled(values_path, Expectation(selection=gaps_only, values_only=True))
-    )
+    values, value = values_in(_filled(values_path, Expected(selection=gaps_only, values_only=True)))
     nodes = _point_sheet(path, None, selection)
     coordinates, nuggets = _site_columns(nodes, selection)
     has_only_coordinates = not nuggets and selection.operator_column is None
@@ -269,7 +267,7 @@ def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
 
 def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> list[ResultRow]:
     """The `id,value` rows of a file. `ids` tells its first row from a title."""
-    sheet = read_sheet(path, Expectation(label=ids, table=table))
+    sheet = read_sheet(path, Expected(label=ids, table=table))
     if not sheet.rows:
         return []
     label, value = sheet.find("id"), sheet.find("value", "values")
@@ -288,7 +286,7 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
 
 def read_answers(path: str, nodes: NodeColumns) -> Answers:
     """A file with a header, whose columns are the coordinates and any of mean, std and variance."""
-    sheet = _filled(path, Expectation(several_columns=True))
+    sheet = _filled(path, Expected(several_columns=True))
     sheet = replace(sheet, header=list(sheet.names))
     named = {name: k for name in ("mean", "std", "variance") if (k := sheet.find(name)) is not None}
     if not named:

@@ -6,7 +6,7 @@ from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
 from fekete_ref.io.comments import comment_text, split_off_comments
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.separators import SPACES, split, words
 from fekete_ref.io.sheet import Row, Sheet, notice, require_width
 
@@ -46,7 +46,7 @@ def is_geo_eas(text: str) -> bool:
     return cells.is_datum(first[0]) or comment_text(first[0]) != first[0]
 
 
-def read_geo_eas(text: str, name: str, expected: Expectation) -> Sheet:
+def read_geo_eas(text: str, name: str, expected: Expected) -> Sheet:
     """The table of a text that `is_geo_eas`. Spaces or commas separate its cells."""
     title, second, *rest = text.split("\n")
     width = int(words(second)[0])

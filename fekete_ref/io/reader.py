@@ -6,7 +6,7 @@ from fekete_ref.errors import InputError
 from fekete_ref.io.arrays import read_mat, read_npy, read_npz
 from fekete_ref.io.comments import notice_commented_rows
 from fekete_ref.io.delimited import read_delimited
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.foreign import refuse_foreign_bytes, refuse_foreign_text
 from fekete_ref.io.geo_eas import is_geo_eas, read_geo_eas
 from fekete_ref.io.sheet import Sheet
@@ -21,7 +21,7 @@ _COMMENTED_JSON = re.compile(r'\s*(?:#|//)\s*(?:[\[{"].*[0-9].*|[-0-9.eE+]*[0-9]
 _OCTAVE_VARIABLE = re.compile(r"^# name: \w+\n# type: ", re.MULTILINE)
 
 
-def _read_zip(content: bytes, name: str, expected: Expectation) -> Sheet:
+def _read_zip(content: bytes, name: str, expected: Expected) -> Sheet:
     with opened_zip(content, name) as archive:
         if WORKBOOK_PART in archive.namelist():
             return read_workbook(content, archive, name, expected)
@@ -33,7 +33,7 @@ def _read_zip(content: bytes, name: str, expected: Expectation) -> Sheet:
     )
 
 
-def _read_text(text: str, name: str, expected: Expectation) -> Sheet:
+def _read_text(text: str, name: str, expected: Expected) -> Sheet:
     refuse_foreign_text(text, name)
     if expected.table is not None:
         raise InputError(f"{name} is text, which has no tables to name: leave out --table")
@@ -50,7 +50,7 @@ def _read_text(text: str, name: str, expected: Expectation) -> Sheet:
     return read_delimited(text, name, expected)
 
 
-def read_sheet(path: str, expected: Expectation) -> Sheet:
+def read_sheet(path: str, expected: Expected) -> Sheet:
     """The rows of a file, or of standard input for "-". The content decides the format."""
     name, content = display_name(path), read_bytes(path)
     if content.startswith(b"\x1f\x8b"):

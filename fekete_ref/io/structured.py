@@ -8,7 +8,7 @@ from typing import Any
 from fekete_ref import limits
 from fekete_ref.errors import InputError
 from fekete_ref.io import cells
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.sheet import Sheet, notice, sheet_of
 
 # Keys under which an object holds its rows. Its other keys describe them.
@@ -133,7 +133,7 @@ def _index_names(document: _Object) -> tuple[str, ...]:
     return tuple(cells.folded(name) for key in keys for name in _cells(key))
 
 
-def _document(name: str, document: Any, expected: Expectation) -> Sheet:
+def _document(name: str, document: Any, expected: Expected) -> Sheet:
     if not isinstance(document, _Object):
         return _list(name, document if isinstance(document, list) else [document], [])
     labelled = expected.label is not None
@@ -161,7 +161,7 @@ def _document(name: str, document: Any, expected: Expectation) -> Sheet:
     return _records(name, [document])
 
 
-def read_json(text: str, name: str, expected: Expectation) -> Sheet:
+def read_json(text: str, name: str, expected: Expected) -> Sheet:
     """One JSON value, or one a line. Numbers stay text, so that no digit is lost."""
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Object

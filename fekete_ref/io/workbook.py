@@ -10,7 +10,7 @@ from typing import Any
 from fekete_ref.errors import require_extra
 from fekete_ref.io.cells import UNSAVED_FORMULA
 from fekete_ref.io.delimited import read_delimited
-from fekete_ref.io.expectation import Expectation
+from fekete_ref.io.expectation import Expected
 from fekete_ref.io.selection import chosen_table
 from fekete_ref.io.sheet import Sheet, notice
 from fekete_ref.io.source import refusing_damage, require_size
@@ -91,9 +91,7 @@ def _text(saved: Any, written: Any, archive: zipfile.ZipFile, name: str) -> str:
     return "\n".join(lines)
 
 
-def read_workbook(
-    content: bytes, archive: zipfile.ZipFile, name: str, expected: Expectation
-) -> Sheet:
+def read_workbook(content: bytes, archive: zipfile.ZipFile, name: str, expected: Expected) -> Sheet:
     """The sheet that --table names, or the only one that is not empty. Row k is line k."""
     require_extra("openpyxl", "excel")
     from openpyxl import load_workbook
