@@ -60,9 +60,10 @@ class ByParameters(KernelFunction):
         """K as the pairs move at the first speed of `step`, and the parameters at the others."""
         pace, *speeds = step
         x_step, y_step = ([pace * v for v in own if pace] for own in (pairs.x_step, pairs.y_step))
-        return self._varied(speeds).row(replace(pairs, x_step=tuple(x_step), y_step=tuple(y_step)))
+        return self.varied(speeds).row(replace(pairs, x_step=tuple(x_step), y_step=tuple(y_step)))
 
-    def _varied(self, speeds: Sequence[int]) -> KernelFunction:
+    def varied(self, speeds: Sequence[int]) -> KernelFunction:
+        """The kernel whose parameters at `indices` are power series with these speeds."""
         parameters: list[Scalar] = [parameter.value for parameter in self.kernel.parameters()]
         for index, speed in zip(self.indices, speeds, strict=True):
             if speed:
@@ -77,7 +78,7 @@ class ByParameters(KernelFunction):
         # have at 0. But the wanted derivative of its rough part is 0 for all parameters.
         def along(step: Direction) -> list[Scalar]:
             x_step, y_step, speeds = step[:half], step[half : 2 * half], step[2 * half :]
-            return self._varied(speeds).row(Pairs(pairs.x, pairs.ys, x_step, y_step, True))
+            return self.varied(speeds).row(Pairs(pairs.x, pairs.ys, x_step, y_step, True))
 
         once_each = [1] * len(self.indices)
         return [

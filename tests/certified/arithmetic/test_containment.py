@@ -106,6 +106,7 @@ ROWS = {
     "exp": Row(mp.exp, [0, -40, 1100]),
     "log": Row(mp.log, [0, 1]),
     "log1p": Row(mp.log1p, [0, -1], arb.log1p),
+    "expm1": Row(mp.expm1, [0, -40], arb.expm1),
     "sqrt": Row(mp.sqrt, [0, 1]),
     "rsqrt": Row(lambda x: 1 / mp.sqrt(x), [0, 1], arb.rsqrt),
     "root": Row(lambda x: mp.root(x, 4), [0, 1], lambda x: x.root(4)),
@@ -142,6 +143,9 @@ ROWS = {
     ),
     "gamma_lower": Row(poisson_tail, [0, 1, 300], at_ends(arb.gamma_lower, 5, 1)),
     "hypgeom 1F1": Row(lambda x: mp.hyp1f1(3, 1, x), [0, 300], at_ends(arb.hypgeom, [3], [1])),
+    "hypgeom 1F2": Row(
+        lambda x: mp.hyp1f2(1, 1.5, 0.75, x), [0, 300], at_ends(arb.hypgeom, [1], [1.5, 0.75])
+    ),
     "hypgeom 2F1": Row(
         lambda x: (1 + x) / (1 - x) ** 3, [0.75, 1], at_ends(arb.hypgeom, [2, 2], [1], below=1)
     ),

@@ -1,0 +1,1 @@
+"""How a kernel or a formula is integrated: docs/integrals.md."""
