@@ -117,7 +117,7 @@ BROKEN_HYPOTHESES = [
     ({"parameters": {"eps": ["1", "1"]}}, "length of eps must be 1"),
     ({"kernel": "dot", "parameters": {"offset": "-1"}, "nugget": "9"}, "offset must not be"),
     ({"kernel": "matern", "parameters": {"nu": "0", "lengthscale": "1"}}, "nu must be positive"),
-    ({"kernel": "polyharmonic", "parameters": {"k": "1.5"}, "degree": 1}, "whole number"),
+    ({"kernel": "wendland", "parameters": {"k": "1.5", "radius": "2"}}, "whole number"),
     ({"kernel": "polyharmonic", "parameters": {"k": "3"}, "degree": 0}, "degree at least 1"),
     ({"kernel": "multiquadric"}, "degree at least 0"),
     ({"kernel": "spherical", "parameters": {"radius": "2"}, "nodes": ["0 0 0 0"]}, "dimension 3"),
