@@ -1,7 +1,7 @@
 """Prints the tables of docs/performance.md. Run `make bench` on an idle machine.
 
-Name parts to run only those: large, sizes, many_points, targets, commands, best_nodes, growth,
-scaling, boxes.
+Name parts to run only those: large, sizes, many_points, functionals, targets, commands,
+best_nodes, growth, scaling, boxes.
 """
 
 import os
@@ -16,6 +16,7 @@ import baselines
 import mpmath
 import numpy as np
 from boxes import boxes
+from functionals import functionals
 from large import large, many_points, sizes
 from measuring import compare, fresh, head, row, seconds, timed
 
@@ -127,6 +128,7 @@ if __name__ == "__main__":
             large,
             sizes,
             many_points,
+            functionals,
             targets,
             commands,
             best_nodes,

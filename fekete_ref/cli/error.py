@@ -8,11 +8,11 @@ from fekete_ref.api.quantities import (
 from fekete_ref.api.results.nodes import Nodes
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.cli.curves import CurveOptions, CurveQuantity, report
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.paper import function_norm
 
 
-@click.command("error")
+@click.command("error", cls=ByTopic)
 @click.option("--m", metavar="M", type=int, help="The paper's test function x^M exp(x - E^2 x^2).")
 @click.option(
     "--function", metavar="F", help='Your function of x or x1, x2, ..., such as "sin(3*x)".'

@@ -1,14 +1,20 @@
 """Options that several commands share, declared once as the fields of a dataclass.
 
 A field's type is `Annotated[its type, click.option(...)]`, or the dataclass of another group.
+A group's `topic`, if it has one, heads its options in the help.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from functools import reduce, wraps
 from typing import Any
 
+import click
+
 Decorator = Callable[[Any], Any]
+
+_NO_TOPIC = "Options"
 
 
 def together(*options: Decorator) -> Decorator:
@@ -16,12 +22,37 @@ def together(*options: Decorator) -> Decorator:
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
 
-def _options_of(group: Any) -> Iterator[Decorator]:
+def _under(topic: str, option: Decorator) -> Decorator:
+    def decorate(command: Any) -> Any:
+        decorated = option(command)
+        vars(decorated.__click_params__[-1])["topic"] = topic
+        return decorated
+
+    return decorate
+
+
+def _options_of(group: Any, outer_topic: str = _NO_TOPIC) -> Iterator[Decorator]:
+    topic = getattr(group, "topic", outer_topic)
     for field in fields(group):
         if is_dataclass(field.type):
-            yield from _options_of(field.type)
+            yield from _options_of(field.type, topic)
         else:
-            yield from vars(field.type)["__metadata__"]
+            (option,) = vars(field.type)["__metadata__"]
+            yield _under(topic, option)
+
+
+class ByTopic(click.Command):
+    """A command whose help lists its options under their topics."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        topics = defaultdict[str, list[tuple[str, str]]](list)
+        for parameter in self.get_params(ctx):
+            record = parameter.get_help_record(ctx)
+            if record is not None and isinstance(parameter, click.Option):
+                topics[getattr(parameter, "topic", _NO_TOPIC)].append(record)
+        for topic, records in topics.items():
+            with formatter.section(topic):
+                formatter.write_dl(records)
 
 
 def _taken_from(given: dict[str, Any], group: Any) -> Any:

@@ -11,7 +11,7 @@ from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.quantities.posterior import stds_where_they_exist
 from fekete_ref.cli.fit_plots import draw_fit
 from fekete_ref.cli.fit_text import fit_text
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.cli.model import ModelOptions, fitted
 from fekete_ref.cli.options import OutputOptions, plot_option
 from fekete_ref.cli.showing import show
@@ -30,6 +30,7 @@ _SHARED_SCALE = (
 class Wanted:
     """What is asked for, beside the mean and the std."""
 
+    topic = "Further answers"
     covariance: Annotated[
         bool,
         click.option(
@@ -106,7 +107,7 @@ class Wanted:
             raise InputError("with --no-likelihood nothing is asked for: give --at or --at-file")
 
 
-@click.command("interpolate")
+@click.command("interpolate", cls=ByTopic)
 @click.argument("file")
 @option_group("model", ModelOptions)
 @option_group("asked", TargetOptions)

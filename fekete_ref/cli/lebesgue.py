@@ -8,11 +8,11 @@ from fekete_ref.api.quantities import (
 )
 from fekete_ref.certified.arithmetic.exact import exact
 from fekete_ref.cli.curves import CurveOptions, CurveQuantity, report
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.cli.options import NumberReader
 
 
-@click.command("lebesgue")
+@click.command("lebesgue", cls=ByTopic)
 @click.option(
     "--kind",
     type=click.Choice(LEBESGUE_KINDS),

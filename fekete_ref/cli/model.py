@@ -24,6 +24,7 @@ from fekete_ref.io.source import as_typed
 class SystemOptions:
     """How a file of nodes is read, and the model, apart from its values."""
 
+    topic = "Model"
     file: FileOptions
     operator_column: Annotated[
         str | None,
@@ -104,6 +105,7 @@ class SystemOptions:
 class ModelOptions:
     """The model that is fitted to a data file."""
 
+    topic = "Model"
     system: SystemOptions
     values_file: Annotated[
         str | None,

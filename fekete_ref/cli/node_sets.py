@@ -28,6 +28,7 @@ from fekete_ref.io.selection import Selection
 class NodeOptions:
     """A family of nodes or a file of them, with their kernel and its basis."""
 
+    topic = "Nodes"
     n: Annotated[
         str | None,
         click.option("-n", metavar="N", help="Number of nodes. A comma list gives a tensor grid."),

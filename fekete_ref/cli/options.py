@@ -85,6 +85,7 @@ class NumberReader:
 class OutputOptions:
     """How numbers are read and printed."""
 
+    topic = "Numbers and output"
     digits: Annotated[str, digits_option]
     binary64: Annotated[bool, binary64_option]
     output_format: Annotated[str, format_option]
@@ -125,6 +126,7 @@ class WidthOptions:
 class KernelOptions:
     """A width of the Gaussian, or the expression of any kernel."""
 
+    topic = "Kernel"
     width: WidthOptions
     expression: Annotated[
         str | None,
@@ -150,6 +152,7 @@ class KernelOptions:
 class FileOptions:
     """What to take from a file of data or of nodes."""
 
+    topic = "Input file"
     columns: Annotated[
         str | None,
         click.option(
@@ -189,6 +192,7 @@ class FileOptions:
 class AtOptions:
     """The points at which values are asked for."""
 
+    topic = "Targets"
     at: Annotated[
         tuple[str, ...],
         click.option(

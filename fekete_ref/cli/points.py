@@ -3,7 +3,7 @@ import click
 from fekete_ref.api.results.nodes import layout_in
 from fekete_ref.certified.nodes.layouts import Scattered
 from fekete_ref.certified.quantities.node_sets import optimum
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.cli.node_sets import NodeOptions, given_nodes, hint_at_outside, node_set
 from fekete_ref.cli.options import OutputOptions, plot_option
 from fekete_ref.cli.showing import show
@@ -13,7 +13,7 @@ from fekete_ref.io.plots import draw_lines, draw_plane, require_drawable, requir
 _PINNED = {True: "pinned", False: "free", None: "undecided"}
 
 
-@click.command("points")
+@click.command("points", cls=ByTopic)
 @option_group("options", NodeOptions)
 @option_group("output", OutputOptions)
 @plot_option

@@ -7,11 +7,11 @@ from fekete_ref.api.quantities import (
     power_maximum,
 )
 from fekete_ref.cli.curves import CurveOptions, CurveQuantity, report
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.errors import InputError
 
 
-@click.command("power")
+@click.command("power", cls=ByTopic)
 @click.option("--gap", is_flag=True, help="Also how much better any n nodes could be, at most.")
 @option_group("options", CurveOptions)
 def command(options: CurveOptions, gap: bool) -> None:

@@ -52,6 +52,7 @@ def with_operators(
 class TargetOptions:
     """The functionals that are asked for."""
 
+    topic = "Targets"
     where: AtOptions
     derivative: Annotated[
         str | None,

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from fekete_ref.api.weights import Weights, weights
-from fekete_ref.cli.groups import option_group
+from fekete_ref.cli.groups import ByTopic, option_group
 from fekete_ref.cli.model import SystemOptions, naming_lines
 from fekete_ref.cli.options import OutputOptions
 from fekete_ref.cli.showing import show
@@ -15,7 +15,7 @@ from fekete_ref.io.output import aligned
 from fekete_ref.io.sheet import notice
 
 
-@click.command("weights")
+@click.command("weights", cls=ByTopic)
 @click.argument("file", metavar="NODES")
 @option_group("system", SystemOptions)
 @option_group("asked", TargetOptions)

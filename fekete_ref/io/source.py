@@ -68,6 +68,8 @@ def refusing_damage(name: str, cause: str = "is cut short or damaged") -> Iterat
             yield
     except InputError:
         raise
+    except MemoryError:  # A damaged header may ask for it too.
+        raise InputError(f"{name} needs more memory than there is, or is damaged") from None
     except Exception:
         raise InputError(f"{name} {cause}") from None
 
