@@ -73,7 +73,8 @@ def _cancelled_with_nuggets(model: Model) -> int:
 def noiseless_guard_bits(model: Model) -> int:
     """The extra precision for a model that has a node without a nugget."""
     if not (model.dimension == 1 or model.factors):
-        return _NOISELESS_GUARD
+        # A tail cancels more, and for a few nodes a second attempt costs more than the bits do.
+        return _NOISELESS_GUARD * (2 if model.has_tail and model.count <= FEW_NODES else 1)
     kernels = model.kernel.along_axes(model.dimension) or [model.kernel]
     lines = zip(kernels, model.parts, strict=True)
     lost = max(solve_bits(kernel, _ascending(line)) or 0 for kernel, line in lines)
