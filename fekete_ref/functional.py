@@ -17,6 +17,7 @@ from flint import fmpq
 from fekete_ref.api.arguments import inputs
 from fekete_ref.api.arguments.operators import operator_at, operator_of, term_sum
 from fekete_ref.api.results.functional import Functional, made
+from fekete_ref.certified.functionals.measures import Expectation, Integral
 from fekete_ref.certified.functionals.partials import Partial
 from fekete_ref.certified.kernels.places import point_text
 
@@ -44,4 +45,37 @@ def average(points: Any) -> Functional:
     return made(terms, f"average({len(rows)} points)", partial(average, rows))
 
 
-__all__ = ["Functional", "at", "average"]
+def integral(box: Any) -> Functional:
+    """The integral over an interval (a, b), or over a list of them, one for each axis.
+
+    It is not divided by the volume. docs/integrals.md lists the kernels that can be integrated.
+
+    >>> import fekete_ref as fr
+    >>> rule = fr.weights([0, 1, 3], integral((0, 3)), kernel="polyharmonic(k=1)", digits=3)
+    >>> print(*rule.weights)
+    0.500 1.50 1.00
+    """
+    sides = tuple(inputs.intervals(box))
+    text = ", ".join(map(point_text, sides))
+    text = f"integral([{text}])" if sides[1:] else f"integral({text})"
+    return made({Integral(sides): fmpq(1)}, text, partial(integral, sides))
+
+
+def expectation(mean: Any, sd: Any) -> Functional:
+    """The expectation under a normal distribution with independent axes.
+
+    `mean` is a point. `sd` is one positive number for all axes, or one for each.
+
+    >>> import fekete_ref as fr
+    >>> fit = fr.interpolate([-1, 0, 1], [1, 0, 1], lengthscale=1, degree=2, digits=3)
+    >>> print(fit.mean(expectation(1, 2)))
+    5.00
+    """
+    (centre,) = inputs.rows([mean], "mean")
+    given = [inputs.positive(x, "the sd of an expectation") for x in inputs.listed(sd)]
+    spread = tuple(inputs.per_axis(given, len(centre), "sd"))
+    text = f"expectation({point_text(centre)}, {point_text(spread)})"
+    return made({Expectation(centre, spread): fmpq(1)}, text, partial(expectation, centre, spread))
+
+
+__all__ = ["Functional", "at", "average", "expectation", "integral"]

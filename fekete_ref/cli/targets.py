@@ -1,4 +1,4 @@
-"""What a command line asks of a model: points, operators there, or one average."""
+"""What a command line asks of a model: points, operators there, or one average or integral."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import click
 
 from fekete_ref import functional
+from fekete_ref.api.arguments.inputs import per_axis
 from fekete_ref.api.arguments.operators import derivative_of, operator_of
 from fekete_ref.api.questions.targets import has_functionals
 from fekete_ref.certified.arithmetic.exact import exact
@@ -68,6 +69,47 @@ class TargetOptions:
         bool,
         click.option("--average", is_flag=True, help="One target: the average over the points."),
     ]
+    integral: Annotated[
+        tuple[tuple[str, str], ...],
+        click.option(
+            "--integral",
+            nargs=2,
+            multiple=True,
+            metavar="A B",
+            help="One target: the integral over a box. Repeat it for each axis.",
+        ),
+    ]
+    expectation: Annotated[
+        tuple[tuple[str, str], ...],
+        click.option(
+            "--expectation",
+            nargs=2,
+            multiple=True,
+            metavar="MEAN SD",
+            help="Or that under a normal distribution. Repeat it for each axis.",
+        ),
+    ]
+
+    def _measure(self, numbers: NumberReader, dimension: int) -> Targets:
+        """The one target of --integral or --expectation. One pair of numbers serves all axes."""
+        name = "integral" if self.integral else "expectation"
+        others = {
+            "expectation": bool(self.integral and self.expectation),
+            "at": bool(self.where.at),
+            "at-file": self.where.at_file is not None,
+            "derivative": self.derivative is not None,
+            "operator": self.operator is not None,
+            "average": self.average,
+        }
+        for other in (other for other, is_given in others.items() if is_given):
+            raise InputError(f"--{name} is the one target: leave out --{other}")
+        given = numbers.rows(self.integral or self.expectation, f"--{name}")
+        pairs = per_axis(given, dimension, f"--{name}")
+        if self.integral:
+            target = functional.integral(pairs)
+        else:
+            target = functional.expectation(*zip(*pairs, strict=True))
+        return Targets([target], {}, [name], {name: spelled(pairs)}, [], [])
 
     def _keywords(self) -> dict[str, Any]:
         if self.derivative and self.operator is not None:
@@ -86,6 +128,8 @@ class TargetOptions:
         self, numbers: NumberReader, nodes: NodeColumns, operator_column: str | None
     ) -> Targets:
         """Those of --at, and then those of --at-file, which may have a column of operators."""
+        if self.integral or self.expectation:
+            return self._measure(numbers, nodes.dimension)
         points = AtOptions(self.where.at, None).points(numbers, nodes)
         keywords, common = self._keywords(), self._operator_text(nodes.dimension)
         operator_of(common, nodes.dimension)  # A bad operator is refused before any work.

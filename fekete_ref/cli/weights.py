@@ -29,12 +29,13 @@ def command(file: str, system: SystemOptions, asked: TargetOptions, output: Outp
     \b
     fekete-ref weights nodes.txt --kernel "polyharmonic(k=3)" --at 0.25 --operator d1
     fekete-ref weights nodes.txt --lengthscale 1 --degree 0 --at 0.1 --at 0.2 --average
+    fekete-ref weights nodes.txt --lengthscale 1 --integral -1 1
     """
     numbers = output.numbers
     kernel, rows = system.kernel.chosen(numbers), read_sites(file, system.selection)
     targets = asked.targets(numbers, rows.columns, system.operator_column)
     if not targets.at:
-        raise InputError("there is no target: give --at or --at-file")
+        raise InputError("there is no target: give --at, --at-file, --integral or --expectation")
     keywords = system.keywords(file, rows, numbers) | targets.keywords
     with naming_lines(file, rows):
         found = weights(target=targets.at, kernel=kernel, digits=output.digits, **keywords)
