@@ -23,11 +23,13 @@ from fekete_ref.certified.arithmetic.precision import precision
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.block import block
 from fekete_ref.certified.functionals.dependence import LinearSpan
+from fekete_ref.certified.functionals.integrals.stationary import StationaryLine
 from fekete_ref.certified.functionals.measures import Measures
 from fekete_ref.certified.functionals.monomials import Monomials
 from fekete_ref.certified.functionals.partials import Partial, Partials
 from fekete_ref.certified.functionals.sums import Sums
 from fekete_ref.certified.kernels.derived import ByParameters
+from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.errors import InputError, NoDerivative, naming_options
 
 GAUSSIAN = "gaussian(lengthscale=3/4)"
@@ -50,6 +52,8 @@ def test_an_integral(text, other):
     [
         *((GAUSSIAN, other) for other in (at(1), normal(-1, 2), BOX)),
         ("exponential(lengthscale=2)", at("1/3")),
+        ("matern(nu=3/2, lengthscale=sqrt(3))", at(1)),
+        ("polyharmonic(k=3)", at(0)),
         ("polyharmonic(k=2)", normal(1, "1/4")),
         ("multiquadric(eps=3)", at(1)),
         ("spherical(radius=3/2)", BOX),
@@ -71,6 +75,16 @@ def test_a_matern_kernel_has_its_whole_mass_on_a_long_interval(nu, mp):
     mass = mp.sqrt(2 * mp.pi / order) * mp.gamma(order + 0.5) / mp.gamma(order)
     function = kernel(f"matern(nu={nu}, lengthscale=1)")
     require_right(entry(function, over(-(10**9), 10**9), at(0), 100), mass)
+
+
+def test_an_expectation_far_wider_than_the_kernel(mp):
+    found = entry(kernel("exponential(lengthscale=1)"), normal(0, 10**6), at(0))
+    require_right(found, mp.exp(mp.mpf(10**12) / 2) * mp.erfc(10**6 / mp.sqrt(2)))
+
+
+def test_a_piece_across_a_kink_has_no_series():
+    with precision(64), pytest.raises(NotSmooth):
+        StationaryLine([kernel("exponential(lengthscale=1)")])._terms(fmpq(-1), fmpq(2), 3)
 
 
 def test_products_of_kernels_on_single_axes():

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right, insort
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from math import factorial
 from operator import itemgetter
 from typing import cast
@@ -17,10 +17,10 @@ from fekete_ref.certified.functionals.integrals.normal import Growth, normal_mea
 from fekete_ref.certified.functionals.integrals.quadrature import integrate
 from fekete_ref.certified.kernels.base import KernelFunction
 from fekete_ref.certified.kernels.combinations import Product
-from fekete_ref.certified.kernels.named import Radial
+from fekete_ref.certified.kernels.named import Named, Radial
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.radial import Multiquadric
-from fekete_ref.certified.kernels.rough import Polyharmonic
+from fekete_ref.certified.kernels.rough import Exponential, Matern, Polyharmonic, Rough
 from fekete_ref.certified.kernels.scalars import Scalar, as_series, at_rest, is_constant, polynomial
 from fekete_ref.certified.suprema.taylor import coefficients, variable
 from fekete_ref.errors import InputError
@@ -35,7 +35,7 @@ def _log_stretch(factors: Sequence[KernelFunction]) -> arb_series | None:
         return None
     for kernel, name in moving:
         if len(factors) > 1 or not isinstance(kernel, Radial) or name == "alpha":
-            owner = "*".join(str(_resting(factor)) for factor in factors)
+            owner = "*".join(f"{cast(Named, factor).name()}()" for factor in factors)
             raise InputError(
                 f"an integral or an expectation of {owner} cannot be differentiated by {name}: "
                 "only the width of a lone radial kernel on an axis can vary"
@@ -46,6 +46,15 @@ def _log_stretch(factors: Sequence[KernelFunction]) -> arb_series | None:
 
 def _resting(kernel: KernelFunction) -> KernelFunction:
     return kernel.with_parameters(at_rest(p.value) for p in kernel.parameters())
+
+
+def _is_entire_on_each_side(kernel: KernelFunction) -> bool:
+    """Whether its `of_distance` is a polynomial, or one times an exponential."""
+    if isinstance(kernel, Matern):
+        return kernel.nu.q == 2
+    if isinstance(kernel, Polyharmonic):
+        return (kernel.k / 2).q == 2
+    return isinstance(kernel, Exponential)
 
 
 class StationaryLine:
@@ -74,6 +83,11 @@ class StationaryLine:
         ]
         return terms[0] if self._stretch is None else polynomial(terms, self._stretch)
 
+    @cached_property
+    def _rate(self) -> arb:
+        """The c in s = c·|t|, for a lone radial kernel."""
+        return arb(cast(Real, cast(Radial, self._kernel).weights[0])).sqrt()
+
     def _by_stretch(self, count: int, order: int, t: Real, variance: fmpq) -> Real:
         """The derivative of the order `count` by log c of E k_order(t + √variance·Z)."""
         if count == 0:
@@ -99,8 +113,7 @@ class StationaryLine:
 
     def _primitive(self, order: int, t: fmpq) -> arb:
         if self._closed is not None:
-            rate = arb(cast(Real, cast(Radial, self._kernel).weights[0])).sqrt()
-            return self._closed(rate * t)[order - 1] / rate**order
+            return self._closed(self._rate * t)[order - 1] / self._rate**order
         return self._moment(0, t) if order == 1 else self._moment(0, t) * t - self._moment(1, t)
 
     def _moment(self, power: int, t: fmpq) -> arb:
@@ -114,9 +127,15 @@ class StationaryLine:
 
     def _kernel_terms(self, low: fmpq, high: fmpq, length: int) -> list[arb]:
         """k as an `Integrand`."""
-        pairs = Pairs((arb(low).union(high),), [(_ZERO,)], (1,) if length > 1 else ())
+        t = arb(low).union(high)
         with series_length(length):
-            return coefficients(as_series(self._kernel.row(pairs)[0]), length)
+            if _is_entire_on_each_side(self._kernel) and (low >= 0 or high <= 0):
+                # A piece that only ends at the kink has a series, and so need not shrink.
+                distance = variable(t) * (self._rate if low >= 0 else -self._rate)
+                value = cast(Rough, self._kernel).of_distance(distance)
+            else:
+                (value,) = self._kernel.row(Pairs((t,), [(_ZERO,)], (1,) if length > 1 else ()))
+            return coefficients(as_series(value), length)
 
     def _times_t(self, low: fmpq, high: fmpq, length: int) -> list[arb]:
         terms = self._terms(low, high, length)
@@ -135,7 +154,7 @@ class StationaryLine:
         if isinstance(self._kernel, Polyharmonic):
             power = int(self._kernel.k.floor()) + 1
         elif isinstance(self._kernel, Multiquadric):
-            size, power = (1 + arb(cast(Real, self._kernel.weights[0]))).sqrt(), 1
+            size, power = 1 + self._rate, 1
         power += of_primitive
         return Growth(size * (1 + abs(arb(t)) + arb(variance).sqrt()) ** power, power)
 
