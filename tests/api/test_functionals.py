@@ -74,8 +74,8 @@ def test_derivatives_of_a_product_of_kernels(mp):
         return (1 + x * x + y * y) ** -2 * mp.exp(-(x * x + 4 * y * y)) + 1
 
     text = "inverse_quadratic(eps=1)^2*gaussian(eps=[1, 2]) + 1"
-    found = fr.interpolate([(0, 0)], [2], kernel=text)(("0.3", "0.7"), [3, 2])
-    assert is_near(found, mp.diff(kernel, (mp.mpf("0.3"), mp.mpf("0.7")), (3, 2)))
+    found = fr.interpolate([(0, 0)], [2], kernel=text)(("0.3", "0.7"), [4, 1])
+    assert is_near(found, mp.diff(kernel, (mp.mpf("0.3"), mp.mpf("0.7")), (4, 1)))
 
 
 def test_the_likelihood_of_rough_derivative_data_has_its_gradient():

@@ -58,7 +58,7 @@ class DependentRows(InputError):
         if len(numbers) == 1:
             return f"the functional of {unit} {numbers[0]} is 0: remove it, or give it a nugget"
         return (
-            f"the functionals of {unit}s {', '.join(map(str, numbers))} are linearly dependent: "
+            f"the nodes of {unit}s {', '.join(map(str, numbers))} are linearly dependent: "
             f"remove one, or allow for noise with {worded(python='a nugget', command='--nugget')}"
         )
 
