@@ -1,11 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 STAGE := build/stage
-BOARD := build/scoreboard-venv
+LIBRARIES := build/libraries-venv
 # The release of torch that the scoreboard was measured with. A build for the CPU is enough.
 TORCH ?= torch==2.13.0
+# It installs gstat where R lacks it. Unless you are root, set it to "sudo apt-get".
+APT ?= apt-get
 
-.PHONY: run test lint tables confirm docs bench soak mutants install-check calibrate scoreboard
+.PHONY: run test lint tables confirm docs bench soak mutants install-check calibrate scoreboard peers
 
 .venv/run-ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -57,16 +59,21 @@ install-check: .venv/dev-ready
 calibrate: .venv/dev-ready
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibrate.py 100 300
 
-# The scoreboard's libraries stay out of .venv.
-$(BOARD)/ready: pyproject.toml
-	$(PYTHON) -m venv $(BOARD)
-	$(BOARD)/bin/pip install --quiet "$(TORCH)"
-	$(BOARD)/bin/pip install --quiet --editable ".[validate,plot]" \
-		GPy george tinygp gpytorch PyKrige gstools smt
+# The libraries of the scoreboard and of the peers stay out of .venv.
+$(LIBRARIES)/ready: pyproject.toml
+	$(PYTHON) -m venv $(LIBRARIES)
+	$(LIBRARIES)/bin/pip install --quiet "$(TORCH)"
+	$(LIBRARIES)/bin/pip install --quiet --editable ".[validate,plot]" \
+		GPy george tinygp gpytorch PyKrige gstools smt pytest
 	touch $@
 
-scoreboard: $(BOARD)/ready
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BOARD)/bin/python benchmarks/scoreboard.py
+scoreboard: $(LIBRARIES)/ready
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(LIBRARIES)/bin/python benchmarks/scoreboard.py
+
+peers: $(LIBRARIES)/ready
+	Rscript --vanilla -e 'library(gstat)' || \
+		{ $(APT) update && $(APT) install --yes --no-install-recommends r-cran-gstat; }
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(LIBRARIES)/bin/pytest -q tests/peers
 
 bench: .venv/dev-ready
 	$(BIN)/python benchmarks/run.py

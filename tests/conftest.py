@@ -9,6 +9,9 @@ from support import soak
 
 from fekete_ref.cli.main import run
 
+# `make peers` installs the programs that these tests need, and names their folder.
+collect_ignore = ["peers"]
+
 
 def pytest_configure(config):
     # Or each of the many processes that the tests start would compile the package again.
