@@ -105,7 +105,16 @@ def test_a_model_of_too_low_an_order_is_not_accepted():
 
 
 @pytest.mark.parametrize(
-    "text", ["x^3", "-x*x*x + 9", "exp(2*x - 1)", "cosh(x)*x", "x/(1/9 + x^2)", "max(x, 2)*sin(x)"]
+    "text",
+    [
+        "x^3",
+        "-x*x*x + 9",
+        "exp(2*x - 1)",
+        "cosh(x)*x",
+        "exp(x)*exp(x)",
+        "x/(1/9 + x^2)",
+        "max(x, 2)*sin(x)",
+    ],
 )
 def test_a_growth_bounds_its_formula(text):
     formula, mean, sd = parse(text, "x"), fmpq(-3), fmpq(5, 2)
