@@ -164,10 +164,12 @@ def checked_values(values: Any, count: int, dimension: int) -> tuple[fmpq, ...] 
 def checked_nuggets(nugget: Numbers, count: int, any_sign: bool = False) -> tuple[fmpq, ...]:
     """One for each node, or none if all are zero."""
     name = input_name("nugget")
-    found = [
-        exact(entry, name) if any_sign else inputs.positive(entry, name, or_zero=True)
-        for entry in inputs.listed(nugget)
-    ]
+    found = [exact(entry, name) for entry in inputs.listed(nugget)]
+    if not any_sign and (least := min(found, default=fmpq(0))) < 0:
+        raise InputError(
+            f"{name} must be zero or positive, not {abbreviated(exact_text(least))}, "
+            f"unless the model is {input_name('indefinite')}"
+        )
     if len(found) not in (1, count):
         raise InputError(f"there are {count} nodes but {len(found)} nuggets")
     if not any(entry != 0 for entry in found):

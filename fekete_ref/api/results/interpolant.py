@@ -9,7 +9,13 @@ from fekete_ref.api.arguments import inputs
 from fekete_ref.api.arguments.operators import require_constant_coefficients
 from fekete_ref.api.overloads import one_or_many
 from fekete_ref.api.questions.models import Request
-from fekete_ref.api.questions.targets import as_functionals, target_sums, targets_of, term_sums
+from fekete_ref.api.questions.targets import (
+    as_functionals,
+    has_functionals,
+    target_sums,
+    targets_of,
+    term_sums,
+)
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.error_analysis.attainable import (
     attainable,
@@ -95,10 +101,11 @@ class Interpolant:
         That is −log₁₀ of 2⁻⁵³·Σ|p·∂mean/∂p|/|mean|, over every node coordinate, value, nugget and
         parameter p. Where the mean and that sum both cannot be told from 0, it is 8 ± 8.
         """
-        if not has_sensitivities(self._refiner):
+        at = inputs.listed(at) if inputs.is_list(at) else at  # It may be an iterator.
+        if not has_sensitivities(self._refiner) or has_functionals(inputs.listed(at)):
             raise InputError(
-                "the sensitivity is for a definite model of plain values, whose prior mean is "
-                "a number"
+                "the sensitivity is for plain values, as data and as targets, and a definite model "
+                "whose prior mean is a number"
             )
         return inputs.at_each(at, self._model.dimension, partial(attainable, self._refiner))
 

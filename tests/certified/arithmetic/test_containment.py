@@ -151,6 +151,13 @@ ROWS = {
     ),
     "bessel_k": Row(matern_truth, [0], partial(matern_of_square, fmpq(7, 10))),
     "sin_pi": Row(mp.sinpi, [0, 0.5, 1, -7.5]),
+    "cos_pi": Row(mp.cospi, [0, 0.5, 1, -7.5]),
+    "sin_cos_pi sine": Row(mp.sinpi, [0, 0.5], *[lambda x: x.sin_cos_pi()[0]] * 2),
+    "sin_cos_pi cosine": Row(mp.cospi, [0.5, 1], *[lambda x: x.sin_cos_pi()[1]] * 2),
+    "log_base": Row(mp.log10, [0, 1], lambda x: x.log_base(10)),
+    "hypgeom_2f1": Row(
+        lambda x: mp.hyp2f1(2, 2, 2.5, x), [0, 0.5, 0.875], lambda x: x.hypgeom_2f1(2, 2, 2.5)
+    ),
     "pow of a whole exponent": Row(lambda x: x**6, [0, -1], lambda x: x**6),
     "pow of a half exponent": Row(lambda x: x**-1.5, [0, 1], lambda x: x ** arb(-1.5)),
     "pow of a real exponent": Row(
