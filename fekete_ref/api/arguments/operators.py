@@ -1,5 +1,6 @@
 """Operators and functions of the coordinates, as users write them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
 from operator import add, mul
@@ -45,11 +46,15 @@ def user_function(given: Any, dimension: int, keyword: str) -> UserFunction:
         raise InputError(f"{input_name(keyword)}: {failure}") from None
 
 
+def _require_order(total: int) -> None:
+    if total > limits.DERIVATIVE:
+        raise InputError(f"the order of a derivative is past the limit of {limits.DERIVATIVE}")
+
+
 def _sum(terms: Iterable[tuple[Orders, Formula]]) -> Operator:
     found: Operator = {}
     for orders, coefficient in terms:
-        if sum(orders) > limits.DERIVATIVE:
-            raise InputError(f"the order of a derivative is past the limit of {limits.DERIVATIVE}")
+        _require_order(sum(orders))
         found[orders] = _folded(found[orders] + coefficient if orders in found else coefficient)
         if max(len(found), found[orders].size) > limits.EXPRESSION_SIZE:
             raise InputError(f"the operator has over {limits.EXPRESSION_SIZE} operations")
@@ -87,6 +92,9 @@ def _expanded(formula: Formula, symbols: Mapping[str, Operator], none: Orders) -
         case "/" if is_plain:
             return _product(first, {none: number(1) / last})
         case "^" if last.number is not None and last.number.q == 1 and last.number >= 0:
+            if set(first) == {none}:  # A chain of products would be too deep to evaluate.
+                return _sum([(none, Formula("^", (first[none], last)))])
+            _require_order(max(map(sum, first)) * int(last.number.p))
             return reduce(_product, [first] * int(last.number.p), {none: number(1)})
     raise InputError("it must be a polynomial in d1, d2, …, such as d1^2 + x1*d2")
 
@@ -137,12 +145,19 @@ def factor_at(coefficient: Formula, point: Point) -> Factor:
 
 def term_sum(terms: Iterable[tuple[Term, Factor]]) -> TermSum:
     """Equal terms are joined, and those with the factor 0 are left out unless none would remain."""
-    found: dict[Term, Factor] = {}
+    factors = defaultdict[Term, list[Factor]](list)
     for term, factor in terms:
-        found[term] = _joined(add, found[term], factor) if term in found else factor
+        factors[term].append(factor)
+    found = {term: _total(each) for term, each in factors.items()}
     site = next(iter(found)).site
     kept = {term: f for term, f in found.items() if not (isinstance(f, fmpq) and f == 0)}
     return kept or {Partial(site, (0,) * len(site)): fmpq(0)}
+
+
+def _total(factors: Sequence[Factor]) -> Factor:
+    """Adding by halves keeps the formula shallow."""
+    half = len(factors) // 2
+    return _joined(add, _total(factors[:half]), _total(factors[half:])) if half else factors[0]
 
 
 def _joined(operation: Callable[[Any, Any], Factor], first: Factor, second: Factor) -> Factor:

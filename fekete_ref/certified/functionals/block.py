@@ -15,9 +15,13 @@ from flint import arb_mat, fmpq
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.base import EntryRows, Functionals
+from fekete_ref.certified.kernels.anisotropy import Transformed
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.derived import ByParameters
+from fekete_ref.certified.kernels.combinations import leaves
+from fekete_ref.certified.kernels.derived import ByParameters, TransformCheck
 from fekete_ref.certified.kernels.places import Place
+from fekete_ref.certified.kernels.wrapper import layers
+from fekete_ref.errors import NoDerivative
 from fekete_ref.progress import report
 
 Held = TypeVar("Held")
@@ -99,3 +103,16 @@ def kernel_at(kernel: KernelFunction, x: Place, ys: Sequence[Place]) -> list[Rea
 def parameter_matrix(kernel: KernelFunction, index: int, nodes: Functionals) -> arb_mat:
     """The derivative of the Gram matrix by one parameter."""
     return block(ByParameters(kernel, (index,)), nodes, nodes)
+
+
+def require_parameter_slopes(kernel: KernelFunction, nodes: Functionals) -> None:
+    """Raises NoDerivative at a kink, where `parameter_matrix` gives the mean of both sides."""
+    for leaf in leaves(kernel):
+        if any(isinstance(layer, Transformed) for layer in layers(leaf)) and not leaf.definite:
+            try:
+                block(TransformCheck(leaf), nodes, nodes)
+            except NoDerivative as kink:
+                raise NoDerivative(
+                    f"the Gram matrix has no derivative by the transform, which makes distinct "
+                    f"nodes meet: {kink}"
+                ) from None

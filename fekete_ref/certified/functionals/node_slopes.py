@@ -6,12 +6,9 @@ from functools import partial
 
 from flint import fmpq
 
-from fekete_ref.certified.arithmetic.precision import series_length
-from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.functionals.base import EntryRows, Functionals, Functions
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.derivatives import taylor_terms
 from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.scalars import Scalar
@@ -39,13 +36,6 @@ class NodeSlopes(Functionals):
     def applied(self, functions: Functions) -> EntryRows:
         orders = [int(k == self.axis) for k in range(len(self.places[0]))]
         return AtPlaces(self.places, orders).applied(functions)
-
-    def of_priors(self, kernel: KernelFunction) -> list[Real]:
-        """The slope of K(x, x) at each place."""
-        step = [int(k == self.axis) for k in range(len(self.places[0]))]
-        with series_length(2):
-            rows = (kernel.row(Pairs(x, [x], step, step)) for x in self.places)
-            return [taylor_terms(prior, 2)[1] for (prior,) in rows]
 
     def against(self, kernel: KernelFunction, others: Functionals) -> EntryRows:
         return self.applied(partial(_translates, kernel, others.require_points("a sensitivity")))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fekete_ref.certified.arithmetic.precision import current_bits
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.formulas.formula import Formula
 from fekete_ref.certified.formulas.samples import coordinate_names, sample
 from fekete_ref.certified.kernels.formula import evaluated
@@ -31,9 +31,9 @@ class UserFunction:
             return evaluated(
                 self.formula, dict(zip(coordinate_names(len(x)), moved(x, step), strict=True))
             )
-        except NotSmooth:
+        except NotSmooth as doubt:
             if current_bits() < _ENOUGH_BITS:
-                raise
+                raise Imprecise(str(doubt)) from None  # NotSmooth would be put down to the kernel.
             where = point_text(nearby_points([x])[0])
             raise NoDerivative(
                 f"the function {self.text} has no derivative that can be proved at {where}"

@@ -48,6 +48,11 @@ def partial_derivative(
     return sums
 
 
+def raised(orders: Orders, variable: int) -> Orders:
+    """The orders of one more derivative by this variable."""
+    return tuple(order + (k == variable) for k, order in enumerate(orders))
+
+
 def _up_to(orders: Orders) -> Iterator[Orders]:
     return product(*(range(order + 1) for order in orders))
 

@@ -5,15 +5,22 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import factorial
 
-from flint import arb_series
+from flint import arb_series, fmpq
 
 from fekete_ref.certified.arithmetic.precision import current_length
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction
-from fekete_ref.certified.kernels.derivatives import DerivativeRows, Orders, partial_derivative
+from fekete_ref.certified.kernels.derivatives import (
+    DerivativeRows,
+    Orders,
+    partial_derivative,
+    raised,
+)
 from fekete_ref.certified.kernels.pairs import Pairs
-from fekete_ref.certified.kernels.places import Direction
+from fekete_ref.certified.kernels.places import Direction, Place
+from fekete_ref.certified.kernels.projected import Projected
 from fekete_ref.certified.kernels.scalars import Scalar, exact_if_whole
+from fekete_ref.certified.kernels.wrapper import layers
 
 
 @dataclass(frozen=True)
@@ -89,3 +96,59 @@ class ByParameters(KernelFunction):
     def _require_derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> None:
         """Raises unless the kernel itself has them."""
         self.kernel.derivatives(pairs, wanted)
+
+
+@dataclass(frozen=True)
+class AsBothMove(KernelFunction):
+    """The kernel's derivative as x and y move together along an `axis`, for exact pairs at rest."""
+
+    kernel: KernelFunction
+    axis: int
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        return [*self.derivatives(pairs, [(0,) * (2 * len(pairs.x))])[0]]
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        self.kernel.derivatives(pairs, wanted)  # Raises unless the kernel itself has them.
+        return [self._slopes(pairs, orders) for orders in wanted]
+
+    def _slopes(self, pairs: Pairs, orders: Orders) -> list[Real]:
+        x, half = pairs.x, len(pairs.x)
+
+        # Equal points stay equal, so the wanted derivative of a rough part stays 0.
+        def along(step: Direction) -> list[Scalar]:
+            moves = [v + step[-1] * (k % half == self.axis) for k, v in enumerate(step[:-1])]
+            return self.kernel.row(Pairs(x, [x], moves[:half], moves[half:], even_at_zero=True))
+
+        def apart(y: Place) -> Real:
+            both = [raised(orders, self.axis), raised(orders, half + self.axis)]
+            (by_x,), (by_y,) = self.kernel.derivatives(Pairs(x, [y]), both)
+            return by_x + by_y
+
+        return [
+            partial_derivative([*orders, 1], along)[0] if y == pairs.x else apart(y)
+            for y in pairs.ys
+        ]
+
+
+@dataclass(frozen=True)
+class TransformCheck(KernelFunction):
+    """It is 0, and raises where a kernel with a transform has no derivative by its entries.
+
+    A singular transform T makes distinct points meet. As T changes they part, so that its slope
+    needs one more derivative of the kernel there.
+    """
+
+    leaf: KernelFunction
+
+    def row(self, pairs: Pairs) -> list[Scalar]:
+        return [*self.derivatives(pairs, [(0,) * (2 * len(pairs.x))])[0]]
+
+    def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
+        chosen = (layer.axes for layer in layers(self.leaf) if isinstance(layer, Projected))
+        axes = next(chosen, range(len(pairs.x)))
+        distinct = [y for y in pairs.ys if any((y[k] - pairs.x[k]) != 0 for k in axes)]
+        if distinct:
+            further = [raised(orders, axis) for orders in wanted for axis in axes]
+            self.leaf.derivatives(Pairs(pairs.x, distinct), further)
+        return [[fmpq(0)] * len(pairs.ys)] * len(wanted)

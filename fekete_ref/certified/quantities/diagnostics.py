@@ -10,7 +10,7 @@ from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, total
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import to_ball
-from fekete_ref.certified.functionals.block import parameter_matrix
+from fekete_ref.certified.functionals.block import parameter_matrix, require_parameter_slopes
 from fekete_ref.certified.kernels.combinations import parameter_names
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.posterior import Posterior, deviation
@@ -76,6 +76,7 @@ def likelihood_gradient(fit: Fit, digits: int) -> list[Slope]:
 def _slopes(fit: Fit) -> Iterator[tuple[str, Real, arb]]:
     """For each parameter its name, its value, and the derivative ½ tr((ααᵀ − A⁻¹)·∂A)."""
     system, nuggets, inverse = fit.system, fit.model.nuggets, fit.system.inverse
+    require_parameter_slopes(system.kernel, system.nodes)
     slopes = (fit.weights * fit.weights.transpose() * (1 / arb(fit.spread)) - inverse) / 2
     names = parameter_names(fit.model.kernel) + ["variance"] * (fit.model.variance is not None)
     named = list(enumerate(zip(names, system.kernel.parameters(), strict=True)))

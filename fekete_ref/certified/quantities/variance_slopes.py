@@ -7,11 +7,11 @@ from flint import fmpq
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.arithmetic.result import Ball
 from fekete_ref.certified.arithmetic.rounding import to_ball
-from fekete_ref.certified.functionals.block import block
-from fekete_ref.certified.functionals.node_slopes import NodeSlopes
 from fekete_ref.certified.functionals.partials import Partial
-from fekete_ref.certified.functionals.sums import Factor, Sums, Term, TermSum, enclosed_factor
+from fekete_ref.certified.functionals.sums import Factor, Sums, Term, TermSum
 from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.derivatives import raised
+from fekete_ref.certified.kernels.derived import AsBothMove
 from fekete_ref.certified.systems.posterior import Posterior
 from fekete_ref.certified.systems.refiner import Refiner
 from fekete_ref.errors import InputError
@@ -23,8 +23,7 @@ def _moved(target: TermSum, axis: int) -> TermSum:
     for term, factor in target.items():
         if not isinstance(term, Partial):
             raise InputError("the variance's gradient is for a target at a point, not an integral")
-        orders = tuple(order + (k == axis) for k, order in enumerate(term.orders))
-        found[replace(term, orders=orders)] = factor
+        found[replace(term, orders=raised(term.orders, axis))] = factor
     return found
 
 
@@ -35,14 +34,11 @@ def _require_prior(kernel: KernelFunction, at: Sums) -> None:
 
 def _prior_slope(kernel: KernelFunction, target: TermSum, axis: int) -> Real:
     """Both of the kernel's arguments move, so a kink where they meet need not matter."""
-    at, (term, *others) = Sums([target]), target
+    at = Sums([target])
     if kernel.stationary:
         _require_prior(kernel, at)
         return fmpq(0)
-    if isinstance(term, Partial) and not others and not any(term.orders):
-        factor = enclosed_factor(target[term])
-        return factor * factor * NodeSlopes([term.point], axis).of_priors(kernel)[0]
-    return 2 * block(kernel, Sums([_moved(target, axis)]), at)[0, 0]
+    return at.priors(AsBothMove(kernel, axis))[0]
 
 
 def variance_gradient(refiner: Refiner[Posterior], target: TermSum) -> list[Ball]:

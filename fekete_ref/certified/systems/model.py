@@ -140,6 +140,10 @@ class Model:
         """All nodes, at the working precision."""
         return grid_of(self.nodes_by_part())
 
+    def centres(self) -> Functionals:
+        """The functionals that make the kernel's translates."""
+        return AtPlaces(self.nodes().sites) if self.unsymmetric else self.nodes()
+
     @cached_property
     def _rough_nodes(self) -> Functionals:
         return refine(self.nodes, _USUAL_BITS)

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
-from fekete_ref.certified.functionals.at_places import AtPlaces
 from fekete_ref.certified.plans import Route, SystemPlan, Use
 from fekete_ref.certified.systems.base import System
 from fekete_ref.certified.systems.bordered import Bordered
@@ -33,7 +32,7 @@ def _built(model: Model, plan: SystemPlan) -> System:
     with precision(plan.bits):  # Enclosed nodes are located anew, at this precision.
         if not model.is_definite:  # No other route solves its system.
             nodes = model.nodes()
-            centres = AtPlaces(nodes.sites) if model.unsymmetric else nodes
+            centres = model.centres() if model.unsymmetric else nodes
             return Bordered(kernel, nodes, centres, tail, nuggets)
         match plan.route:
             case Route.DENSE:

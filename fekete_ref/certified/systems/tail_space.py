@@ -1,12 +1,14 @@
 """A model's tail: polynomials, and the user's own trends. Its nodes must determine it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import comb, factorial, prod
 from typing import cast
 
-from flint import arb, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from fekete_ref.certified.arithmetic.precision import precision
+from fekete_ref.certified.arithmetic.linear import solve
+from fekete_ref.certified.arithmetic.precision import precision, refine
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.base import EntryRows, Functionals
 from fekete_ref.certified.functionals.monomials import Monomials
@@ -50,6 +52,17 @@ def _enclosed_anchors(rows: EntryRows) -> list[int]:
     return anchors
 
 
+def _enclosed_essential(rows: EntryRows, anchors: Sequence[int]) -> list[int]:
+    """The anchors whose Lagrange function cannot be told from 0 at any other node."""
+    at_anchors = arb_mat([rows[k] for k in anchors])
+    lagrange = solve(at_anchors.transpose(), arb_mat(rows).transpose()).tolist()
+    return [
+        anchor
+        for anchor, values in zip(anchors, lagrange, strict=True)
+        if all(value.contains(0) for k, value in enumerate(values) if k != anchor)
+    ]
+
+
 def _monomial_text(powers: Sequence[int]) -> str:
     factors = (f"x{k}^{p}" if p > 1 else f"x{k}" for k, p in enumerate(powers, 1) if p)
     return "*".join(factors) or "1"
@@ -72,16 +85,26 @@ class TailSpace:
             raise InputError(
                 f"{self} in dimension {len(origin)} needs at least {count} nodes, not {len(nodes)}"
             )
+        self._nodes = nodes
         with precision(_RANK_BITS):
-            rows = self.rows(nodes.nearby())
+            rows = refine(lambda: self.rows(nodes.nearby()), _RANK_BITS, doublings=1)
             is_exact = all(isinstance(entry, fmpq) for row in rows for entry in row)
             self._exact_rows = cast(list[list[fmpq]], rows) if is_exact else None
             if self._exact_rows is None:
-                self.anchors, self.essential = _enclosed_anchors(rows), list[int]()
+                self.anchors, self._essential = _enclosed_anchors(rows), list[int]()
             else:
-                self.anchors, self.essential = _exact_anchors(self._exact_rows)
+                self.anchors, self._essential = _exact_anchors(self._exact_rows)
         if len(self.anchors) < count:
             raise InputError(f"the nodes do not determine {self}, because {self._fault(nodes)}")
+
+    @cached_property
+    def essential(self) -> list[int]:
+        """The nodes without which the others do not determine a member, to `_RANK_BITS` bits."""
+        if self._exact_rows is not None:
+            return self._essential
+        return refine(
+            lambda: _enclosed_essential(self.rows(self._nodes.nearby()), self.anchors), _RANK_BITS
+        )
 
     def __str__(self) -> str:
         parts = [f"degree {self.monomials.degree}"] if self.monomials.degree >= 0 else []

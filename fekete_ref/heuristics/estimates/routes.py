@@ -67,7 +67,7 @@ def _is_large(model: Model) -> bool:
 
 
 def _cancelled_with_nuggets(model: Model) -> int:
-    return nugget_bits(model.scaled_kernel, model.nodes(), model.count, model.least_nugget)
+    return nugget_bits(model.scaled_kernel, model.centres(), model.count, model.least_nugget)
 
 
 def noiseless_guard_bits(model: Model) -> int:
