@@ -60,6 +60,18 @@ def test_an_average_of_antipodes_has_a_kink_as_both_move_north():
         fit.variance_gradient(average([[0, 0], [180, 0]]))
 
 
+def test_a_variance_that_exists_only_at_the_pole_has_no_gradient():
+    fit = fr.interpolate([[50, 50]], [1], kernel="exponential(lengthscale=1, sphere=1)")
+    with pytest.raises(fr.InputError, match="too rough"):
+        fit.variance_gradient([5, 90], operator="d1")
+
+
+def test_trends_that_differ_far_below_the_first_precision_are_independent():
+    trends = ["exp(x)", "exp(x) + 1e-100*sin(x)"]
+    fit = fr.interpolate([0, 1, 2], "sin(x)", eps=1, trend=trends, digits=5)
+    assert fit.loo["mean"][1].mid == "0.84147"
+
+
 def test_a_kink_of_the_prior_mean_is_not_put_down_to_the_kernel():
     fit = fr.interpolate([0, 1], [1, 2], kernel="formula(exp(-r^2))", prior_mean="abs(x)", digits=3)
     with pytest.raises(fr.InputError, match=r"the function abs\(x\) has no derivative"):

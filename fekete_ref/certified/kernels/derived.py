@@ -10,6 +10,7 @@ from flint import arb_series, fmpq
 from fekete_ref.certified.arithmetic.precision import current_length
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.kernels.base import KernelFunction
+from fekete_ref.certified.kernels.combinations import leaves
 from fekete_ref.certified.kernels.derivatives import (
     DerivativeRows,
     Orders,
@@ -20,6 +21,7 @@ from fekete_ref.certified.kernels.pairs import Pairs
 from fekete_ref.certified.kernels.places import Direction, Place
 from fekete_ref.certified.kernels.projected import Projected
 from fekete_ref.certified.kernels.scalars import Scalar, exact_if_whole
+from fekete_ref.certified.kernels.sphere import OnSphere
 from fekete_ref.certified.kernels.wrapper import layers
 
 
@@ -109,8 +111,17 @@ class AsBothMove(KernelFunction):
         return [*self.derivatives(pairs, [(0,) * (2 * len(pairs.x))])[0]]
 
     def derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> DerivativeRows:
-        self.kernel.derivatives(pairs, wanted)  # Raises unless the kernel itself has them.
+        self._require_derivatives(pairs, wanted)
         return [self._slopes(pairs, orders) for orders in wanted]
+
+    def _require_derivatives(self, pairs: Pairs, wanted: Sequence[Orders]) -> None:
+        """Raises unless the kernel itself has them, also after the move."""
+        self.kernel.derivatives(pairs, wanted)
+        # At a pole any derivative by the longitude exists. Beside it, only the equator's do.
+        equator = (fmpq(0),) * len(pairs.x)
+        for leaf in leaves(self.kernel) if pairs.x in pairs.ys else ():
+            if any(isinstance(layer, OnSphere) for layer in layers(leaf)):
+                leaf.derivatives(Pairs(equator, [equator]), wanted)
 
     def _slopes(self, pairs: Pairs, orders: Orders) -> list[Real]:
         x, half = pairs.x, len(pairs.x)

@@ -8,7 +8,7 @@ from typing import cast
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from fekete_ref.certified.arithmetic.linear import solve
-from fekete_ref.certified.arithmetic.precision import precision, refine
+from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits, refine
 from fekete_ref.certified.arithmetic.reals import Real
 from fekete_ref.certified.functionals.base import EntryRows, Functionals
 from fekete_ref.certified.functionals.monomials import Monomials
@@ -18,8 +18,10 @@ from fekete_ref.certified.kernels.scalars import Scalar
 from fekete_ref.certified.systems.tail import Tail
 from fekete_ref.errors import InputError
 
+# The first precision is low, since a trend may need a quadrature.
+_FIRST_BITS, _DOUBLINGS = 64, 4
 # Trends that cannot be told from dependent ones at this precision are refused.
-_RANK_BITS = 1024
+_RANK_BITS = _FIRST_BITS << _DOUBLINGS
 
 
 def _spread_order(count: int) -> list[int]:
@@ -85,26 +87,35 @@ class TailSpace:
             raise InputError(
                 f"{self} in dimension {len(origin)} needs at least {count} nodes, not {len(nodes)}"
             )
-        self._nodes = nodes
-        with precision(_RANK_BITS):
-            rows = refine(lambda: self.rows(nodes.nearby()), _RANK_BITS, doublings=1)
-            is_exact = all(isinstance(entry, fmpq) for row in rows for entry in row)
-            self._exact_rows = cast(list[list[fmpq]], rows) if is_exact else None
-            if self._exact_rows is None:
-                self.anchors, self._essential = _enclosed_anchors(rows), list[int]()
-            else:
-                self.anchors, self._essential = _exact_anchors(self._exact_rows)
+        self._nodes = nodes.nearby()
+        refine(lambda: self._choose_anchors(count), _FIRST_BITS, _DOUBLINGS)
         if len(self.anchors) < count:
             raise InputError(f"the nodes do not determine {self}, because {self._fault(nodes)}")
+
+    def _choose_anchors(self, count: int) -> None:
+        rows = self.rows(self._nodes)
+        is_exact = all(isinstance(entry, fmpq) for row in rows for entry in row)
+        self._exact_rows = cast(list[list[fmpq]], rows) if is_exact else None
+        if self._exact_rows is not None:
+            self.anchors, self._essential = _exact_anchors(self._exact_rows)
+            return
+        self.anchors = _enclosed_anchors(rows)
+        if len(self.anchors) != count and current_bits() < _RANK_BITS:
+            raise Imprecise("the tail's functions may be dependent")
 
     @cached_property
     def essential(self) -> list[int]:
         """The nodes without which the others do not determine a member, to `_RANK_BITS` bits."""
         if self._exact_rows is not None:
             return self._essential
-        return refine(
-            lambda: _enclosed_essential(self.rows(self._nodes.nearby()), self.anchors), _RANK_BITS
-        )
+
+        def attempt() -> list[int]:
+            found = _enclosed_essential(self.rows(self._nodes), self.anchors)
+            if found and current_bits() < _RANK_BITS:
+                raise Imprecise("a node may be essential to the tail")
+            return found
+
+        return refine(attempt, _FIRST_BITS)
 
     def __str__(self) -> str:
         parts = [f"degree {self.monomials.degree}"] if self.monomials.degree >= 0 else []
