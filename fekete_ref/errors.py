@@ -37,6 +37,11 @@ def input_name(keyword: str) -> str:
     return next((name for name in spellings if name in (COMMAND_OPTIONS.get() or ())), keyword)
 
 
+def has_input(keyword: str) -> bool:
+    """Whether advice may name this input: always in Python, and in a command that has it."""
+    return COMMAND_OPTIONS.get() is None or input_name(keyword) != keyword
+
+
 def width_names(conjunction: str = "and") -> str:
     """The three inputs that each give the Gaussian's width."""
     return f"{input_name('eps')}, {input_name('lengthscale')} {conjunction} {input_name('gamma')}"

@@ -6,13 +6,11 @@ from typing import Annotated
 import click
 
 from fekete_ref.api.points import BASES, FAMILIES
-from fekete_ref.api.results.interpolant import has_sensitivities, refiner_of
 from fekete_ref.certified.arithmetic.exact import whole_number
-from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
 from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.certified.error_analysis.yardsticks import INPUTS, SOLVER, YARDSTICKS
 from fekete_ref.cli.groups import option_group, together
-from fekete_ref.cli.model import ModelOptions, fitted
+from fekete_ref.cli.model import ModelOptions
 from fekete_ref.cli.options import (
     FileOptions,
     NumberReader,
@@ -23,8 +21,10 @@ from fekete_ref.cli.options import (
     interval_option,
     table_option,
 )
+from fekete_ref.cli.targets import TargetOptions
+from fekete_ref.cli.validate_answers import question_and_answers
 from fekete_ref.errors import InputError
-from fekete_ref.io.files import read_answers, read_points
+from fekete_ref.io.files import read_points
 from fekete_ref.io.output import heading, to_json
 from fekete_ref.io.plots import require_plottable
 from fekete_ref.io.source import display_name
@@ -284,34 +284,32 @@ def results(
 @click.argument("data")
 @click.argument("answers_file", metavar="ANSWERS")
 @option_group("model", ModelOptions)
+@option_group("asked", TargetOptions)
 @option_group("passing", ToleranceOptions)
 @option_group("shown", ReportOptions)
 def answers(
     data: str,
     answers_file: str,
     model: ModelOptions,
+    asked: TargetOptions,
     passing: ToleranceOptions,
     shown: ReportOptions,
 ) -> None:
     """Score a program's answers for your own data and model.
 
-    DATA and the model's options are as for interpolate. ANSWERS has a header; its columns are the
-    coordinates, and any of mean, std and variance. Coordinates are matched with those of DATA by
-    name, or else by position. Every number is read as a double.
+    DATA and the options of the model and the targets are as for interpolate. ANSWERS has a header;
+    its columns are the coordinates, and any of mean, std and variance. Coordinates are matched with
+    those of DATA by name, or else by position. If options name the targets, it has no coordinates.
+    Or it has a column weight, with a row for each node, and perhaps then for each multiplier.
+    Every number is read as a double.
 
     \b
     fekete-ref validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6
+    fekete-ref validate answers nodes.csv weights.csv --eps 1 --operator laplacian --at 0,0
     """
-    tolerance, doubles = passing.tolerance(OWN_MODEL), NumberReader(binary64=True)
-    if data == answers_file == "-":
-        raise InputError("only one of DATA and ANSWERS can be standard input")
-    fit, observations = fitted(data, model, doubles)
-    fitting = refiner_of(fit)
-    if not has_sensitivities(fitting) or fitting.model.trends or fitting.data.prior_mean:
-        raise InputError("answers are scored for plain values and a polynomial tail only")
-    given = read_answers(answers_file, observations.columns)
-    asked = ModelAtPoints(fitting.model, fitting.data, doubles.rows(given.points, "a point"))
-    report = score_columns(display_name(answers_file), asked, given.columns, tolerance)
+    tolerance = passing.tolerance(OWN_MODEL)
+    question, given = question_and_answers(data, answers_file, model, asked)
+    report = score_columns(display_name(answers_file), question, given, tolerance)
     quantities = {score.reference.quantity for score in report.scores}
     _finish(passing.compared(report, [report.scores[0].reference.case], quantities), shown)
 

@@ -1,4 +1,4 @@
-"""A user's files of data, points, answers and results."""
+"""A user's files of data, points and results."""
 
 import math
 import re
@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.arithmetic.rounding import nearest_double
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.errors import InputError
@@ -63,15 +62,8 @@ class ResultRow:
     line: int
 
 
-@dataclass(frozen=True)
-class Answers:
-    """One point a row, and under mean, std or variance each row's cell, as in a `ResultRow`."""
-
-    points: list[Point]
-    columns: dict[str, list[float | str | None]]
-
-
-def _filled(path: str, expected: Expected) -> Sheet:
+def filled_sheet(path: str, expected: Expected) -> Sheet:
+    """The file's sheet. InputError if it has no rows."""
     sheet = read_sheet(path, expected)
     if not sheet.rows or not sheet.width:
         raise InputError(f"{sheet.name} has no rows of numbers")
@@ -84,7 +76,7 @@ def read_data(path: str, selection: Selection | None = None) -> Observations:
     """Coordinates, then the value; a column headed `nugget` gives one per node."""
     selection = selection or Selection()
     expected = Expected(several_columns=True, selection=selection, table=selection.table)
-    sheet = _filled(path, expected)
+    sheet = filled_sheet(path, expected)
     nugget = sheet.find("nugget", "nuggets")
     operator = operator_column(sheet, selection.operator_column)
     *coordinates, value = data_columns(sheet, selection, nugget, operator)
@@ -114,7 +106,7 @@ def _coordinate_columns(sheet: Sheet, selection: Selection) -> list[int]:
 def _point_sheet(path: str, dimension: int | None, selection: Selection | None) -> Sheet:
     chosen = selection or Selection()
     several = len(chosen.columns or ()) > 1 or chosen.columns == ("2",)
-    return _filled(path, Expected(dimension, several, selection=selection, table=chosen.table))
+    return filled_sheet(path, Expected(dimension, several, selection=selection, table=chosen.table))
 
 
 def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> Observations:
@@ -122,7 +114,9 @@ def read_nodes_and_values(path: str, values_path: str, selection: Selection) -> 
     if path == values_path == "-":
         raise InputError("only one of the data file and --values-file can be standard input")
     gaps_only = replace(selection, columns=None, table=None)
-    values, value = values_in(_filled(values_path, Expected(selection=gaps_only, values_only=True)))
+    values, value = values_in(
+        filled_sheet(values_path, Expected(selection=gaps_only, values_only=True))
+    )
     nodes = _point_sheet(path, None, selection)
     coordinates, nuggets = _site_columns(nodes, selection)
     has_only_coordinates = not nuggets and selection.operator_column is None
@@ -251,7 +245,8 @@ def read_targets(path: str, nodes: NodeColumns, operators: str | None = None) ->
     return replace(found, operators=operators_in(sheet, operator))
 
 
-def _result(sheet: Sheet, row: Row, index: int) -> float | str | None:
+def result_in(sheet: Sheet, row: Row, index: int) -> float | str | None:
+    """A cell that a program has filled, as the `value` of a `ResultRow`."""
     cell = row.cells[index]
     if cells.is_number(cell):
         return nearest_double(sheet.number(row, index))
@@ -281,29 +276,6 @@ def read_results(path: str, ids: re.Pattern[str], table: str | None = None) -> l
                 "names the columns id and value"
             )
         label, value = columns[::-1] if ids.search(sheet.rows[0].cells[columns[1]]) else columns
-    return [ResultRow(row.cells[label], _result(sheet, row, value), row.line) for row in sheet.rows]
-
-
-def read_answers(path: str, nodes: NodeColumns) -> Answers:
-    """A file with a header, whose columns are the coordinates and any of mean, std and variance."""
-    sheet = _filled(path, Expected(several_columns=True))
-    sheet = replace(sheet, header=list(sheet.names))
-    named = {name: k for name in ("mean", "std", "variance") if (k := sheet.find(name)) is not None}
-    if not named:
-        found = f"has {abbreviated(', '.join(sheet.header))}" if sheet.header else "has none"
-        raise InputError(
-            f"{sheet.name} needs a header that names a column mean, std or variance, and {found}"
-        )
-    # A column of another name, such as sd, may hold answers that would go unscored.
-    others = [k for k in range(sheet.width) if k not in named.values()]
-    columns = paired_columns(sheet, others, nodes, may_ignore=lambda _: False)
-    if len(columns) != nodes.dimension:
-        found = abbreviated(", ".join(sheet.header[k] for k in columns)) if columns else "none"
-        raise InputError(
-            f"{sheet.name} needs {nodes.dimension} column(s) of coordinates, as the data have, "
-            f"beside {' and '.join(named)}; its other columns are {found}"
-        )
-    points = checked_numbers(sheet, columns)
-    doubt_row_numbers(sheet, columns)
-    cells_of = {name: [_result(sheet, row, k) for row in sheet.rows] for name, k in named.items()}
-    return Answers(points, cells_of)
+    return [
+        ResultRow(row.cells[label], result_in(sheet, row, value), row.line) for row in sheet.rows
+    ]

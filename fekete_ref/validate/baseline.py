@@ -14,6 +14,9 @@ from typing import Any
 from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints
 from fekete_ref.certified.error_analysis.verdict import Tolerance, is_no_worse
+from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.base import Functionals
+from fekete_ref.certified.functionals.sums import Sums
 from fekete_ref.errors import InputError
 from fekete_ref.io.source import decode, read_bytes
 from fekete_ref.io.writing import write_whole
@@ -37,12 +40,25 @@ def _group(reference: Reference) -> str:
     return f"{reference.case.id}/{reference.quantity}".removeprefix("/")
 
 
+def _spelled(functionals: Functionals) -> list[Any]:
+    """Each functional, by the exact numbers of its terms."""
+    if isinstance(functionals, AtPlaces):
+        return [(x, tuple(functionals.orders)) for x in functionals.places]
+    assert isinstance(functionals, Sums), "a user's functionals are of no other kind"
+    return [sorted(f"{f} {term}" for term, f in terms.items()) for terms in functionals.sums]
+
+
 def _digest(asked: ModelAtPoints) -> str:
     """Stored baselines hold this digest, so the text that is digested must never change."""
     model, data = asked.model, asked.data
     settings = (str(model.kernel), model.variance, model.nuggets, model.degree, data.normalize)
-    nodes = tuple(tuple(part.require_points("a baseline")) for part in model.nodes_by_part())
-    return checksum(repr((settings, nodes, data.values, asked.at)).encode())
+    if asked.is_plain:
+        nodes = tuple(tuple(part.require_points("a baseline")) for part in model.nodes_by_part())
+        return checksum(repr((settings, nodes, data.values, asked.at)).encode())
+    functions = [trend.text for trend in model.trends], data.prior_mean and data.prior_mean.text
+    flags = model.indefinite, model.unsymmetric, bool(asked.weighed)
+    functionals = _spelled(model.nodes()), _spelled(asked.targets)
+    return checksum(repr((settings, functions, flags, functionals, data.values)).encode())
 
 
 def _heading(report: Report, chosen: Sequence[Case]) -> dict[str, Any]:

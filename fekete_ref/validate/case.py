@@ -33,6 +33,7 @@ from fekete_ref.validate.suites import (
     EVERY_QUANTITY,
     ONE_A_CASE,
     OWN_MODEL,
+    SCORED_QUANTITIES,
     Suite,
 )
 
@@ -209,7 +210,9 @@ def _id(case: Case, quantity: str, index: int) -> str:
 
 def references(case: Case, quantities: Collection[str]) -> Iterator[Reference]:
     """Each value of these quantities that the case asks for. Other names are ignored."""
-    for name in (name for name in EVERY_QUANTITY if name in quantities and name in case._answers):
+    for name in (
+        name for name in SCORED_QUANTITIES if name in quantities and name in case._answers
+    ):
         answers, sensitivities = case._answers[name], case._answers[f"{name}_sensitivity"]
         if isinstance(answers, Ball):
             answers, sensitivities = [answers], [sensitivities]

@@ -8,6 +8,8 @@ from fekete_ref.certified.error_analysis.yardsticks import INPUTS, SOLVER, Yards
 from fekete_ref.tabulation.case_records import INTERPOLATION_QUANTITIES, MODEL_QUANTITIES
 
 EVERY_QUANTITY = tuple(dict.fromkeys((*INTERPOLATION_QUANTITIES, *MODEL_QUANTITIES)))
+# A user's own model can also be asked for a rule.
+SCORED_QUANTITIES = (*EVERY_QUANTITY, "weight", "multiplier")
 ONE_A_CASE = ("log_det", "log_likelihood")
 
 

@@ -19,7 +19,7 @@ from fekete_ref.certified.arithmetic.exact import (
 from fekete_ref.certified.arithmetic.reals import exact_root
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.kernels.radial import Gaussian
-from fekete_ref.errors import InputError, input_name, width_names
+from fekete_ref.errors import InputError, has_input, input_name, width_names
 
 T = TypeVar("T")
 _PLAIN_NUMBERS = (float, str, int, fmpq)
@@ -110,7 +110,8 @@ def width(
     given = [name for name, value in spellings.items() if value is not None]
     if len(given) != 1:
         found = f", not {' and '.join(map(input_name, given))}" if given else ""
-        raise InputError(f"give exactly one of {width_names()}{found or ', or a kernel'}")
+        or_else = ", or a kernel" if has_input("kernel") else ""
+        raise InputError(f"give exactly one of {width_names()}{found or or_else}")
     name = given[0]
     entries = listed(spellings[name], limits.DIMENSION)
     numbers = [

@@ -217,6 +217,11 @@ def refiner_of(fit: Interpolant) -> Fitting:
     return fit._refiner
 
 
+def node_positions(fit: Interpolant) -> list[int]:
+    """For each row that was kept, the position of its node in the model."""
+    return fit._in_row_order(range(fit._model.count))
+
+
 def has_sensitivities(fitting: Fitting) -> bool:
     """Whether the effect of the inputs' last bits on a mean can be certified."""
     model, prior = fitting.model, fitting.data.prior_mean

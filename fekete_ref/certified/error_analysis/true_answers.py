@@ -17,6 +17,7 @@ from fekete_ref.certified.error_analysis.attainable import of_values
 from fekete_ref.certified.error_analysis.linearised import Linearised
 from fekete_ref.certified.error_analysis.sensitivity import ROUNDOFF, Sensitivity
 from fekete_ref.certified.functionals.at_places import AtPlaces
+from fekete_ref.certified.functionals.base import Functionals
 from fekete_ref.certified.kernels.places import Point
 from fekete_ref.certified.systems.fit import Data, Fit
 from fekete_ref.certified.systems.model import Model
@@ -30,6 +31,8 @@ class ModelAtPoints:
 
     `noise` has a variance for each point, which is added to that of the fitted values there.
     `scaling` is the centre and the sd of a model that normalises, if a library has fixed them.
+    If the targets are `functionals` other than values, `at` has a point near each. `weighed` has
+    the positions of the nodes whose weights for the only target are asked for.
     """
 
     model: Model
@@ -37,6 +40,20 @@ class ModelAtPoints:
     at: Sequence[Point]
     noise: Sequence[fmpq] = ()
     scaling: tuple[fmpq, fmpq] | None = None
+    functionals: Functionals | None = None
+    weighed: Sequence[int] = ()
+
+    @property
+    def targets(self) -> Functionals:
+        """What is asked of the model."""
+        return AtPlaces(self.at) if self.functionals is None else self.functionals
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether values are asked of a definite model of values, with only polynomials beside."""
+        model = self.model
+        has_more = model.trends or self.data.prior_mean or self.functionals or self.weighed
+        return model.is_definite and model.is_exact and not has_more
 
 
 class TrueAnswers:
@@ -51,9 +68,9 @@ class TrueAnswers:
             fit.system, fit.bits = lender.system, lender.bits
         if asked.scaling is not None:
             fit.centre, fit.spread = asked.scaling[0], asked.scaling[1] ** 2
-        self.fit, self.at = fit, asked.at
+        self.fit, self.at, self._asked = fit, asked.at, asked
         self._noise = [s * fit.spread for s in asked.noise] or [fmpq(0)] * len(asked.at)
-        self._allowances = Allowances(fit)
+        self._allowances = Allowances(fit, asked.targets)
         self._known: dict[str, list[Real]] = {}
 
     @cached_property
@@ -65,7 +82,12 @@ class TrueAnswers:
         return Sensitivity(self.fit.system)
 
     def _values(self, quantity: str) -> Sequence[Real]:
-        fit, at = self.fit, AtPlaces(self.at)
+        fit, at = self.fit, self._asked.targets
+        if quantity == "weight":
+            weights = fit.cardinals(at)
+            return [weights[k] for k in self._asked.weighed]
+        if quantity == "multiplier":
+            return fit.rule(at)[1]
         if quantity == "std":
             pairs = zip(fit.std(at), self._noise, strict=True)
             return [s if noise == 0 else sqrt_nonnegative(arb(s * s + noise)) for s, noise in pairs]
@@ -89,9 +111,14 @@ class TrueAnswers:
 
     def allowances(self, quantity: str) -> list[arb]:
         """The error that a sound solver may make in each value; for a std, in its square."""
-        solver, at = self._allowances, self.at
+        solver, at = self._allowances, range(len(self.at))
+        if quantity == "weight":
+            allowed = solver.weights()
+            return [allowed[k] for k in self._asked.weighed]
+        if quantity == "multiplier":
+            return solver.multipliers(self.values(quantity))
         if quantity == "std":
-            return solver.covariances([(x, x) for x in at], [s * s for s in self.values("std")])
+            return solver.covariances([(k, k) for k in at], [s * s for s in self.values("std")])
         if quantity == "covariance":
             return solver.covariances(list(product(at, at)), self.values(quantity))
         if quantity == "log_likelihood":
@@ -100,7 +127,7 @@ class TrueAnswers:
             return solver.gradient(self._linearised)
         if quantity == "log_det":
             return [solver.log_det()]
-        return solver.means(at) if quantity == "mean" else solver.lebesgues(at)
+        return solver.means(self.values(quantity)) if quantity == "mean" else solver.lebesgues()
 
     def _through_values(self, slopes: arb_mat, power: Real | int = 0) -> arb:
         """2⁻⁵³ Σ|y ∂q/∂y|, from q's slopes by the centred values when their sd is held fixed.

@@ -1,15 +1,19 @@
 """Scores answers to a user's own model against true answers that are certified on the spot."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from fekete_ref.certified.arithmetic.precision import bits_for, refine
 from fekete_ref.certified.error_analysis.answer import Answer, Root
 from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints, TrueAnswers, few_digits
 from fekete_ref.certified.error_analysis.verdict import Tolerance
+from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.refiner import Fitting
+from fekete_ref.errors import InputError, NoDerivative
 from fekete_ref.validate.case import Reference, own_case, references
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import Score, score
@@ -40,9 +44,22 @@ def fewest_digits(scores: Sequence[Score]) -> Score:
     return min(scores, key=lambda each: (each.digits, each.passed))
 
 
+def why_no_sensitivity(asked: ModelAtPoints) -> str | None:
+    """What keeps this question from having a sensitivity to its inputs, if anything does."""
+    model, prior = asked.model, asked.data.prior_mean
+    obstacles = {
+        "weights": bool(asked.weighed),
+        "targets other than values at points": asked.functionals is not None,
+        "data other than values at points": not model.is_exact,
+        "a model that is indefinite or unsymmetric": not model.is_definite,
+        "a prior mean that is no number": prior is not None and bool(prior.formula.variables()),
+    }
+    return next((words for words, applies in obstacles.items() if applies), None)
+
+
 def _scores(fit: Fit, output: Output, tolerance: Tolerance, attainable: bool) -> list[Score]:
     truth, known = TrueAnswers(output.asked, fit), dict[str, Any]()
-    case = own_case(output.name, output.asked, fit.system.nodes.points, known)
+    case = own_case(output.name, output.asked, fit.system.nodes.sites, known)
 
     def with_sensitivity(reference: Reference) -> Reference:
         sensitivity = truth.sensitivity(reference.quantity, reference.index)
@@ -77,10 +94,32 @@ def score_outputs(outputs: Sequence[Output], tolerance: Tolerance, attainable: b
     return found
 
 
+def _require_stds(asked: ModelAtPoints) -> None:
+    """Raises InputError if a target has no std, since then no answer for it is right."""
+    asked.model.require_definite("std or variance to score")
+    for k in range(len(asked.functionals or ())):
+        one = asked.targets.subset([k])
+        try:
+            with suppress(NotSmooth):  # The fit tells a formula's kink from a lack of precision.
+                refine(partial(one.priors, asked.model.kernel), bits_for(_DIGITS))
+        except NoDerivative as reason:
+            raise InputError(
+                f"the target of answer {k + 1} has no std or variance, since {reason}: "
+                "score its mean in a file without that column"
+            ) from None
+
+
 def score_columns(
     subject: str, asked: ModelAtPoints, columns: AnswersByQuantity, tolerance: Tolerance
 ) -> Report:
-    """The report on columns of mean, std or variance, with a cell for each point that is asked."""
+    """The report on a mean, std or variance for each target, or on weights and multipliers."""
+    obstacle = why_no_sensitivity(asked)
+    if obstacle and tolerance.yardstick.needs_sensitivity:
+        raise InputError(
+            f"what the inputs allow is not defined for {obstacle}: use the yardstick solver"
+        )
+    if "std" in columns or "variance" in columns:
+        _require_stds(asked)
     given = {name: cells for name, cells in columns.items() if name != "variance"}
     outputs = [Output("", asked, given)]
     if "variance" in columns:
@@ -89,4 +128,5 @@ def score_columns(
             outputs.append(Output("variance", asked, {"std": roots}))
         else:
             given["std"] = roots
-    return Report.of(subject, tolerance, score_outputs(outputs, tolerance, is_small(asked)))
+    attainable = is_small(asked) and not obstacle
+    return Report.of(subject, tolerance, score_outputs(outputs, tolerance, attainable))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 
 import numpy
 
@@ -44,7 +45,7 @@ class Evidence:
             self._entries = [(s.reference.quantity, rows.index(s.reference.index)) for s in scores]
         else:
             self._entries = [(s.reference.quantity, s.reference.index) for s in scores]
-        self.asked, self.imitation = asked, Imitation(asked)
+        self.asked = asked
         names = numpy.array([name for name, _ in self._entries])
         self._parts = {str(name): names == name for name in dict.fromkeys(names)}
         self._is_std = names == "std"
@@ -61,6 +62,11 @@ class Evidence:
         self._given = self._measured(self.values)
         self._errors = self._largest(self._given - self._true)
         self._worst = max(self._errors.values())
+
+    @cached_property
+    def imitation(self) -> Imitation:
+        """It knows plain questions only."""
+        return Imitation(self.asked)
 
     def _largest(self, gaps: Array) -> dict[str, float]:
         return {name: float(abs(gaps[part]).max()) for name, part in self._parts.items()}

@@ -54,10 +54,13 @@ def _cause(case: Case, scores: Sequence[Score], suspects: Collection[Habit]) -> 
     evidence = Evidence(case, scores)
     if len(evidence.values) > 1 and len(set(evidence.values)) == 1:
         return None  # Any habit that is gross enough gives a constant.
-    if evidence.fits_binary32():
+    can_imitate = case._asked.is_plain
+    if can_imitate and evidence.fits_binary32():
         return f"fit {BINARY32.words}"
     if (digits := evidence.printed_digits()) is not None:
         return f"fit values that were rounded to {digits} digits: print 17"
+    if not can_imitate:
+        return None
     if (words := _fitting_habit(evidence)) is not None:
         return f"fit {words}"
     if evidence.has_no_digit():
@@ -69,11 +72,11 @@ def _cause(case: Case, scores: Sequence[Score], suspects: Collection[Habit]) -> 
     return f"are of the size that comes from {closest.words}" if gaps[closest] <= 1 else None
 
 
-def _is_imitated(reference: Reference) -> bool:
+def _is_examined(reference: Reference) -> bool:
     """The covariance's diagonal is left out: noise may be counted there or in the std alone."""
     if reference.quantity == "covariance":
         return reference.index % (reference.case._point_count + 1) != 0
-    return reference.quantity in ("mean", "std")
+    return reference.quantity in ("mean", "std", "weight")
 
 
 def _is_notable(each: Score) -> bool:
@@ -98,7 +101,7 @@ def causes(
     most: int | None = _MOST_CASES,
 ) -> dict[str, list[str]]:
     """For each cause that is found, the ids of its cases. At most `most` cases are examined."""
-    by_case = _measured_by_case(each for each in scores if _is_imitated(each.reference))
+    by_case = _measured_by_case(each for each in scores if _is_examined(each.reference))
     failing = [c for c in by_case if c.n <= _MOST_NODES and any(map(_is_notable, by_case[c]))]
     found: dict[str, list[str]] = {}
     for case in failing[:: math.ceil(len(failing) / most) if most and failing else 1]:

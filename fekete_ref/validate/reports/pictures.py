@@ -5,7 +5,7 @@ from fekete_ref.io.plots import figure
 from fekete_ref.validate.node_list import NodeReport
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import FULL_DIGITS, STYLES, digits_of
-from fekete_ref.validate.suites import EVERY_QUANTITY
+from fekete_ref.validate.suites import EVERY_QUANTITY, SCORED_QUANTITIES
 
 
 def _label(report: Report) -> str:
@@ -16,7 +16,7 @@ def _draw_against_yardstick(path: str, report: Report) -> None:
     """Each value's correct digits against those of its yardstick. Failures lie below the line."""
     with figure(path, 6, 5) as drawing:
         panel, slack = drawing.subplots(), report.tolerance.slack
-        for name in EVERY_QUANTITY:
+        for name in SCORED_QUANTITIES:
             if scores := [score for score in report.scores if score.reference.quantity == name]:
                 expected, digits = [s.expected for s in scores], [s.digits for s in scores]
                 panel.plot(expected, digits, ".", markersize=4, label=name)
