@@ -305,7 +305,7 @@ def answers(
 
     \b
     fekete-ref validate answers data.csv answers.csv --lengthscale 1 --nugget 1e-6
-    fekete-ref validate answers nodes.csv weights.csv --eps 1 --operator laplacian --at 0,0
+    fekete-ref validate answers nodes.txt weights.csv --kernel "polyharmonic(k=3)" --at 0.25
     """
     tolerance = passing.tolerance(OWN_MODEL)
     question, given = question_and_answers(data, answers_file, model, asked)

@@ -95,7 +95,7 @@ def _of_weights(
         raise InputError(f"weights do not depend on the values: leave out {option}")
     system = model.system
     kernel = system.kernel.chosen(_DOUBLES)
-    rows, target = _nodes_and_target(data, system, asked)
+    rows, target = _nodes_and_target(data, system, asked, given.dimension(system.operator_column))
     if len(target) != 1:
         raise InputError(
             f"the weights of {given.name} are for one target, and the options name {len(target)}: "
@@ -124,19 +124,27 @@ def _of_weights(
 
 
 def _nodes_and_target(
-    data: str, system: SystemOptions, asked: TargetOptions
+    data: str, system: SystemOptions, asked: TargetOptions, dimension: int
 ) -> tuple[Observations, Functionals]:
-    """The file may have values. It is taken to, if the target has one coordinate fewer."""
+    """The file is taken to have values if that makes it fit the target, or the weights' points.
+
+    `dimension` is the number of coordinates beside the weights, and 0 if there are none.
+    """
+    name = display_name(data)
 
     def target_for(rows: Observations) -> Functionals:
         named = asked.targets(_DOUBLES, rows.columns, system.operator_column)
         if not named.at:
-            raise InputError("weights need a target: give --at or --at-file")
+            raise InputError(
+                "weights need a target: give --at, --at-file, --integral or --expectation"
+            )
+        if dimension and dimension == rows.columns.dimension - 1:
+            raise InputError(f"the weights have {dimension} coordinate(s), and {name} has one more")
         return targets_of(named.at, rows.columns.dimension, **named.keywords)[0]
 
     rows = read_sites(data, system.selection)
     try:
-        return rows, target_for(rows)
+        target = target_for(rows)
     except InputError as without_values:
         if rows.columns.dimension == 1:
             raise
@@ -151,8 +159,12 @@ def _nodes_and_target(
         except InputError as with_values:
             if str(with_values) == str(without_values):
                 raise
-            raise InputError(f"{without_values}; and if {data} has values, {with_values}") from None
-    notice(f"{display_name(data)} has one column more than the target: it is taken for the values")
+            raise InputError(f"{without_values}; and if {name} has values, {with_values}") from None
+        notice(f"{name} has one column more than the target: it is taken for the values")
+    else:
+        fits_any = len(asked.integral or asked.expectation) == 1 and not dimension
+        if fits_any and rows.columns.dimension > 1 and not system.selection.columns:
+            notice(f"all columns of {name} are taken as coordinates: --columns leaves out values")
     return rows, target
 
 

@@ -1,6 +1,7 @@
 """A program's answers for a user's own model: means and stds, or the weights of one rule."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from fekete_ref.certified.arithmetic.exact import abbreviated
 from fekete_ref.certified.kernels.places import Point
@@ -49,11 +50,17 @@ class AnswerFile:
         # A column of another name, such as sd, may hold answers that would go unscored.
         self._others = [k for k in range(sheet.width) if k not in named.values()]
 
-    @property
+    @cached_property
     def other_columns(self) -> list[str]:
         """The names of those that hold neither answers nor labels."""
         unexplained = without_labels(self._sheet, self._others, needed=0, least=0)
         return [self._sheet.header[k] for k in unexplained]
+
+    def dimension(self, operators: str | None) -> int:
+        """The number of columns that may hold coordinates."""
+        operator = operator_column(self._sheet, operators, required=False)
+        name = None if operator is None else self._sheet.header[operator]
+        return sum(other != name for other in self.other_columns)
 
     def rows(
         self, nodes: NodeColumns, operators: str | None, count: int | None = None

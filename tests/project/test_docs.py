@@ -106,6 +106,7 @@ def test_examples_in_help_texts(command, line, tmp_path, monkeypatch):
         Path(name).write_text("0\n0.5\n")
     Path("data.csv").write_text("0,1\n2,3\n")
     Path("answers.csv").write_text("x,mean\n1,2\n")
+    Path("weights.csv").write_text("weight\n0.5\n0.5\n")
     Path("results.csv").write_text("id,value\n")
     done = command("", *shlex.split(line.partition(" > ")[0]))
     assert done.status == HELP_STATUSES.get(line, 0), done.err

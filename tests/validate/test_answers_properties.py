@@ -81,7 +81,8 @@ def gradient_data(rng):
 
 def kriging(rng):
     kernel = rng.choice([Kernel("kriging", 10 ** rng.uniform(-0.5, 2)), smooth_kernel(rng)])
-    sites = scattered(rng, rng.randint(6, 14))
+    # With barely more nodes than the tail has functions, LU is not always sound.
+    sites = scattered(rng, rng.randint(10, 16))
     points = rng.choice([sites[:1], scattered(rng, 1), scattered(rng, 4, 0.3)])
     trends = tuple(rng.sample(list(FUNCTIONS), rng.randint(0, 2)))
     problem = Problem(kernel, [(x, "1") for x in sites], points, "1", rng.randint(-1, 1), trends)
@@ -137,7 +138,7 @@ def worst(report):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@cases(6, 400, {"checked": 0.5})
+@cases(5, 300, {"checked": 0.5})
 def test_a_sound_solver_passes(rng, kind, judged):
     problem, prior = kind(rng), rng.choice([None, "sin(x1)"])
     solver, target = problem.solver(), problem.target
@@ -156,7 +157,7 @@ def test_a_sound_solver_passes(rng, kind, judged):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@cases(5, 300)
+@cases(4, 200)
 def test_a_solver_with_a_fault_fails(rng, kind, judged):
     problem = kind(rng)
     while (

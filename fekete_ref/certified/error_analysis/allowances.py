@@ -17,8 +17,8 @@ from fekete_ref.certified.error_analysis.entry_sizes import (
     VALUE,
     BySort,
     EntrySizes,
+    SortedTerms,
     TargetSizes,
-    Terms,
     greatest,
     paired,
 )
@@ -98,8 +98,8 @@ class Allowances:
         return self._functions(inverse, self.system.tail_weights(units, inverse))
 
     @cached_property
-    def _targets(self) -> list[Terms]:
-        return [Terms(self._at.subset([k])) for k in range(len(self._at))]
+    def _targets(self) -> list[SortedTerms]:
+        return [SortedTerms(self._at.subset([k])) for k in range(len(self._at))]
 
     @cached_property
     def _rules(self) -> list[_Solution]:

@@ -50,7 +50,7 @@ def _sort_of(term: Term) -> Sort:
     return tuple(term.alone.orders) if isinstance(term, Partial) else term
 
 
-class Terms:
+class SortedTerms:
     """Some functionals' terms, `by_sort`. Each functional has `masses`: Σ|factor| for each sort."""
 
     def __init__(self, functionals: Functionals) -> None:
@@ -106,7 +106,7 @@ class _RoundedKernel:
             return self._for_values, arb(1)
         return self._kernel, self._phase_factor
 
-    def priors(self, terms: Terms) -> dict[Sort, arb]:
+    def priors(self, terms: SortedTerms) -> dict[Sort, arb]:
         """The largest entry of a term with itself, for each sort that has one."""
         found = {}
         for sort, some in terms.by_sort.items():
@@ -117,7 +117,9 @@ class _RoundedKernel:
                 continue  # A mean needs no such entry, so the kernel may be too rough for it.
         return found
 
-    def sizes(self, rows: Terms, columns: Terms, priors: BySort) -> dict[tuple[Sort, Sort], arb]:
+    def sizes(
+        self, rows: SortedTerms, columns: SortedTerms, priors: BySort
+    ) -> dict[tuple[Sort, Sort], arb]:
         """For each pair of sorts, the largest entry, and at least the mean of their priors."""
         # By Cauchy and Schwarz, no entry of such a kernel is larger than that mean.
         peaks_at_zero = self._kernel.semidefinite and self._kernel.least_degree < 0
@@ -159,8 +161,8 @@ class EntrySizes:
 
     def __init__(self, fit: Fit) -> None:
         self._model, self._kernel, nodes = fit.model, fit.system.kernel, fit.system.nodes
-        self.nodes = Terms(nodes)
-        self.centres = Terms(AtPlaces(nodes.sites)) if fit.model.unsymmetric else self.nodes
+        self.nodes = SortedTerms(nodes)
+        self.centres = SortedTerms(AtPlaces(nodes.sites)) if fit.model.unsymmetric else self.nodes
         sites = cast(Sequence[Point], nodes.sites)
         self._box = [(min(line), max(line)) for line in zip(*sites, strict=True)]
         self._monomials = Monomials(fit.model.degree, tuple((a + b) / 2 for a, b in self._box))
@@ -200,7 +202,7 @@ class EntrySizes:
         count = len(self._monomials.exponents)
         return [*([total(sizes[:count])] if count else []), *sizes[count:]]
 
-    def _of_tail(self, terms: Terms) -> list[BySort]:
+    def _of_tail(self, terms: SortedTerms) -> list[BySort]:
         monomials = [terms.largest(self._monomial_rows)] if self._model.degree >= 0 else []
         return [*monomials, *map(terms.largest_of, self._model.trends)]
 
@@ -214,7 +216,7 @@ class EntrySizes:
         """The same, for the conditions on the weights of the translates."""
         return self.tail_at_nodes if self.centres is self.nodes else self._of_tail(self.centres)
 
-    def of_target(self, target: Terms) -> TargetSizes:
+    def of_target(self, target: SortedTerms) -> TargetSizes:
         """For a list of one functional. Its kernel's entries are no smaller than the nodes'."""
         (masses,) = target.masses
         sites = [x for some in target.by_sort.values() for x in some.sites]

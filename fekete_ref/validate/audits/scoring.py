@@ -14,13 +14,14 @@ from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, NoDerivative
-from fekete_ref.validate.case import Reference, own_case, references
+from fekete_ref.validate.case import Case, Reference, own_case, references
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import Score, score
 
 _DIGITS = 30
 # With more nodes, what needs all of A⁻¹ or of A's derivatives is done only on request.
 MOST_NODES_UNASKED = 300
+_HAS_KINK = "has_kink"  # A key among a case's answers.
 
 AnswersByQuantity = Mapping[str, Sequence[Answer]]
 
@@ -44,7 +45,7 @@ def fewest_digits(scores: Sequence[Score]) -> Score:
     return min(scores, key=lambda each: (each.digits, each.passed))
 
 
-def why_no_sensitivity(asked: ModelAtPoints) -> str | None:
+def _why_no_sensitivity(asked: ModelAtPoints) -> str | None:
     """What keeps this question from having a sensitivity to its inputs, if anything does."""
     model, prior = asked.model, asked.data.prior_mean
     obstacles = {
@@ -55,6 +56,11 @@ def why_no_sensitivity(asked: ModelAtPoints) -> str | None:
         "a prior mean that is no number": prior is not None and bool(prior.formula.variables()),
     }
     return next((words for words, applies in obstacles.items() if applies), None)
+
+
+def lacks_sensitivity(case: Case) -> bool:
+    """Whether the yardstick `inputs` would be refused, so that no advice may name it."""
+    return _HAS_KINK in case._answers or _why_no_sensitivity(case._asked) is not None
 
 
 def _scores(fit: Fit, output: Output, tolerance: Tolerance, attainable: bool) -> list[Score]:
@@ -76,7 +82,12 @@ def _scores(fit: Fit, output: Output, tolerance: Tolerance, attainable: bool) ->
         scores = [score(reference, answers[reference.index], tolerance) for reference in asked]
         worst = fewest_digits(scores).reference
         if attainable and worst.sensitivity is None:
-            scores[worst.index] = replace(scores[worst.index], reference=with_sensitivity(worst))
+            try:
+                described = with_sensitivity(worst)
+            except NoDerivative:  # A formula has a kink at a node. No verdict needs its slope.
+                known[_HAS_KINK] = True
+            else:
+                scores[worst.index] = replace(scores[worst.index], reference=described)
         found += scores
     return found
 
@@ -113,7 +124,7 @@ def score_columns(
     subject: str, asked: ModelAtPoints, columns: AnswersByQuantity, tolerance: Tolerance
 ) -> Report:
     """The report on a mean, std or variance for each target, or on weights and multipliers."""
-    obstacle = why_no_sensitivity(asked)
+    obstacle = _why_no_sensitivity(asked)
     if obstacle and tolerance.yardstick.needs_sensitivity:
         raise InputError(
             f"what the inputs allow is not defined for {obstacle}: use the yardstick solver"

@@ -8,7 +8,7 @@ from typing import Any
 from fekete_ref.certified.error_analysis.verdict import Tolerance, judge
 from fekete_ref.certified.error_analysis.yardsticks import INPUTS
 from fekete_ref.errors import worded
-from fekete_ref.validate.audits.scoring import fewest_digits, why_no_sensitivity
+from fekete_ref.validate.audits.scoring import fewest_digits, lacks_sensitivity
 from fekete_ref.validate.reports import render
 from fekete_ref.validate.reports.report import Report
 from fekete_ref.validate.scores import STYLES, WELL_POSED_DIGITS, Score
@@ -79,17 +79,12 @@ def by_quantity(report: Report) -> list[QuantitySummary]:
     return [QuantitySummary(name, scores) for name, scores in groups.items()]
 
 
-def _lacks_sensitivity(each: Score) -> bool:
-    """Whether the yardstick `inputs` would be refused, so that no advice may name it."""
-    return why_no_sensitivity(each.reference.case._asked) is not None
-
-
 def _how_to_fail(lost: Sequence[Score], tolerance: Tolerance) -> str:
     """Advice is given only after it was tried on the values that have no correct digit."""
     option = worded(python='yardstick="inputs"', command="--yardstick inputs")
     if any(each.verdict == "known" for each in lost):
         return "to fail on that, leave out the baseline"
-    if _lacks_sensitivity(lost[0]):
+    if lacks_sensitivity(lost[0].reference.case):
         return "a sound solver of this system in doubles may lose them all"
     known = [s for s in lost if s.value is not None and s.reference.sensitivity is not None]
     if not known:
@@ -136,7 +131,8 @@ def as_text(report: Report, everything: bool = False) -> str:
         *report.causes,
         *(each.sentence() for each in failures if everything),
     ]
-    if any(each.attainable is None and not _lacks_sensitivity(each.worst) for each in summaries):
+    uncomputed = (each.worst.reference.case for each in summaries if each.attainable is None)
+    if not all(map(lacks_sensitivity, uncomputed)):
         request = worded(python="attainable=True", command="--yardstick inputs")
         lines.append(
             f"What the inputs allow is slow to certify at this size: ask for it with {request}."
