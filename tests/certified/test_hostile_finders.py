@@ -12,6 +12,7 @@ from fekete_ref.certified.arithmetic.linear import identity
 from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.guesses import guessed_matrix
+from fekete_ref.certified.kernels.radial import Gaussian
 from fekete_ref.certified.nodes import local, local_certificate, optimal
 from fekete_ref.certified.nodes.certificate import EnergyProblem, certify_exact
 from fekete_ref.certified.nodes.determinants import Derivatives
@@ -352,3 +353,11 @@ def test_a_local_finder_chooses_among_true_local_maxima(monkeypatch):
     honest = local_finder.climb
     monkeypatch.setattr(local_finder, "climb", lambda f, _, a, b: honest(f, [ONE], a, b))
     assert peak() == "1.0025"
+
+
+@pytest.mark.parametrize("estimate", [float("nan"), 2.5, "many"])
+def test_an_estimate_that_is_no_whole_number_counts_as_none(estimate, monkeypatch):
+    monkeypatch.setattr(
+        "fekete_ref.heuristics.estimates.cancellation.solve_bits", lambda *_: estimate
+    )
+    assert guesses.solve_bits(Gaussian(eps=(ONE,)), [-ONE, ONE]) == 0
