@@ -70,6 +70,8 @@ def _targets(
             option = next(iter(named.keywords))
             raise InputError(f"{given.name} has operators: leave out --{option}")
         return targets_of(at, nodes.dimension, **named.keywords)[0]
+    if not {"weight", "weights"}.isdisjoint(given.other_columns):
+        raise InputError(f"{given.name} has weights and other answers: give each a file of its own")
     if others := given.other_columns:
         raise InputError(
             f"the options name the targets, so {given.name} must hold only answers, "

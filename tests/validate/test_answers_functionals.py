@@ -130,10 +130,11 @@ def test_one_interval_for_all_axes_does_not_tell_whether_there_are_values(valida
         ("x1,x2,variance\n1,1,1", "--unsymmetric", "has no std or variance"),
         ("x1,x2,mean\n1,1,1", "--average", "--average needs points"),
         ("x1,x2,mean\n1,1,1", "--at 1,1", "must hold only answers"),
+        ("weight,std\n1,1", "--at 1,1", "has weights and other answers"),
         ("mean\n1\n2", "--at 1,1 --average", "1 target(s), and"),
         ("weight\n1\n1\n1\n1", "", "weights need a target"),
         ("weight\n1\n1\n1\n1", "--at 1,1 --at 2,2", "for one target"),
-        ("weight\n1\n1\n1\n1", "--at 1", "if "),
+        ("weight\n1\n1\n1\n1", "--at 1", "has values, "),
         ("weight\n1\n1\n1", "--at 1,1", "one for each of the 4 nodes"),
         ("weight\n1\n1\n1\n1", "--at 1,1 --prior-mean 1", "leave out --prior-mean"),
         ("weight\n1\n1\n1\n1", "--at 1,1 --normalize", "leave out --normalize"),
@@ -156,6 +157,12 @@ def test_two_sources_of_operators_are_refused(validate):
 def test_a_std_that_does_not_exist_is_refused(validate):
     options = "--kernel polyharmonic(k=3) --operator laplacian"
     assert "answer 1 has no std" in validate(DATA, "x1,x2,std\n1,1,0", options).err
+
+
+def test_the_std_at_a_formulas_kink_is_refused(validate):
+    done = validate(DATA, "x1,x2,std\n1,1,0", "--kernel formula(exp(-r)) --operator d1")
+    assert done.status == 2
+    assert "its formula has a kink" in done.err
 
 
 def test_a_trend_and_a_constant_prior_mean_have_a_sensitivity(validate):

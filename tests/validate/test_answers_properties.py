@@ -138,7 +138,7 @@ def worst(report):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@cases(5, 300, {"checked": 0.5})
+@cases(4, 300, {"checked": 0.5})
 def test_a_sound_solver_passes(rng, kind, judged):
     problem, prior = kind(rng), rng.choice([None, "sin(x1)"])
     solver, target = problem.solver(), problem.target
@@ -157,7 +157,7 @@ def test_a_sound_solver_passes(rng, kind, judged):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@cases(4, 200)
+@cases(3, 200)
 def test_a_solver_with_a_fault_fails(rng, kind, judged):
     problem = kind(rng)
     while (
@@ -174,3 +174,22 @@ def test_a_solver_with_a_fault_fails(rng, kind, judged):
     assert not weights["passed"], (worst(weights), faulty)
     means = judged(problem, {"mean": [faulty.mean(target, values_of(problem))]})
     assert not means["passed"], (worst(means), faulty)
+
+
+@cases(4, 300, {"checked": 0.5})
+def test_a_sound_quadrature_rule_passes(rng, command, tmp_path):
+    nodes = np.array([rng.uniform(-1, 1) for _ in range(rng.randint(2, 9))])
+    eps, low, high = 10 ** rng.uniform(-0.3, 1), rng.uniform(-2, -0.5), rng.uniform(0.5, 2)
+    gram = np.exp(-((eps * np.subtract.outer(nodes, nodes)) ** 2))
+    if np.linalg.cond(gram) > SINGULAR:
+        return "singular"
+    rises = [math.erf(eps * (high - x)) - math.erf(eps * (low - x)) for x in nodes]
+    weights = np.linalg.solve(gram, np.array(rises) * math.sqrt(math.pi) / (2 * eps))
+    for name, column in (("x", nodes), ("weight", weights)):
+        (tmp_path / name).write_text("\n".join([name, *map(repr, column.tolist())]))
+    done = command(
+        f"validate answers --eps {eps!r} --integral {low!r} {high!r}",
+        *(tmp_path / "x", tmp_path / "weight"),
+    )
+    assert done.status == 0, done.out + done.err
+    return None

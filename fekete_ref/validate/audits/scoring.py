@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from fekete_ref.certified.arithmetic.precision import bits_for, refine
+from fekete_ref.certified.arithmetic.precision import Imprecise, bits_for, precision
 from fekete_ref.certified.error_analysis.answer import Answer, Root
 from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints, TrueAnswers, few_digits
 from fekete_ref.certified.error_analysis.verdict import Tolerance
-from fekete_ref.certified.suprema.taylor import NotSmooth
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.certified.systems.refiner import Fitting
 from fekete_ref.errors import InputError, NoDerivative
@@ -109,10 +108,10 @@ def _require_stds(asked: ModelAtPoints) -> None:
     """Raises InputError if a target has no std, since then no answer for it is right."""
     asked.model.require_definite("std or variance to score")
     for k in range(len(asked.functionals or ())):
-        one = asked.targets.subset([k])
         try:
-            with suppress(NotSmooth):  # The fit tells a formula's kink from a lack of precision.
-                refine(partial(one.priors, asked.model.kernel), bits_for(_DIGITS))
+            # A formula's kink looks like a lack of precision. The fit tells which it is.
+            with precision(bits_for(_DIGITS)), suppress(Imprecise):
+                asked.targets.subset([k]).priors(asked.model.kernel)
         except NoDerivative as reason:
             raise InputError(
                 f"the target of answer {k + 1} has no std or variance, since {reason}: "
