@@ -9,7 +9,7 @@ from fekete_ref.api.points import BASES, FAMILIES
 from fekete_ref.certified.arithmetic.exact import whole_number
 from fekete_ref.certified.error_analysis.verdict import Tolerance
 from fekete_ref.certified.error_analysis.yardsticks import INPUTS, SOLVER, YARDSTICKS
-from fekete_ref.cli.groups import option_group, together
+from fekete_ref.cli.groups import ByTopic, option_group, together
 from fekete_ref.cli.model import ModelOptions
 from fekete_ref.cli.options import (
     FileOptions,
@@ -280,7 +280,7 @@ def results(
     _finish(passing.compared(report, chosen, asked), shown)
 
 
-@command.command()
+@command.command(cls=ByTopic)
 @click.argument("data")
 @click.argument("answers_file", metavar="ANSWERS")
 @option_group("model", ModelOptions)

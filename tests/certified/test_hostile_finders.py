@@ -8,6 +8,7 @@ import pytest
 from flint import arb, arb_mat, fmpq
 
 import fekete_ref as fr
+from fekete_ref.certified import guesses
 from fekete_ref.certified.arithmetic.linear import identity
 from fekete_ref.certified.arithmetic.positive import PositiveMatrix
 from fekete_ref.certified.arithmetic.precision import Imprecise
