@@ -110,3 +110,10 @@ def test_a_power_of_an_operator_is_refused_before_it_is_written_out():
 )
 def test_a_long_factor_is_not_too_deep(target, mean):
     assert fr.interpolate([0, 1], [1, 2], eps=1, digits=5)(target).mid == mean
+
+
+def test_many_noisy_slopes_at_one_point():
+    """No low rank from centres at that point gives them. Each slope has the prior variance 1."""
+    rows = [at([0], "d1")] * 200
+    fit = fr.interpolate(rows, [1] * 200, lengthscale=1, nugget=200, digits=5)
+    assert fit(0, operator="d1").mid == "0.50000"

@@ -95,7 +95,10 @@ def low_rank_plan(model: Model) -> SystemPlan | None:
     aim, cancelled = current_bits() - _SPENT_BITS, _cancelled_with_nuggets(model)
     if not (most := _most_centres(n, aim + cancelled)):
         return None
-    box = [(min(x), max(x)) for x in zip(*nearby_points(model.nodes().sites), strict=True)]
+    nodes = model.nodes()
+    box = [(min(x), max(x)) for x in zip(*nearby_points(nodes.sites), strict=True)]
+    if nodes.points is None and any(low == high for low, high in box):
+        return None  # No centres in a flat box give a functional that reaches out of it.
     with precision(aim + 2 * cancelled + 2 * _LEAST_GUARD):
         tolerance = model.least_nugget * power_of_two(-aim - cancelled) / n
         centres = find_centres(kernel, box, tolerance, most)
