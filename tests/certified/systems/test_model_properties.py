@@ -22,15 +22,14 @@ from support.random_models import (
     smooth_kernel,
     sphere_case,
 )
+from support.routes import route_of, steer
 from support.soak import cases
 
 import fekete_ref as fr
 from fekete_ref.api.results.interpolant import refiner_of
-from fekete_ref.certified.arithmetic import residual_matrix as residual
 from fekete_ref.certified.arithmetic.precision import Imprecise, precision
 from fekete_ref.certified.error_analysis.true_answers import ModelAtPoints, TrueAnswers
 from fekete_ref.certified.functionals.at_places import AtPlaces
-from fekete_ref.certified.systems import low_rank
 from fekete_ref.certified.systems.dense import Dense
 from fekete_ref.certified.systems.fit import Fit
 from fekete_ref.heuristics.estimates import routes
@@ -186,15 +185,6 @@ def test_a_mean_within_a_hair_of_a_tie(rng):
     return require(case, found, lambda a: [a.mean(x)])
 
 
-def steer(rng, monkeypatch, route):
-    """Makes a small model take a route for large ones, in several blocks."""
-    centres = rng.choice([20, 60]) if route == "LowRank" else 0
-    monkeypatch.setattr(routes, "FEW_NODES", 10**9 if route == "Dense" else 0)
-    monkeypatch.setattr(routes, "_most_centres", lambda *_: centres)
-    monkeypatch.setattr(residual, "_BLOCK", rng.choice([1, 2, 3, 250]))
-    monkeypatch.setattr(low_rank, "_PANEL", rng.choice([1, 3, 2000]))
-
-
 def grid_case(rng):
     dimension = rng.choice([2, 2, 3])
     # Other kernels with a Gaussian factor must not be solved by axes.
@@ -225,12 +215,6 @@ def case_for(rng, route):
         nodes = tuple((origin + (t - origin) * scale,) for (t,) in case.nodes)
         return replace(case, nodes=nodes, at=(((nodes[0][0] + 2 * nodes[-1][0]) / 3,), case.at[1]))
     return random_case(rng, noisy=route == "Residual")
-
-
-def route_of(system):
-    """A route that handed over to another one is named for that."""
-    handed_over = type(vars(system).get("_factored")).__name__ == "PositiveMatrix"
-    return "Dense" if handed_over else type(system).__name__
 
 
 @pytest.mark.parametrize("route", ["Residual", "LowRank", "Tensor"])
