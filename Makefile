@@ -7,7 +7,7 @@ TORCH ?= torch==2.13.0
 # It installs gstat where R lacks it. Unless you are root, set it to "sudo apt-get".
 APT ?= apt-get
 
-.PHONY: run test lint tables confirm docs bench soak mutants install-check calibrate scoreboard peers
+.PHONY: run test claims lint tables confirm docs bench soak mutants install-check calibrate scoreboard peers
 
 .venv/run-ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -26,8 +26,15 @@ run: .venv/run-ready
 	$(BIN)/fekete-ref points -n 5 --eps 1
 	$(BIN)/fekete-ref power -n 40 --eps 1
 
-test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup
+# Collecting the tests compiles their imports once, on the core that mypy leaves idle.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q
+
+test: .venv/dev-ready
+	$(PYTEST) --collect-only > /dev/null & $(MAKE) --no-print-directory lint && wait
+	$(PYTEST) -n 2 --dist loadgroup -m "not every_claim"
+
+claims: .venv/dev-ready
+	$(PYTEST) -m every_claim
 
 # mypy and import-linter do not follow the package-dir mapping, so they read a copy in the
 # layout of the wheel.

@@ -11,7 +11,6 @@ The public surface is `__all__` here, and in `fekete_ref.kernel`, `fekete_ref.fu
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fekete_ref import functional as functional
 from fekete_ref import kernel as kernel
 from fekete_ref import old_pickles as _old_pickles
 from fekete_ref.api.interpolate import interpolate
@@ -34,6 +33,7 @@ from fekete_ref.errors import InputError, UndecidedError
 from fekete_ref.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fekete_ref import functional as functional
     from fekete_ref.api.prove import Proof as Proof
     from fekete_ref.api.prove import prove
     from fekete_ref.tabulation.check import Fault as Fault
@@ -93,6 +93,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "functional":
+        return import_module("fekete_ref.functional")
     if name not in _HOMES:
         raise AttributeError(f"module 'fekete_ref' has no attribute {name!r}")
     return getattr(import_module(f"fekete_ref.{_HOMES[name]}"), name)

@@ -17,6 +17,7 @@ def pytest_configure(config):
     # Or each of the many processes that the tests start would compile the package again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     config.addinivalue_line("markers", "soak: a property that `make soak` runs at length")
+    config.addinivalue_line("markers", "every_claim: needs a whole `verify`; `make claims` runs it")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -24,6 +25,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.match("test_*properties*.py"):
             item.add_marker("soak")
+        if item.path.name == "test_claims.py" and "everything" in item.fixturenames:
+            item.add_marker("every_claim")
 
 
 def pytest_collection_finish():
