@@ -514,7 +514,7 @@ def test_a_candidate_that_overlaps_the_best_is_kept():
 
 
 def test_an_overestimate_of_the_curvature_is_refused(monkeypatch):
-    monkeypatch.setattr(linear_algebra, "inverse_cholesky", lambda _: arb_mat([[0.125]]))
+    monkeypatch.setattr(linear_algebra, "least_eigenvalue", lambda _: arb(32))
     with pytest.raises(Imprecise):
         certify_local(polynomial_objective(0, 0, -1), [fmpq(1, 100)], -ONE, ONE)
 
