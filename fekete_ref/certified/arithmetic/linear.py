@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from operator import mul
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
 from fekete_ref.certified.arithmetic.precision import Imprecise
-from fekete_ref.certified.arithmetic.reals import largest, norm, total
+from fekete_ref.certified.arithmetic.reals import Real, largest, norm, total
 
 Floats = NDArray[np.float64]
 
@@ -66,3 +66,13 @@ def entry_products(left: arb_mat, right: arb_mat) -> arb:
 def row_sum_norm(matrix: arb_mat) -> arb:
     """‖matrix‖∞."""
     return largest(total(map(abs, row)) for row in matrix.tolist())
+
+
+def exact_rows_are_dependent(rows: Sequence[Sequence[Real]]) -> bool:
+    """Whether the rows that are known exactly are linearly dependent. That proves singularity."""
+    exact = [
+        [entry if isinstance(entry, fmpq) else entry.fmpq() for entry in row]
+        for row in rows
+        if all(isinstance(entry, fmpq) or entry.is_exact() for entry in row)
+    ]
+    return bool(exact) and fmpq_mat(exact).rank() < len(exact)

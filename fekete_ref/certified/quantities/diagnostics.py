@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq
 
-from fekete_ref.certified.arithmetic.linear import entry_products, identity, row_sum_norm, solve
+from fekete_ref.certified.arithmetic.linear import (
+    entry_products,
+    exact_rows_are_dependent,
+    identity,
+    row_sum_norm,
+    solve,
+)
 from fekete_ref.certified.arithmetic.precision import Imprecise
 from fekete_ref.certified.arithmetic.reals import Real, total
 from fekete_ref.certified.arithmetic.result import Ball
@@ -107,8 +113,7 @@ def condition(fit: Posterior) -> arb:
 
 def _require_invertible(fit: Posterior, gram: arb_mat) -> None:
     """Raises InputError if A's exact rows, or the kernel's rank, show it to be singular."""
-    rows = [[x.fmpq() for x in row] for row in gram.tolist() if all(map(arb.is_exact, row))]
-    if (rows and fmpq_mat(rows).rank() < len(rows)) or fit.model.is_singular_without_tail():
+    if exact_rows_are_dependent(gram.tolist()) or fit.model.is_singular_without_tail():
         raise InputError(
             "the condition number is infinite: without its tail, the Gram matrix is singular"
         )

@@ -7,10 +7,10 @@ the centres, and P and C hold the nodes and the centres applied to the tail.
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq
 
 from fekete_ref import limits
-from fekete_ref.certified.arithmetic.linear import rows_of, solve, stacked
+from fekete_ref.certified.arithmetic.linear import exact_rows_are_dependent, rows_of, solve, stacked
 from fekete_ref.certified.arithmetic.precision import Imprecise, current_bits
 from fekete_ref.certified.functionals.base import EntryRows, Functionals
 from fekete_ref.certified.functionals.block import Entries, block
@@ -71,12 +71,7 @@ class Bordered(System):
 
     def _require_not_singular(self) -> None:
         """Raises InputError if the rows that are known exactly are dependent."""
-        rows = [
-            [entry if isinstance(entry, fmpq) else entry.fmpq() for entry in row]
-            for row in self._entries
-            if all(isinstance(entry, fmpq) or entry.is_exact() for entry in row)
-        ]
-        if rows and fmpq_mat(rows).rank() < len(rows):
+        if exact_rows_are_dependent(self._entries):
             raise InputError("the matrix is singular: change the nugget, the tail or the nodes")
 
     def _for_values(self, values: arb_mat) -> tuple[arb_mat, arb_mat]:
